@@ -1,0 +1,43 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+
+.PHONY: demo test lint protos bench clean
+
+demo: $(VENV)/.has-base  ## Solve an example through gRPC, Celery and Redis
+	$(BIN)/fuzzyfreight solve examples/grocer.json
+
+test: $(VENV)/.has-test  ## Run the tests
+	$(BIN)/python -m fuzzyfreight_workers.warmup
+	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+lint: $(VENV)/.has-lint  ## Style, types, import rules, protos and the Dockerfile
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/buf lint
+	$(BIN)/python scripts/generate_protos.py --check
+	$(BIN)/hadolint Dockerfile
+
+protos: $(VENV)/.has-lint  ## Regenerate client/fuzzyfreight/v1
+	$(BIN)/python scripts/generate_protos.py
+
+bench: $(VENV)/.has-bench  ## Race the exact solver against POT, LEMON and OR-Tools
+	$(BIN)/python -m benchmarks.exact $(ARGS)
+
+clean:
+	rm -rf $(VENV) dist
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=...")'
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.has-base: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) -e .
+	@touch $@
+
+$(VENV)/.has-%: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) -e '.[$*]'
+	@touch $@
