@@ -1,0 +1,74 @@
+"""Plan shipments when costs, supplies and demands are known only roughly.
+
+The names in `__all__` are the public surface. Modules that start with an underscore may change in any release.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ._allocations import Allocation
+from ._catalog import Comparison, MethodInfo
+from ._changes import Changes
+from ._errors import Cancelled, CheckFailed, FuzzyFreightError, InvalidInput, Violation
+from ._fuzzy import FuzzyNumber
+from ._problem import Problem
+from ._progress import Progress
+from ._solution import Objective, Solution, Status
+
+if TYPE_CHECKING:
+    from ._client import (
+        AccessDenied,
+        AsyncClient,
+        AsyncJob,
+        Client,
+        Job,
+        JobEvent,
+        JobFailed,
+        JobInfo,
+        JobNotFound,
+        JobState,
+        LimitExceeded,
+        ServiceError,
+        ServiceUnavailable,
+    )
+    from ._files import load
+
+__all__ = [
+    "AccessDenied",
+    "Allocation",
+    "AsyncClient",
+    "AsyncJob",
+    "Cancelled",
+    "Changes",
+    "CheckFailed",
+    "Client",
+    "Comparison",
+    "FuzzyFreightError",
+    "FuzzyNumber",
+    "InvalidInput",
+    "Job",
+    "JobEvent",
+    "JobFailed",
+    "JobInfo",
+    "JobNotFound",
+    "JobState",
+    "LimitExceeded",
+    "MethodInfo",
+    "Objective",
+    "Problem",
+    "Progress",
+    "ServiceError",
+    "ServiceUnavailable",
+    "Solution",
+    "Status",
+    "Violation",
+    "load",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        """The clients and file readers load on first use: a worker imports this package, and must not import gRPC."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module("._files" if name == "load" else "._client", __name__), name)

@@ -1,0 +1,205 @@
+"""A few changes to a problem, for asking "what if?"."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ._array import FuzzyArray
+from ._errors import Faults, InvalidInput
+from ._fuzzy import FuzzyNumber
+from ._input.cells import Column, read_fuzzy, read_limits, read_required
+from ._input.tables import is_list
+from ._names import Names, as_name, name_fault
+from ._problem import Problem, altered
+from ._text import plain, quoted, suggestion
+from ._typing import Floats, Indices, read_only
+
+_KEYS = ("supply", "demand", "lanes")
+_LANE_KEYS = ("source", "destination", "cost", "objectives", "capacity", "minimum")
+
+
+@dataclass(frozen=True)
+class Quantities:
+    """New supplies or demands, by name."""
+
+    names: tuple[str, ...]
+    numbers: FuzzyArray
+
+
+@dataclass(frozen=True)
+class LaneChange:
+    """What changes on one lane. In `costs`, the name "" stands for a problem's only objective."""
+
+    source: str
+    destination: str
+    costs: Mapping[str, FuzzyNumber]
+    blocked: bool = False
+    capacity: float | None = None
+    minimum: float | None = None
+
+
+class Changes:
+    """New supplies and demands by name, and changed lanes. All that is not named stays as it was.
+
+    A lane is a record with `source`, `destination` and any of `cost` (or `objectives` by name), `capacity` and
+    `minimum`. A cost of None blocks the lane; a cost on a blocked or absent lane opens it. A limit of None lifts it.
+
+    >>> changes = Changes(demand={"Ely": [80, 90, 95]}, lanes=[{"source": "York", "destination": "Ely", "cost": None}])
+    """
+
+    def __init__(
+        self,
+        *,
+        supply: Mapping[str, Any] | None = None,
+        demand: Mapping[str, Any] | None = None,
+        lanes: Sequence[Mapping[str, Any]] | None = None,
+    ) -> None:
+        faults = Faults()
+        self.supply, self.demand = _quantities("supply", supply, faults), _quantities("demand", demand, faults)
+        if lanes is not None and not is_list(lanes):
+            raise InvalidInput.of("lanes", f"must be a list of lanes, not {quoted(lanes)}")
+        self.lanes = tuple(_lane_change(f"lanes[{at}]", record, faults) for at, record in enumerate(lanes or ()))
+        faults.raise_any()
+
+    @classmethod
+    def from_json(cls, document: Any) -> Changes:
+        """The changes in a parsed JSON document with the keys `supply`, `demand` and `lanes`."""
+        if not isinstance(document, Mapping):
+            raise InvalidInput.of("changes", f"must be an object with supply, demand or lanes, not {quoted(document)}")
+        for key in document.keys() - set(_KEYS):
+            raise InvalidInput.of("changes", f"{quoted(key)} cannot be changed; {suggestion(key, _KEYS)}")
+        return cls(**document)
+
+    def apply(self, problem: Problem) -> Problem:
+        """A new problem with these changes. It shares the arrays that did not change."""
+        return altered(
+            problem,
+            supply=_changed("supply", problem.supply, problem.source_names, self.supply),
+            demand=_changed("demand", problem.demand, problem.destination_names, self.demand),
+            **(_changed_lanes(problem, self.lanes) if self.lanes else {}),
+        )
+
+
+def _quantities(field: str, given: Any, faults: Faults) -> Quantities:
+    if given is not None and not hasattr(given, "items"):
+        raise InvalidInput.of(field, f"must map names to quantities, not {quoted(given)}")
+    pairs = [] if given is None else list(given.items())
+    names = tuple(_name(field, name) for name, _ in pairs)
+    if len(set(names)) < len(names):
+        raise InvalidInput.of(field, "a name is used twice")
+    column = Column(faults, lambda at: (f"{field}.{plain(names[at])}", ""))
+    return Quantities(names, read_required([cell for _, cell in pairs], column, negative=False))
+
+
+def _name(field: str, given: Any) -> str:
+    name: str = as_name(given)
+    if fault := name_fault(name):
+        raise InvalidInput.of(field, fault)
+    return name
+
+
+def _lane_change(field: str, record: Any, faults: Faults) -> LaneChange:
+    if not isinstance(record, Mapping):
+        raise InvalidInput.of(field, f"must hold source, destination and what changes, not {quoted(record)}")
+    for key in record.keys() - set(_LANE_KEYS):
+        raise InvalidInput.of(field, f"{quoted(key)} is not a key of a lane; {suggestion(key, _LANE_KEYS)}")
+    source, destination = (_name(f"{field}.{key}", record.get(key)) for key in ("source", "destination"))
+    objectives = record.get("objectives", {})
+    if not isinstance(objectives, Mapping) or (objectives and "cost" in record):
+        raise InvalidInput.of(field, "give either a cost, or objectives by name")
+    cells = {"": record["cost"]} if "cost" in record else {_name(field, n): cell for n, cell in objectives.items()}
+
+    def column(key: str) -> Column:
+        return Column(faults, lambda _: (f"{field}.{key}", f"{plain(source)} to {plain(destination)}"))
+
+    def limit(key: str, absent: float) -> float | None:
+        if key not in record:
+            return None
+        limits = read_limits([record[key]], column(key), absent)
+        return absent if limits is None else float(limits[0])
+
+    numbers, missing = read_fuzzy(list(cells.values()), column("cost"))
+    costs = dict(zip(cells, numbers, strict=True)) if missing is None else {}
+    return LaneChange(source, destination, costs, missing is not None, limit("capacity", np.inf), limit("minimum", 0.0))
+
+
+def _places(field: str, given: Sequence[str], names: Names) -> Indices:
+    places, faults = np.array([names.find(name) for name in given], np.int64), Faults()
+    column = Column(faults, lambda at: (field.format(at), ""))
+    column.refuse_each(np.flatnonzero(places < 0), lambda at: names.unknown(given[at]))
+    faults.raise_any()
+    return places
+
+
+def _changed(field: str, old: FuzzyArray, names: Names, new: Quantities) -> FuzzyArray:
+    return old.replaced(_places(field, new.names, names), new.numbers) if new.names else old
+
+
+def _changed_lanes(problem: Problem, changes: Sequence[LaneChange]) -> dict[str, Any]:
+    lanes = problem.lanes
+    sources = _places("lanes[{}].source", [change.source for change in changes], problem.source_names)
+    ends = _places("lanes[{}].destination", [change.destination for change in changes], problem.destination_names)
+    numbers = lanes.find(sources, ends)
+    added = numbers < 0
+    numbers[added] = lanes.count + np.arange(added.sum())
+    count = lanes.count + int(added.sum())
+
+    def extended(old: Floats | None, fill: float) -> Floats:
+        return np.concatenate(
+            [np.empty(0) if old is None else old, np.full(count - (0 if old is None else len(old)), fill)]
+        )
+
+    blocked = np.arange(count) >= lanes.count
+    if lanes.blocked is not None:
+        blocked[: lanes.count] = lanes.blocked
+    capacities, minimums = extended(problem.capacities, np.inf), extended(problem.minimums, 0)
+    zero = FuzzyNumber(0)
+    costs = {name: dict.fromkeys(range(lanes.count, count), zero) for name in problem.objectives}
+    faults, seen = Faults(), set()
+    for at, (change, lane) in enumerate(zip(changes, numbers.tolist(), strict=True)):
+        own = {name or next(iter(costs)): cost for name, cost in change.costs.items()}
+        capacities[lane] = capacities[lane] if change.capacity is None else change.capacity
+        minimums[lane] = minimums[lane] if change.minimum is None else change.minimum
+        fault = None
+        if (change.source, change.destination) in seen:
+            fault = "this lane is listed twice"
+        elif "" in change.costs and len(costs) > 1:
+            fault = "the problem has several objectives, so give objectives by name in place of cost"
+        elif unknown := own.keys() - costs.keys():
+            fault = f"there is no objective {quoted(min(unknown))}; {suggestion(min(unknown), costs)}"
+        elif blocked[lane] and not change.blocked and len(own) < len(costs):
+            fault = "there is no such lane; to open it, give its cost under every objective"
+        elif minimums[lane] > capacities[lane]:
+            fault = f"the minimum, {minimums[lane]:g}, is above the capacity, {capacities[lane]:g}"
+        elif change.blocked and minimums[lane] > 0:
+            fault = "a blocked lane cannot have a minimum; set its minimum to 0 as well"
+        seen.add((change.source, change.destination))
+        if fault:
+            faults.add(f"lanes[{at}]", f"{plain(change.source)} to {plain(change.destination)}: {fault}")
+            continue
+        blocked[lane] = change.blocked
+        for name, cost in own.items():
+            costs[name][lane] = cost
+    faults.raise_any()
+
+    if lanes.sources is not None and lanes.destinations is not None and added.any():
+        lanes = replace(
+            lanes,
+            sources=read_only(np.append(lanes.sources, sources[added]).astype(np.int32)),
+            destinations=read_only(np.append(lanes.destinations, ends[added]).astype(np.int32)),
+        )
+    return {
+        "lanes": replace(lanes, blocked=read_only(blocked) if blocked.any() else None),
+        "objectives": {
+            name: old.replaced(np.array(list(new)), FuzzyArray.of_numbers(new.values()))
+            if (new := costs[name])
+            else old
+            for name, old in problem.objectives.items()
+        },
+        "capacities": read_only(capacities) if np.isfinite(capacities).any() else None,
+        "minimums": read_only(minimums) if minimums.any() else None,
+    }

@@ -1,0 +1,1 @@
+"""Turns what callers pass to `Problem` into checked arrays."""
