@@ -1,0 +1,1 @@
+"""Conversion between the model and its protobuf messages. Nothing here imports gRPC."""

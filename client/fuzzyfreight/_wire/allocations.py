@@ -1,0 +1,54 @@
+"""Shipments on the wire."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._allocations import Allocations
+from .._array import FuzzyArray
+from .._errors import InvalidInput
+from .._names import Names
+from ..v1 import allocation_pb2
+from .fuzzy import number_from_proto, number_to_proto
+
+PIECE_BYTES = 256 * 1024
+
+
+def joined(columns: Iterable[Sequence[Any]], dtype: type[Any]) -> NDArray[Any]:
+    """One array from a repeated field's pieces."""
+    return np.array(list(chain.from_iterable(column[:] for column in columns)), dtype)
+
+
+def allocations_to_pieces(allocations: Allocations) -> Iterator[allocation_pb2.Allocations]:
+    """Pieces of at most PIECE_BYTES each."""
+    fuzzy = allocations.fuzzy_quantities
+    bytes_each = 18 + (0 if fuzzy is None else 12 + 16 * max(shape.arity for shape in fuzzy.shapes))
+    step = max(PIECE_BYTES // bytes_each, 1)
+    for start in range(0, len(allocations), step):
+        span = slice(start, start + step)
+        yield allocation_pb2.Allocations(
+            sources=allocations.source_indices[span].tolist(),
+            destinations=allocations.destination_indices[span].tolist(),
+            quantities=allocations.quantities[span].tolist(),
+            fuzzy_quantities=None if fuzzy is None else [number_to_proto(fuzzy[at]) for at in range(len(fuzzy))[span]],
+        )
+
+
+def allocations_from_pieces(
+    pieces: Sequence[allocation_pb2.Allocations], source_names: Names, destination_names: Names
+) -> Allocations:
+    sources = joined((piece.sources for piece in pieces), np.int64)
+    destinations = joined((piece.destinations for piece in pieces), np.int64)
+    quantities = joined((piece.quantities for piece in pieces), np.float64)
+    fuzzy = [number_from_proto(number) for piece in pieces for number in piece.fuzzy_quantities]
+    if not len(sources) == len(destinations) == len(quantities) == (len(fuzzy) or len(sources)):
+        raise InvalidInput.of("allocations", "the columns differ in length")
+    if len(sources) and (sources.max() >= len(source_names) or destinations.max() >= len(destination_names)):
+        raise InvalidInput.of("allocations", "a shipment names a source or destination that the problem lacks")
+    numbers = FuzzyArray.of_numbers(fuzzy) if fuzzy else None
+    return Allocations(source_names, destination_names, sources, destinations, quantities, numbers)

@@ -1,0 +1,98 @@
+"""Fuzzy numbers on the wire."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._array import Block, FuzzyArray
+from .._errors import InvalidInput
+from .._fuzzy import FuzzyNumber, packed
+from .._shape import Shape
+from ..v1 import fuzzy_pb2
+
+MOST_POINTS = 1024
+MOST_SHAPES = 4096
+
+
+def number_to_proto(number: FuzzyNumber) -> fuzzy_pb2.FuzzyNumber:
+    return fuzzy_pb2.FuzzyNumber(points=number.points, memberships=number.memberships)
+
+
+def number_from_proto(message: fuzzy_pb2.FuzzyNumber) -> FuzzyNumber:
+    """A number in a result. Totals may pass the limits that hold for input."""
+    arity = len(message.points)
+    try:
+        shape = Shape.checked(message.memberships or Shape.default(arity).memberships, arity)
+    except ValueError as error:
+        raise InvalidInput.of("memberships", str(error)) from None
+    return packed(shape, np.array(message.points[:]))
+
+
+def cell_from_proto(field: str, message: fuzzy_pb2.FuzzyNumber, most_points: int) -> Any:
+    """A number as `Problem` takes it, to be checked there; None if it has no points."""
+    if max(len(message.points), len(message.memberships)) > most_points:
+        raise _too_many_points(field, most_points)
+    if message.memberships:
+        return {"points": message.points[:], "memberships": message.memberships[:]}
+    return message.points[:] or None
+
+
+def fill_vector(message: fuzzy_pb2.FuzzyVector, numbers: FuzzyArray) -> None:
+    """Packs the numbers in place, which spares a copy of a big table."""
+    for block in numbers.blocks:
+        target = message.packed.add(arity=block.shape.arity)
+        target.points = block.points.astype("<f8", copy=False).tobytes()
+        if block.shape != Shape.default(block.shape.arity):
+            target.memberships.extend(block.shape.memberships)
+        if block.positions is not None:
+            target.positions = block.positions.astype("<u4").tobytes()
+
+
+def vector_from_proto(field: str, message: fuzzy_pb2.FuzzyVector, most_points: int) -> FuzzyArray | list[Any]:
+    """Cells as `Problem` takes them. The layout is checked here, and the values there."""
+    if message.values and message.packed:
+        raise InvalidInput.of(field, "set either values or packed, not both")
+    if not message.packed:
+        return [cell_from_proto(f"{field}[{at}]", value, most_points) for at, value in enumerate(message.values)]
+    if len(message.packed) > MOST_SHAPES:
+        raise InvalidInput.of(field, f"has {len(message.packed):,} shapes; the limit is {MOST_SHAPES:,}")
+    blocks = [_block(f"{field}.packed[{at}]", block, most_points) for at, block in enumerate(message.packed)]
+    if len(blocks) > 1 or blocks[0].positions is not None:
+        _check_cover(field, blocks)
+    return FuzzyArray(blocks)
+
+
+def _block(field: str, message: fuzzy_pb2.PackedBlock, most_points: int) -> Block:
+    arity, data, positions = message.arity, message.points, message.positions
+    if max(arity, len(message.memberships)) > most_points:
+        raise _too_many_points(field, most_points)
+    if not arity:
+        raise InvalidInput.of(f"{field}.arity", "must be at least 1")
+    if len(data) % (8 * arity):
+        raise InvalidInput.of(f"{field}.points", f"{len(data)} bytes are not a whole count of {arity}-point numbers")
+    points = np.frombuffer(data, "<f8").astype(np.float64, copy=False).reshape(-1, arity)
+    if positions and len(positions) != 4 * len(points):
+        raise InvalidInput.of(f"{field}.positions", f"must hold 4 bytes for each of the {len(points)} numbers")
+    try:
+        shape = Shape.checked(message.memberships, arity) if message.memberships else Shape.default(arity)
+    except ValueError as error:
+        raise InvalidInput.of(f"{field}.memberships", str(error)) from None
+    return Block(shape, points, np.frombuffer(positions, "<u4").astype(np.int64) if positions else None)
+
+
+def _check_cover(field: str, blocks: Sequence[Block]) -> None:
+    size = sum(len(block.points) for block in blocks)
+    covered = np.zeros(size, bool)
+    for at, block in enumerate(blocks):
+        if len(block.points) and (block.positions is None or block.positions.max() >= size):
+            raise InvalidInput.of(f"{field}.packed[{at}].positions", f"must give each number a position below {size}")
+        covered[block.places] = True
+    if not covered.all():
+        raise InvalidInput.of(f"{field}[{covered.argmin()}]", "no block has a number at this position")
+
+
+def _too_many_points(field: str, most_points: int) -> InvalidInput:
+    return InvalidInput.of(field, f"has more points than the limit of {most_points:,} a number")

@@ -1,0 +1,15 @@
+"""Options on the wire."""
+
+from __future__ import annotations
+
+from .._options import Options
+from ..v1 import options_pb2
+
+
+def options_to_proto(options: Options) -> options_pb2.SolveOptions:
+    return options_pb2.SolveOptions(**vars(options))
+
+
+def options_from_proto(message: options_pb2.SolveOptions) -> Options:
+    given = {field.name: value[:] if field.is_repeated else value for field, value in message.ListFields()}
+    return Options(**given)

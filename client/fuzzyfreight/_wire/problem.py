@@ -1,0 +1,195 @@
+"""Problems, and changes to them, on the wire."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from google.protobuf.message import DecodeError
+
+from .._array import FuzzyArray
+from .._changes import Changes
+from .._errors import InvalidInput
+from .._input.reader import MOST_OBJECTIVES
+from .._problem import Problem
+from .._text import quoted
+from .._typing import Floats, Mask
+from ..v1 import problem_pb2
+from .fuzzy import MOST_POINTS, MOST_SHAPES, cell_from_proto, fill_vector, number_to_proto, vector_from_proto
+
+
+def problem_to_proto(problem: Problem) -> problem_pb2.Problem:
+    message = problem_pb2.Problem(sources=problem.source_names.given, destinations=problem.destination_names.given)
+    for field in ("supply", "demand", "shortage_costs", "surplus_costs"):
+        if (numbers := getattr(problem, field)) is not None:
+            fill_vector(getattr(message, field), numbers)
+    for name, costs in problem.objectives.items():
+        fill_vector(message.objectives.add(name=name).costs, costs)
+    lanes = problem.lanes
+    if lanes.sources is not None and lanes.destinations is not None:
+        message.lanes.sources.extend(lanes.sources.tolist())
+        message.lanes.destinations.extend(lanes.destinations.tolist())
+    if lanes.blocked is not None:
+        message.blocked = lanes.blocked.tobytes()
+    for field in ("capacities", "minimums", "lane_order"):
+        if (values := getattr(problem, field)) is not None:
+            getattr(message, field).extend(values.tolist())
+    if problem.judgements is not None:
+        message.judgements.sources.extend(problem.judgements.sources.ravel().tolist())
+        message.judgements.destinations.extend(problem.judgements.destinations.ravel().tolist())
+    return message
+
+
+def problem_from_bytes(data: bytes, *, most_points: int = MOST_POINTS) -> Problem:
+    try:
+        message = problem_pb2.Problem.FromString(data)
+    except (DecodeError, UnicodeDecodeError):
+        raise InvalidInput.of("problem", "is not a serialised fuzzyfreight.v1.Problem") from None
+    return problem_from_proto(message, most_points=most_points)
+
+
+def problem_from_proto(message: problem_pb2.Problem, *, most_points: int = MOST_POINTS) -> Problem:
+    """The checked problem. No size is declared, only carried, so memory stays in proportion to the message."""
+    arguments: dict[str, Any] = {
+        field: vector_from_proto(field, getattr(message, field), most_points)
+        for field in ("supply", "demand", "shortage_costs", "surplus_costs")
+        if field in ("supply", "demand") or message.HasField(field)
+    }
+    rows, columns = len(arguments["supply"]), len(arguments["demand"])
+    for field in ("supply", "demand"):
+        if not len(arguments[field]):
+            raise InvalidInput.of(field, "cannot be empty")
+    if message.HasField("judgements"):
+        arguments["judgements"] = {
+            side: _floats(f"judgements.{side}", getattr(message.judgements, side), size * size).reshape(size, size)
+            for side, size in (("sources", rows), ("destinations", columns))
+        }
+    problem = Problem(
+        sources=message.sources[:] or None,
+        destinations=message.destinations[:] or None,
+        lane_order=np.array(message.lane_order[:], np.int64) if message.lane_order else None,
+        **arguments,
+        **_lane_arguments(message, rows, columns, most_points),
+    )
+    check_levels(problem, most_points)
+    return problem
+
+
+def check_levels(problem: Problem, most_points: int = MOST_POINTS) -> None:
+    """Refuses a mix of shapes whose sum would have far more points than any one number may."""
+    arrays = (problem.supply, problem.demand, problem.shortage_costs, problem.surplus_costs)
+    shapes = {shape for array in (*arrays, *problem.objectives.values()) if array for shape in array.shapes}
+    if len(shapes) > MOST_SHAPES:
+        raise InvalidInput.of("problem", f"has {len(shapes):,} shapes; the limit is {MOST_SHAPES:,}")
+    levels = {level for shape in shapes for level in shape.memberships}
+    if len(levels) > most_points:
+        fault = f"its shapes have {len(levels):,} different memberships between them; the limit is {most_points:,}"
+        raise InvalidInput.of("problem", fault)
+
+
+def _lane_arguments(message: problem_pb2.Problem, rows: int, columns: int, most_points: int) -> dict[str, Any]:
+    sparse = message.HasField("lanes")
+    count = len(message.lanes.sources) if sparse else rows * columns
+    objectives = _objectives(message, count, most_points)
+    capacities = _floats("capacities", message.capacities, count) if message.capacities else None
+    minimums = _floats("minimums", message.minimums, count) if message.minimums else None
+    blocked: Mask | None = None
+    if flags := message.blocked:
+        _check_length("blocked", len(flags), count)
+        blocked = np.frombuffer(flags, np.uint8) != 0
+    if sparse:
+        _check_length("lanes.destinations", len(message.lanes.destinations), count)
+        lanes = {
+            "source_index": np.array(message.lanes.sources[:], np.int64),
+            "destination_index": np.array(message.lanes.destinations[:], np.int64),
+            "objectives": objectives,
+            "capacity": capacities,
+            "minimum": minimums,
+            "blocked": blocked,
+        }
+        return {"lanes": lanes}
+
+    def table(cells: Any) -> Any:
+        if isinstance(cells, list):
+            return [cells[at : at + columns] for at in range(0, count, columns)]
+        return cells.reshape(rows, columns) if isinstance(cells, np.ndarray) else cells
+
+    tables = {name: table(cells) for name, cells in objectives.items()}
+    return {
+        **({"costs": tables["cost"]} if list(tables) == ["cost"] else {"objectives": tables}),
+        "capacities": table(capacities),
+        "minimums": table(minimums),
+        "blocked": table(blocked),
+    }
+
+
+def _objectives(message: problem_pb2.Problem, count: int, most_points: int) -> dict[str, FuzzyArray | list[Any]]:
+    if not 1 <= len(message.objectives) <= MOST_OBJECTIVES:
+        raise InvalidInput.of("objectives", f"there must be from 1 to {MOST_OBJECTIVES}, not {len(message.objectives)}")
+    objectives: dict[str, FuzzyArray | list[Any]] = {}
+    for at, objective in enumerate(message.objectives):
+        name, field = objective.name or "cost", f"objectives[{at}].costs"
+        if name in objectives:
+            raise InvalidInput.of(f"objectives[{at}].name", f"the name {quoted(name)} is used twice")
+        if objective.costs.values:
+            _check_length(field, len(objective.costs.values), count)
+        objectives[name] = vector_from_proto(field, objective.costs, most_points)
+        _check_length(field, len(objectives[name]), count)
+    return objectives
+
+
+def _floats(field: str, values: Sequence[float], count: int) -> Floats:
+    _check_length(field, len(values), count)
+    return np.array(values[:], np.float64)
+
+
+def _check_length(field: str, length: int, count: int) -> None:
+    if length != count:
+        raise InvalidInput.of(field, f"has {length:,} entries, but {count:,} are needed")
+
+
+def changes_to_proto(changes: Changes) -> problem_pb2.Changes:
+    message = problem_pb2.Changes()
+    for target, quantities in ((message.supply, changes.supply), (message.demand, changes.demand)):
+        for name, number in zip(quantities.names, quantities.numbers, strict=True):
+            target.add(name=name, quantity=number_to_proto(number))
+    for lane in changes.lanes:
+        message.lanes.add(
+            source=lane.source,
+            destination=lane.destination,
+            costs=[problem_pb2.CostChange(objective=n, cost=number_to_proto(cost)) for n, cost in lane.costs.items()],
+            blocked=lane.blocked,
+            capacity=lane.capacity,
+            minimum=lane.minimum,
+        )
+    return message
+
+
+def changes_from_proto(message: problem_pb2.Changes, *, most_points: int = MOST_POINTS) -> Changes:
+    quantities = {}
+    for field, changes in (("supply", message.supply), ("demand", message.demand)):
+        quantities[field] = {
+            change.name: cell_from_proto(f"{field}[{at}]", change.quantity, most_points)
+            for at, change in enumerate(changes)
+        }
+        if len(quantities[field]) < len(changes):
+            raise InvalidInput.of(field, "a name is used twice")
+    lanes = [_lane_record(f"lanes[{at}]", lane, most_points) for at, lane in enumerate(message.lanes)]
+    return Changes(supply=quantities["supply"], demand=quantities["demand"], lanes=lanes)
+
+
+def _lane_record(field: str, lane: problem_pb2.LaneChange, most_points: int) -> dict[str, Any]:
+    record: dict[str, Any] = {"source": lane.source, "destination": lane.destination}
+    costs = {change.objective: cell_from_proto(field, change.cost, most_points) for change in lane.costs}
+    if len(costs) < len(lane.costs) or (lane.blocked and costs):
+        raise InvalidInput.of(f"{field}.costs", "give each objective's cost once, and none on a lane to be blocked")
+    if lane.blocked or list(costs) == [""]:
+        record["cost"] = costs.get("")
+    else:
+        record["objectives"] = costs
+    if lane.HasField("capacity"):
+        record["capacity"] = lane.capacity
+    if lane.HasField("minimum"):
+        record["minimum"] = lane.minimum
+    return record
