@@ -32,6 +32,7 @@ if TYPE_CHECKING:
         ServiceUnavailable,
     )
     from ._files import load
+    from ._files.writing import save
 
 __all__ = [
     "AccessDenied",
@@ -63,7 +64,10 @@ __all__ = [
     "Status",
     "Violation",
     "load",
+    "save",
 ]
+
+_HOMES = {"load": "._files", "save": "._files.writing"}
 
 if not TYPE_CHECKING:
 
@@ -71,4 +75,4 @@ if not TYPE_CHECKING:
         """The clients and file readers load on first use: a worker imports this package, and must not import gRPC."""
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module("._files" if name == "load" else "._client", __name__), name)
+        return getattr(import_module(_HOMES.get(name, "._client"), __name__), name)
