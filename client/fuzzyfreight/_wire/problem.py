@@ -41,6 +41,10 @@ def problem_to_proto(problem: Problem) -> problem_pb2.Problem:
     return message
 
 
+def problem_to_bytes(problem: Problem) -> bytes:
+    return problem_to_proto(problem).SerializeToString(deterministic=True)
+
+
 def problem_from_bytes(data: bytes, *, most_points: int = MOST_POINTS) -> Problem:
     try:
         message = problem_pb2.Problem.FromString(data)

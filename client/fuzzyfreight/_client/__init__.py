@@ -1,0 +1,23 @@
+"""Clients of the service. The blocking and the asyncio one differ only in how they wait; all else is shared."""
+
+from .asynchronous import AsyncClient, AsyncJob
+from .blocking import Client, Job
+from .errors import AccessDenied, JobFailed, JobNotFound, LimitExceeded, ServiceError, ServiceUnavailable
+from .values import BatchResult, JobEvent, JobInfo, JobState
+
+__all__ = [
+    "AccessDenied",
+    "AsyncClient",
+    "AsyncJob",
+    "BatchResult",
+    "Client",
+    "Job",
+    "JobEvent",
+    "JobFailed",
+    "JobInfo",
+    "JobNotFound",
+    "JobState",
+    "LimitExceeded",
+    "ServiceError",
+    "ServiceUnavailable",
+]

@@ -1,0 +1,134 @@
+"""Builds requests. Whatever can be refused without the service is refused here."""
+
+from __future__ import annotations
+
+import uuid
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from .._changes import Changes
+from .._errors import InvalidInput
+from .._options import Options
+from .._problem import Problem
+from .._text import quoted, suggestion
+from .._wire.options import options_from_proto, options_to_proto
+from .._wire.problem import changes_to_proto, problem_to_bytes
+from ..v1 import job_pb2, options_pb2, problem_pb2, service_pb2
+from .errors import LimitExceeded
+from .values import PRIORITY_CODES, STATE_CODES, JobState
+
+# Leaves room for the rest of a request within 1 MiB.
+_CHUNK_BYTES = 2**20 - 2**17
+_BATCH_MESSAGE_BYTES = 2**17
+_MOST_CHANGE_BYTES = 2**22 - 2**17
+
+
+def text(field: str, value: object) -> str:
+    try:
+        if isinstance(value, str) and value.encode():
+            return value
+    except UnicodeError:
+        pass
+    raise InvalidInput.of(field, f"must be text, and not empty, not {quoted(value)}")
+
+
+def _choice(field: str, value: object, codes: Mapping[Any, Any]) -> Any:
+    if not isinstance(value, str) or value not in codes:
+        raise InvalidInput.of(field, f"cannot be {quoted(value)}; {suggestion(value, [*map(str, codes)])}")
+    return codes[value]
+
+
+def job_fields(request_id: str | None, queue_priority: str, options: Mapping[str, Any] | None) -> dict[str, Any]:
+    """The fields that every submission has besides its problem."""
+    return {
+        "request_id": uuid.uuid4().hex if request_id is None else text("request_id", request_id),
+        "queue_priority": _choice("queue_priority", queue_priority, PRIORITY_CODES),
+        "options": None if options is None else options_to_proto(Options.of(**options)),
+    }
+
+
+def method_names(methods: Sequence[str] | None) -> list[str]:
+    if methods is None:
+        return []
+    if isinstance(methods, str) or not isinstance(methods, Iterable) or not (names := list(methods)):
+        raise InvalidInput.of("methods", f"must be a list of methods' names, or None for all, not {quoted(methods)}")
+    return [text("methods", name) for name in names]
+
+
+def listing(state: JobState | str | None) -> service_pb2.ListJobsRequest:
+    code = job_pb2.JOB_STATE_UNSPECIFIED if state is None else _choice("state", state, STATE_CODES)
+    return service_pb2.ListJobsRequest(page_size=200, state=code)
+
+
+def event_number(after: object) -> int:
+    if not (isinstance(after, int) and 0 <= after < 2**31):
+        raise InvalidInput.of("after", f"must be an event's number, or 0, not {quoted(after)}")
+    return after
+
+
+def what_if(job_id: str, changes: Changes | None, **arguments: Any) -> job_pb2.WhatIf:
+    if changes is None:
+        changes = Changes(**arguments)
+    elif not isinstance(changes, Changes) or any(value is not None for value in arguments.values()):
+        raise InvalidInput.of("changes", "give either a Changes, or supply, demand and lanes by keyword")
+    message = job_pb2.WhatIf(job_id=job_id, changes=changes_to_proto(changes))
+    if (size := message.ByteSize()) > _MOST_CHANGE_BYTES:
+        advice = f"the changes take {size:,} bytes, too many for one message: submit the changed problem itself"
+        raise LimitExceeded(advice, "TOO_MANY_CHANGES")
+    return message
+
+
+def overriding(base: options_pb2.SolveOptions, options: Mapping[str, Any]) -> options_pb2.SolveOptions:
+    return options_to_proto(Options.of(**{**vars(options_from_proto(base)), **options}))
+
+
+class Payload:
+    """A serialised problem, which travels inside its request or, if large, ahead of it."""
+
+    def __init__(self, problem: Problem, field: str = "problem") -> None:
+        if not isinstance(problem, Problem):
+            raise InvalidInput.of(field, f"must be a Problem, not {type(problem).__name__}")
+        self._data = problem_to_bytes(problem)
+        self.is_large = len(self._data) > _CHUNK_BYTES
+        self.size = 0 if self.is_large else len(self._data)
+        """What it adds to its request."""
+        self._upload_id = ""
+
+    def chunks(self) -> Iterator[service_pb2.UploadProblemRequest]:
+        data = self._data
+        for start in range(0, len(data), _CHUNK_BYTES):
+            yield service_pb2.UploadProblemRequest(total_bytes=len(data), chunk=data[start : start + _CHUNK_BYTES])
+
+    def uploaded(self, response: service_pb2.UploadProblemResponse) -> None:
+        self._upload_id, self._data = response.upload_id, b""
+
+    def field(self) -> dict[str, Any]:
+        return (
+            {"upload_id": self._upload_id} if self.is_large else {"problem": problem_pb2.Problem.FromString(self._data)}
+        )
+
+
+class Batch:
+    """The problems of a batch that have no outcome yet, by index."""
+
+    def __init__(self, problems: Iterable[Problem], fields: dict[str, Any]) -> None:
+        if not isinstance(problems, Iterable):
+            raise InvalidInput.of("problems", f"must be a list of problems, not {type(problems).__name__}")
+        self.unanswered = {index: Payload(problem, f"problems[{index}]") for index, problem in enumerate(problems)}
+        self._request_id = fields.pop("request_id")
+        self._fields = fields
+
+    def messages(self, indexes: Sequence[int]) -> Iterator[service_pb2.SolveBatchRequest]:
+        payloads = [self.unanswered[index] for index in indexes]  # now, since gRPC draws messages on another thread
+
+        def generate() -> Iterator[service_pb2.SolveBatchRequest]:
+            message, size = service_pb2.SolveBatchRequest(**self._fields), 0
+            for index, payload in zip(indexes, payloads, strict=True):
+                if size and size + payload.size > _BATCH_MESSAGE_BYTES:
+                    yield message
+                    message, size = service_pb2.SolveBatchRequest(**self._fields), 0
+                message.items.add(request_id=f"{self._request_id}/{index}", **payload.field())
+                size += payload.size + 128
+            yield message
+
+        return generate()

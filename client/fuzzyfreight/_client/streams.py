@@ -1,0 +1,126 @@
+"""Makes results out of streamed messages, and remembers enough to resume when a stream breaks."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+from .._catalog import Comparison
+from .._progress import Progress
+from .._solution import Solution
+from .._wire.progress import progress_from_proto
+from .._wire.solution import solution_from_parts
+from ..v1 import job_pb2, service_pb2
+from ..v1.solution_pb2 import SolutionPart
+from .errors import ServiceError, from_job
+from .requests import Batch
+from .values import BatchResult, JobState, state_of
+
+OnProgress = Callable[[Progress], None]
+
+
+class Cursor:
+    """A place in one job's history. `job_id` is empty until a submission is answered."""
+
+    def __init__(self, job_id: str = "", after: int = 0) -> None:
+        self.job_id = job_id
+        self.after = after
+        self.is_done = False
+
+    def advance(self, event: job_pb2.JobEvent) -> None:
+        self.job_id, self.after = event.job_id, event.number
+        self.is_done = (state := state_of(event)) is not None and state.is_final
+
+    def request(self) -> service_pb2.WatchJobRequest:
+        return service_pb2.WatchJobRequest(job_id=self.job_id, after_event=self.after)
+
+
+class Result:
+    """Collects one job's solution from its whole history."""
+
+    def __init__(self, on_progress: OnProgress | None) -> None:
+        self._on_progress = on_progress
+        self._parts: list[SolutionPart] = []
+        self._failure: job_pb2.JobEvent | None = None
+
+    def add(self, event: job_pb2.JobEvent) -> None:
+        if event.HasField("solution"):
+            self._parts.append(event.solution)
+        elif event.state.HasField("error"):
+            self._failure = event
+        elif self._on_progress and event.HasField("progress"):
+            self._on_progress(progress_from_proto(event.progress))
+        elif self._on_progress and event.state.message and state_of(event) is JobState.QUEUED:
+            self._on_progress(Progress("queued", event.state.message))
+
+    def solution(self) -> Solution:
+        if self._failure:
+            raise from_job(self._failure.state.error, self._failure.job_id)
+        return solution_from_parts(self._parts)
+
+
+class _Outcomes:
+    """One call's outcomes. A new call sends each solution from its start, so it needs a new one of these."""
+
+    def __init__(self) -> None:
+        self._parts: defaultdict[int, list[SolutionPart]] = defaultdict(list)
+
+    def add(self, outcomes: Iterable[service_pb2.Outcome]) -> Iterator[tuple[BatchResult, float]]:
+        for outcome in outcomes:
+            index, job_id = outcome.index, outcome.job_id
+            match outcome.WhichOneof("kind"):
+                case "solution":
+                    self._parts[index].append(outcome.solution)
+                case "solved":
+                    solution = solution_from_parts(self._parts.pop(index))
+                    yield BatchResult(index, job_id, solution), outcome.solved.solve_seconds
+                case "error":
+                    yield BatchResult(index, job_id, error=from_job(outcome.error, job_id)), 0.0
+
+
+class BatchCall:
+    """One call's share of a batch: the problems that earlier calls left unanswered."""
+
+    def __init__(self, batch: Batch) -> None:
+        self._batch = batch
+        self._indexes = list(batch.unanswered)
+        self._outcomes = _Outcomes()
+        self.requests = batch.messages(self._indexes)
+
+    def add(self, response: service_pb2.SolveBatchResponse) -> Iterator[BatchResult]:
+        for result, _ in self._outcomes.add(response.outcomes):
+            index = self._indexes[result.index]
+            del self._batch.unanswered[index]
+            yield replace(result, index=index)
+
+    def check_complete(self) -> None:
+        if self._batch.unanswered:
+            raise ServiceError("the service ended the batch without answering every problem", "INTERNAL")
+
+
+class Comparisons:
+    """A comparison's lines, each given once however often the call is repeated."""
+
+    def __init__(self) -> None:
+        self._methods: list[service_pb2.ComparedMethod] = []
+        self._outcomes = _Outcomes()
+        self._given: set[str] = set()
+        self.unfinished: set[str] = set()
+        """The ids of jobs still running."""
+
+    def add(self, response: service_pb2.CompareResponse) -> Iterator[Comparison]:
+        if response.methods:
+            self._methods, self._outcomes = list(response.methods), _Outcomes()
+        self.unfinished.update(outcome.job_id for outcome in response.outcomes if outcome.job_id)
+        lines = [Comparison(row.method, row.minimises, reason=row.reason) for row in response.methods if row.reason]
+        for result, seconds in self._outcomes.add(response.outcomes):
+            self.unfinished.discard(result.job_id)
+            if isinstance(result.error, ServiceError):  # a limit says nothing about the method
+                raise result.error
+            row = self._methods[result.index]
+            lines.append(Comparison(row.method, row.minimises, result.solution, str(result.error or ""), seconds))
+        for line in lines:
+            if line.method not in self._given:
+                self._given.add(line.method)
+                yield line

@@ -1,0 +1,93 @@
+"""Who may call: API keys, TLS, and the rule against listening openly by accident."""
+
+import hashlib
+import hmac
+import re
+import ssl
+from collections.abc import Iterable
+from pathlib import Path
+
+import grpc
+
+from fuzzyfreight._errors import InvalidInput
+from fuzzyfreight_server.settings import GatewaySettings, is_loopback
+from fuzzyfreight_workers.jobs.store import Refusal
+
+ANONYMOUS = "-"  # owns every job while there are no keys; no key can have this name
+_ENTRY = re.compile(r"([A-Za-z0-9][A-Za-z0-9_.-]{0,63}):([!-~]{16,512})")
+
+
+def _read(path: Path, setting: str) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InvalidInput.of(setting, f"cannot read the file: {error.strerror}") from None
+
+
+def _parse_keys(text: str, setting: str) -> list[tuple[str, str]]:
+    lines = (line for line in text.splitlines() if not line.lstrip().startswith("#"))
+    entries = [entry.strip() for line in lines for entry in line.split(",") if entry.strip()]
+    if not entries:
+        raise InvalidInput.of(setting, "holds no key")
+    keys = []
+    for number, entry in enumerate(entries, 1):
+        match = _ENTRY.fullmatch(entry)
+        if not match:
+            rule = "a name of letters, digits, '.', '_' or '-', and a secret of at least 16 printable ASCII characters"
+            raise InvalidInput.of(setting, f"entry {number} must be NAME:SECRET, with {rule}")
+        keys.append((match[1], match[2]))
+    return keys
+
+
+class Keyring:
+    """Jobs belong to a key's name, so a secret can be replaced, or a name have two, without losing them."""
+
+    def __init__(self, settings: GatewaySettings) -> None:
+        keys = []
+        if settings.api_keys:
+            keys += _parse_keys(settings.api_keys.get_secret_value(), "FUZZYFREIGHT_API_KEYS")
+        if settings.api_keys_file:
+            setting = "FUZZYFREIGHT_API_KEYS_FILE"
+            keys += _parse_keys(_read(settings.api_keys_file, setting).decode("utf-8-sig", "replace"), setting)
+        if not keys and not settings.allow_anonymous and not is_loopback(settings.listen):
+            advice = "set FUZZYFREIGHT_API_KEYS, or pass --allow-anonymous to let in anyone who can reach it"
+            raise InvalidInput.of("listen", f"{settings.listen} is not a loopback address: {advice}")
+        self.secrets = [secret for _, secret in keys]
+        if len(set(self.secrets)) < len(set(keys)):
+            raise InvalidInput.of("FUZZYFREIGHT_API_KEYS", "two names have the same secret")
+        self._digests = [(name, hashlib.sha256(secret.encode()).digest()) for name, secret in keys]
+
+    def owner(self, metadata: Iterable[tuple[str, str | bytes]]) -> str:
+        if not self._digests:
+            return ANONYMOUS
+        scheme, _, secret = str(dict(metadata).get("authorization", "")).partition(" ")
+        if scheme.lower() != "bearer" or not secret:
+            raise Refusal("API_KEY_MISSING", "this service needs an API key, sent as `authorization: Bearer KEY`")
+        # Digests are of one length and all are compared, so the time taken says nothing about any key.
+        offered = hashlib.sha256(secret.encode(errors="replace")).digest()
+        names = [name for name, digest in self._digests if hmac.compare_digest(digest, offered)]
+        if not names:
+            raise Refusal("API_KEY_INVALID", "the API key is not one that this service knows")
+        return names[0]
+
+
+def server_credentials(settings: GatewaySettings) -> grpc.ServerCredentials | None:
+    """TLS when there is a certificate, and mutual TLS when there is also an authority for clients."""
+    if not (settings.server_cert or settings.server_key or settings.client_ca):
+        return None
+    if not (settings.server_cert and settings.server_key):
+        raise InvalidInput.of("--server-cert", "TLS needs both --server-cert and --server-key")
+    pair = _read(settings.server_key, "--server-key"), _read(settings.server_cert, "--server-cert")
+    authority = _read(settings.client_ca, "--client-ca") if settings.client_ca else None
+    # gRPC would only say that it failed to bind.
+    trial = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    try:
+        trial.load_cert_chain(settings.server_cert, settings.server_key, password="")
+    except ssl.SSLError:
+        raise InvalidInput.of("--server-cert", "needs a PEM certificate, and its unencrypted PEM key") from None
+    if settings.client_ca:
+        try:
+            trial.load_verify_locations(settings.client_ca)
+        except ssl.SSLError:
+            raise InvalidInput.of("--client-ca", "is not a PEM certificate") from None
+    return grpc.ssl_server_credentials([pair], authority, require_client_auth=authority is not None)

@@ -1,0 +1,107 @@
+"""Puts the gateway together and runs it. It keeps no state: any number of them can share one Redis."""
+
+import asyncio
+import logging
+import signal
+from collections.abc import Callable
+from contextlib import AsyncExitStack
+
+import grpc
+from grpc_health.v1 import health, health_pb2_grpc
+from grpc_reflection.v1alpha import reflection
+
+from fuzzyfreight._errors import FuzzyFreightError
+from fuzzyfreight_server.auth import Keyring, server_credentials
+from fuzzyfreight_server.handlers import SERVICE, Handlers
+from fuzzyfreight_server.inspection import Inspector
+from fuzzyfreight_server.intake import Intake
+from fuzzyfreight_server.monitor import Monitor
+from fuzzyfreight_server.news import News
+from fuzzyfreight_server.service import SolverService
+from fuzzyfreight_server.settings import GatewaySettings
+from fuzzyfreight_workers.jobs import connection, logs
+from fuzzyfreight_workers.jobs.store import JobStore
+
+log = logging.getLogger(__name__)
+
+_GRPC_OPTIONS = (
+    ("grpc.so_reuseport", 0),  # or a second gateway would share the port in silence
+    ("grpc.keepalive_time_ms", 60_000),  # frees the streams of callers that vanish
+    ("grpc.keepalive_permit_without_calls", 1),
+    ("grpc.http2.max_pings_without_data", 0),
+    ("grpc.http2.min_ping_interval_without_data_ms", 5_000),
+    ("grpc.server.max_pending_requests", 20_000),  # gRPC starts cancelling a burst of calls at 1,000
+    ("grpc.server.max_pending_requests_hard_limit", 30_000),
+)
+
+
+class Gateway:
+    """Constructing one checks the settings for access, and sets up logging."""
+
+    def __init__(self, settings: GatewaySettings) -> None:
+        self._settings = settings
+        self._keyring = Keyring(settings)
+        self._credentials = server_credentials(settings)
+        logs.configure(settings, self._keyring.secrets)
+
+    def run(self, on_listening: Callable[[str], None] = lambda address: None) -> None:
+        """Serve until SIGTERM or Ctrl-C, then give open calls `drain_seconds` to end, or until a second signal."""
+        asyncio.run(self._serve(on_listening))
+
+    async def _serve(self, on_listening: Callable[[str], None]) -> None:
+        settings = self._settings
+        signals: asyncio.Queue[int] = asyncio.Queue()
+        for number in (signal.SIGINT, signal.SIGTERM):
+            asyncio.get_running_loop().add_signal_handler(number, signals.put_nowait, number)
+
+        async with AsyncExitStack() as cleanup:
+            client = await cleanup.enter_async_context(connection.connect_async(settings))
+            store, inspector = JobStore(client, settings.policy), Inspector(settings)
+            cleanup.callback(inspector.close)
+            news, monitor = News(client, store), Monitor(store, settings.lease_seconds)
+            service = SolverService(settings, store, Intake(settings, store, inspector), news)
+            handlers = Handlers(service, self._keyring, monitor)
+
+            server = grpc.aio.server(handlers=[handlers.for_grpc()], options=_GRPC_OPTIONS)
+            health_pb2_grpc.add_HealthServicer_to_server(monitor.health, server)
+            reflection.enable_server_reflection(
+                [SERVICE.full_name, health.SERVICE_NAME, reflection.SERVICE_NAME], server
+            )
+            address = self._bind(server)
+            if settings.metrics_listen:
+                from fuzzyfreight_server.metrics import serve_metrics  # slow to import, and often not wanted
+
+                cleanup.callback(serve_metrics(settings.metrics_listen, settings, handlers.calls, news))
+
+            await monitor.check()
+            async with asyncio.TaskGroup() as routines:  # if one breaks, the gateway exits and can be restarted
+                listening, monitoring = routines.create_task(news.listen()), routines.create_task(monitor.run())
+                await server.start()
+                cleanup.push_async_callback(server.stop, 0)
+                log.info("gateway listening", extra={"address": address})
+                on_listening(address)
+
+                await signals.get()
+                log.info("gateway draining")
+                monitoring.cancel()
+                await monitor.leave()
+                waits = [routines.create_task(server.stop(settings.drain_seconds)), routines.create_task(signals.get())]
+                await asyncio.wait(waits, return_when=asyncio.FIRST_COMPLETED)
+                await server.stop(0)
+                for task in (listening, *waits):
+                    task.cancel()
+
+    def _bind(self, server: grpc.aio.Server) -> str:
+        address = self._settings.listen
+        try:
+            if self._credentials:
+                port = server.add_secure_port(address, self._credentials)
+            else:
+                port = server.add_insecure_port(address)
+        except RuntimeError:
+            raise FuzzyFreightError(f"cannot listen on {address}: it is in use, or not this machine's") from None
+        return address if address.startswith("unix:") else f"{address.rpartition(':')[0]}:{port}"
+
+
+if __name__ == "__main__":  # as the embedded stack starts it, with settings from the environment alone
+    Gateway(GatewaySettings.load()).run(lambda address: print("ready", flush=True))

@@ -1,0 +1,132 @@
+"""What every call goes through: the key is checked, the request decoded, and a refusal made into a gRPC status."""
+
+import logging
+import re
+from collections import Counter
+from collections.abc import AsyncIterator, Callable
+from contextlib import aclosing
+from typing import Any
+
+import grpc
+import redis
+from google.protobuf.descriptor import MethodDescriptor
+from google.protobuf.message import DecodeError, Message
+from google.rpc import error_details_pb2, status_pb2
+
+from fuzzyfreight._errors import InvalidInput
+from fuzzyfreight.v1 import service_pb2
+from fuzzyfreight_server.auth import Keyring
+from fuzzyfreight_server.monitor import Monitor, store_refusal
+from fuzzyfreight_server.service import SolverService
+from fuzzyfreight_workers.jobs.records import Failure, failure, invalid_input
+from fuzzyfreight_workers.jobs.store import Refusal
+
+log = logging.getLogger(__name__)
+
+SERVICE = service_pb2.DESCRIPTOR.services_by_name["SolverService"]
+
+_CODES = {
+    "INVALID_INPUT": grpc.StatusCode.INVALID_ARGUMENT,
+    "REQUEST_ID_REUSED": grpc.StatusCode.ALREADY_EXISTS,
+    "API_KEY_MISSING": grpc.StatusCode.UNAUTHENTICATED,
+    "API_KEY_INVALID": grpc.StatusCode.UNAUTHENTICATED,
+    "JOB_NOT_FOUND": grpc.StatusCode.NOT_FOUND,
+    "UPLOAD_NOT_FOUND": grpc.StatusCode.NOT_FOUND,
+    "JOB_NOT_FINISHED": grpc.StatusCode.FAILED_PRECONDITION,
+    "PROBLEM_TOO_LARGE": grpc.StatusCode.RESOURCE_EXHAUSTED,
+    "QUEUE_FULL": grpc.StatusCode.RESOURCE_EXHAUSTED,
+    "STORAGE_FULL": grpc.StatusCode.RESOURCE_EXHAUSTED,
+    "TOO_MANY_CHANGES": grpc.StatusCode.RESOURCE_EXHAUSTED,
+    "STORE_UNAVAILABLE": grpc.StatusCode.UNAVAILABLE,
+    "STORE_FULL": grpc.StatusCode.UNAVAILABLE,
+    "INTERNAL": grpc.StatusCode.INTERNAL,
+}
+_HANDLER_KINDS: dict[tuple[bool, bool], Callable[..., Any]] = {
+    (False, False): grpc.unary_unary_rpc_method_handler,
+    (False, True): grpc.unary_stream_rpc_method_handler,
+    (True, False): grpc.stream_unary_rpc_method_handler,
+    (True, True): grpc.stream_stream_rpc_method_handler,
+}
+
+Context = grpc.aio.ServicerContext[bytes, bytes]
+
+
+class Handlers:
+    """Requests arrive here as bytes, so that an undecodable one is refused like any other bad input."""
+
+    def __init__(self, service: SolverService, keyring: Keyring, monitor: Monitor) -> None:
+        self._service = service
+        self._keyring = keyring
+        self._monitor = monitor
+        self.calls: Counter[tuple[str, str]] = Counter()
+
+    def for_grpc(self) -> grpc.GenericRpcHandler:
+        handlers = {method.name: self._handler(method) for method in SERVICE.methods}
+        return grpc.method_handlers_generic_handler(SERVICE.full_name, handlers)
+
+    def _handler(self, method: MethodDescriptor) -> Any:
+        answer = getattr(self._service, re.sub("(?<=.)(?=[A-Z])", "_", method.name).lower())
+        request_type: type[Message] = getattr(service_pb2, method.input_type.name)
+
+        def decode(data: bytes) -> Message:
+            try:
+                return request_type.FromString(data)
+            except DecodeError:
+                raise InvalidInput.of("request", f"is not a valid {method.input_type.name}") from None
+
+        async def decode_each(stream: AsyncIterator[bytes]) -> AsyncIterator[Message]:
+            async for data in stream:
+                yield decode(data)
+
+        async def respond(raw: Any, context: Context) -> bytes | None:
+            owner = self._keyring.owner(context.invocation_metadata() or ())
+            if method.name != "ListMethods":
+                self._monitor.require_store()
+            request = decode_each(raw) if method.client_streaming else decode(raw)
+            if not method.server_streaming:
+                return bytes((await answer(owner, request)).SerializeToString())
+            async with aclosing(answer(owner, request)) as responses:
+                async for response in responses:
+                    await context.write(response.SerializeToString())
+            return None
+
+        async def handle(raw: Any, context: Context) -> bytes | None:
+            code = grpc.StatusCode.CANCELLED
+            try:
+                response = await respond(raw, context)
+                code = grpc.StatusCode.OK
+                return response
+            except grpc.aio.InternalError:  # gRPC's word for a caller that left in the middle of a write
+                return None
+            except Exception as error:
+                why = _explain(error, method.name)
+                code = _CODES[why["reason"]]
+            finally:
+                self.calls[method.name, code.name] += 1
+            context.set_code(code)
+            context.set_details(why["message"])
+            context.set_trailing_metadata((("grpc-status-details-bin", _details(code, why)),))
+            return None if method.server_streaming else b""
+
+        return _HANDLER_KINDS[method.client_streaming, method.server_streaming](handle)
+
+
+def _explain(error: Exception, rpc: str) -> Failure:
+    if isinstance(error, redis.RedisError):
+        error = store_refusal(error)
+    if isinstance(error, InvalidInput):
+        return invalid_input(error)
+    if isinstance(error, Refusal):
+        log.debug("call refused", extra={"rpc": rpc, "reason": error.reason})
+        return failure(error.reason, str(error))
+    log.error("a call failed unexpectedly", exc_info=error, extra={"rpc": rpc})
+    return failure("INTERNAL", f"the gateway met an unexpected {type(error).__name__}; its log has more")
+
+
+def _details(code: grpc.StatusCode, why: Failure) -> bytes:
+    status = status_pb2.Status(code=code.value[0], message=why["message"])
+    status.details.add().Pack(error_details_pb2.ErrorInfo(reason=why["reason"], domain="fuzzyfreight"))
+    if why["violations"]:
+        violations = [{"field": field, "description": description} for field, description in why["violations"]]
+        status.details.add().Pack(error_details_pb2.BadRequest(field_violations=violations))
+    return bytes(status.SerializeToString())

@@ -1,0 +1,125 @@
+"""SolverService's calls. Each takes its caller's name and a decoded request; handlers.py does the rest."""
+
+import logging
+import re
+from collections.abc import AsyncGenerator, AsyncIterator
+from contextlib import aclosing
+from typing import TypeVar
+
+from fuzzyfreight._errors import InvalidInput
+from fuzzyfreight._wire.catalog import method_to_proto
+from fuzzyfreight.v1 import service_pb2 as pb
+from fuzzyfreight_server import messages
+from fuzzyfreight_server.intake import Intake
+from fuzzyfreight_server.news import Follower, News
+from fuzzyfreight_server.outcomes import Outcomes
+from fuzzyfreight_server.settings import GatewaySettings
+from fuzzyfreight_workers.jobs.records import FINAL_STATES
+from fuzzyfreight_workers.jobs.store import JobStore
+from fuzzyfreight_workers.methods import registry
+
+log = logging.getLogger(__name__)
+EventResponse = TypeVar("EventResponse", pb.SolveResponse, pb.WatchJobResponse)
+
+_BATCH_WINDOW = 1024
+_DEFAULT_PAGE, _LARGEST_PAGE = 50, 1000
+
+
+async def _events(follower: Follower, response_type: type[EventResponse]) -> AsyncGenerator[EventResponse]:
+    while True:
+        for event in await follower.next():
+            response = response_type()
+            messages.fill_event(response.event, event)
+            yield response
+            if messages.is_final(response.event.state):
+                return
+
+
+class SolverService:
+    def __init__(self, settings: GatewaySettings, store: JobStore, intake: Intake, news: News) -> None:
+        self._store = store
+        self._intake = intake
+        self._news = news
+        self._batch_window = min(_BATCH_WINDOW, settings.max_unfinished_jobs)
+
+    async def solve(self, owner: str, request: pb.SolveRequest) -> AsyncGenerator[pb.SolveResponse]:
+        priority = messages.priority_name(request.queue_priority)
+        job = await self._intake.prepare(owner, request)
+        with self._news.follower() as follower:
+            follower.expect(job.id)
+            record = await self._intake.submit_one(owner, job, priority)
+            if record.id == job.id:
+                follower.confirm(job.id)
+            else:
+                follower.drop(job.id)
+                follower.follow(record.id)
+            async for response in _events(follower, pb.SolveResponse):
+                yield response
+
+    async def submit_job(self, owner: str, request: pb.SubmitJobRequest) -> pb.SubmitJobResponse:
+        priority = messages.priority_name(request.queue_priority)
+        job = await self._intake.prepare(owner, request)
+        return pb.SubmitJobResponse(job=messages.job(await self._intake.submit_one(owner, job, priority)))
+
+    async def upload_problem(
+        self, owner: str, requests: AsyncIterator[pb.UploadProblemRequest]
+    ) -> pb.UploadProblemResponse:
+        upload_id, expires = await self._intake.upload(owner, requests)
+        return pb.UploadProblemResponse(upload_id=upload_id, expire_time=messages.timestamp(expires))
+
+    async def watch_job(self, owner: str, request: pb.WatchJobRequest) -> AsyncGenerator[pb.WatchJobResponse]:
+        record = await self._store.get(owner, request.job_id)
+        if not 0 <= request.after_event <= record.events:
+            raise InvalidInput.of("after_event", f"must be from 0 to the job's latest event, {record.events}")
+        if record.state in FINAL_STATES and request.after_event == record.events:
+            return
+        with self._news.follower() as follower:
+            follower.follow(record.id, request.after_event)
+            async for response in _events(follower, pb.WatchJobResponse):
+                yield response
+
+    async def get_job(self, owner: str, request: pb.GetJobRequest) -> pb.GetJobResponse:
+        return pb.GetJobResponse(job=messages.job(await self._store.get(owner, request.job_id)))
+
+    async def list_jobs(self, owner: str, request: pb.ListJobsRequest) -> pb.ListJobsResponse:
+        if request.page_size < 0:
+            raise InvalidInput.of("page_size", "must not be negative")
+        if not re.fullmatch("[0-9]{0,16}", request.page_token):
+            raise InvalidInput.of("page_token", "is not one that ListJobs gave")
+        size = min(request.page_size or _DEFAULT_PAGE, _LARGEST_PAGE)
+        records, token = await self._store.page(owner, size, request.page_token, messages.state_name(request.state))
+        return pb.ListJobsResponse(jobs=map(messages.job, records), next_page_token=token)
+
+    async def cancel_job(self, owner: str, request: pb.CancelJobRequest) -> pb.CancelJobResponse:
+        record = await self._store.cancel(owner, request.job_id)
+        log.info("cancel requested", extra={"job_id": record.id, "key": owner, "state": record.state})
+        return pb.CancelJobResponse(job=messages.job(record))
+
+    async def delete_job(self, owner: str, request: pb.DeleteJobRequest) -> pb.DeleteJobResponse:
+        await self._store.delete(owner, request.job_id)
+        log.info("job deleted", extra={"job_id": request.job_id, "key": owner})
+        return pb.DeleteJobResponse()
+
+    async def solve_batch(
+        self, owner: str, requests: AsyncIterator[pb.SolveBatchRequest]
+    ) -> AsyncGenerator[pb.SolveBatchResponse]:
+        with self._news.follower() as follower:
+            outcomes = Outcomes(self._intake, follower, owner)
+            async with aclosing(outcomes.stream(outcomes.submit_batch(requests, self._batch_window))) as stream:
+                async for news in stream:
+                    yield pb.SolveBatchResponse(outcomes=news)
+
+    async def compare(self, owner: str, request: pb.CompareRequest) -> AsyncGenerator[pb.CompareResponse]:
+        priority = messages.priority_name(request.queue_priority)
+        candidates, jobs = await self._intake.prepare_comparison(owner, request)
+        yield pb.CompareResponse(
+            methods=[pb.ComparedMethod(method=name, minimises=goal, reason=why) for name, goal, why in candidates]
+        )
+        with self._news.follower() as follower:
+            outcomes = Outcomes(self._intake, follower, owner)
+            async with aclosing(outcomes.stream(outcomes.submit(jobs, priority, together=False))) as stream:
+                async for news in stream:
+                    yield pb.CompareResponse(outcomes=news)
+
+    async def list_methods(self, owner: str, request: pb.ListMethodsRequest) -> pb.ListMethodsResponse:
+        return pb.ListMethodsResponse(methods=map(method_to_proto, registry.catalog()))

@@ -1,0 +1,79 @@
+"""The gateway's settings. docs/operations.md explains each one."""
+
+import ipaddress
+import socket
+from pathlib import Path
+
+from pydantic import ByteSize, Field, SecretStr, field_validator
+
+from fuzzyfreight._wire.fuzzy import MOST_POINTS
+from fuzzyfreight_workers.jobs.inputs import POINTS_CEILING
+from fuzzyfreight_workers.jobs.settings import Settings
+from fuzzyfreight_workers.jobs.store import Policy
+
+_YEARS_10 = 10 * 365 * 86400
+
+
+class GatewaySettings(Settings):
+    listen: str = "127.0.0.1:50051"
+    metrics_listen: str | None = None
+    drain_seconds: float = Field(10, ge=0)
+
+    api_keys: SecretStr | None = None
+    api_keys_file: Path | None = None
+    allow_anonymous: bool = False
+    server_cert: Path | None = None
+    server_key: Path | None = None
+    client_ca: Path | None = None
+
+    max_problem_bytes: ByteSize = Field(ByteSize(512 * 2**20), gt=0, lt=2**31)  # protobuf's own limit
+    max_plain_bytes: ByteSize = Field(ByteSize(64 * 2**20), ge=4 * 2**20)
+    max_points: int = Field(MOST_POINTS, ge=1, le=POINTS_CEILING)
+    max_stored_bytes: ByteSize = Field(ByteSize(8 * 2**30), gt=0)
+    max_unfinished_jobs: int = Field(50_000, ge=1)
+    max_attempts: int = Field(3, ge=1)
+    result_ttl_seconds: float = Field(86400, gt=0, le=_YEARS_10)
+    upload_ttl_seconds: float = Field(1800, gt=0, le=_YEARS_10)
+
+    @field_validator("listen")
+    @classmethod
+    def _check_listen(cls, address: str) -> str:
+        if not address.startswith("unix:"):
+            split_address(address)
+        return address
+
+    @field_validator("metrics_listen")
+    @classmethod
+    def _check_metrics_listen(cls, address: str | None) -> str | None:
+        if address:
+            split_address(address)
+        return address
+
+    @property
+    def policy(self) -> Policy:
+        return Policy(
+            max_unfinished_jobs=self.max_unfinished_jobs,
+            max_stored_bytes=int(self.max_stored_bytes),
+            max_attempts=self.max_attempts,
+            result_ttl_seconds=self.result_ttl_seconds,
+            upload_ttl_seconds=self.upload_ttl_seconds,
+            lease_seconds=self.lease_seconds,
+        )
+
+
+def split_address(address: str) -> tuple[str, int]:
+    host, _, port = address.rpartition(":")
+    if not (host and port.isascii() and port.isdigit() and int(port) < 2**16):
+        raise ValueError("must be HOST:PORT, such as 127.0.0.1:50051")
+    return host.strip("[]"), int(port)
+
+
+def is_loopback(address: str) -> bool:
+    """Say whether only this machine can reach an address. A name counts only if all that it resolves to does."""
+    if address.startswith("unix:"):
+        return True
+    try:
+        found = socket.getaddrinfo(*split_address(address))
+    except (OSError, UnicodeError):
+        return False
+    return all(ipaddress.ip_address(entry[4][0]).is_loopback for entry in found)

@@ -1,0 +1,135 @@
+"""The Celery worker. Celery hands out tasks and keeps the pool; the store's leases make up for lost messages."""
+
+import contextlib
+import logging
+import os
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import redis
+from billiard.exceptions import WorkerLostError
+from celery import Celery, bootsteps, signals
+from kombu.entity import Queue
+
+from fuzzyfreight_workers import warmup
+from fuzzyfreight_workers.jobs import connection, scripts
+from fuzzyfreight_workers.jobs.records import PRIORITIES
+from fuzzyfreight_workers.jobs.runner import Runner
+from fuzzyfreight_workers.jobs.settings import WorkerSettings
+from fuzzyfreight_workers.jobs.survey import process_name
+
+log = logging.getLogger(__name__)
+
+# `enqueue` in lua/common.lua writes messages for this task to this queue.
+TASK, QUEUE = "fuzzyfreight.solve", "fuzzyfreight"
+
+
+def create_app(settings: WorkerSettings) -> Celery:
+    app = Celery("fuzzyfreight", fixups=[])
+    app.conf.update(
+        **connection.broker_options(settings),
+        accept_content=["json"],
+        broker_channel_error_retry=True,
+        broker_connection_max_retries=None,
+        broker_connection_retry_on_startup=True,
+        broker_transport_options={
+            "ack_emulation": False,  # its visibility timeout would run a long solve twice
+            "priority_steps": list(range(len(PRIORITIES))),
+            "sep": ":",
+            "socket_connect_timeout": connection.TIMEOUT_SECONDS,
+            "socket_timeout": connection.TIMEOUT_SECONDS,
+            "health_check_interval": 5,
+        },
+        task_default_queue=QUEUE,
+        # Declaring a queue writes, which a full Redis refuses.
+        task_queues=[Queue(QUEUE, no_declare=True)],  # type: ignore[no-untyped-call]
+        task_ignore_result=True,
+        # Together these keep a busy process from reserving a task that an idle worker could run.
+        task_acks_late=True,
+        worker_prefetch_multiplier=1,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+        worker_enable_prefetch_count_reduction=False,
+        worker_enable_remote_control=False,
+        worker_lost_wait=0.1,
+    )
+
+    @cache
+    def runner() -> Runner:  # first called in a pool process, after the fork
+        return Runner(settings)
+
+    def solve(task: Any, job_ids: list[str]) -> None:
+        runner().run(task.request.id, job_ids)
+
+    app.task(solve, name=TASK, bind=True, shared=False)
+    return app
+
+
+class _Attendance(bootsteps.StartStopStep):  # type: ignore[misc]
+    """Tells the store that this worker is alive, for as long as it takes tasks."""
+
+    requires = ("celery.worker.consumer.tasks:Tasks",)
+
+    def __init__(self, consumer: Any, settings: WorkerSettings, **options: Any) -> None:
+        super().__init__(consumer, **options)
+        self._client = connection.connect(settings)
+        self._settings = settings
+        self._timer: Any = None
+
+    def start(self, consumer: Any) -> None:
+        lease = self._settings.lease_seconds
+        self._attend(lease)
+        self._timer = consumer.timer.call_repeatedly(lease / 4, self._attend, (lease,))
+        log.info("worker ready", extra={"processes": self._settings.concurrency})
+
+    def stop(self, consumer: Any) -> None:
+        if self._timer:
+            self._timer.cancel()
+            self._timer = None
+            self._attend(0)
+
+    shutdown = stop
+
+    def _attend(self, seconds: float) -> None:
+        with contextlib.suppress(redis.RedisError):  # Celery reports a lost connection itself
+            scripts.run(
+                self._client, "attend", role="workers", name=process_name(), lease=scripts.milliseconds(seconds)
+            )
+
+
+def run_worker(settings: WorkerSettings, on_ready: Callable[[], None] = lambda: None) -> int:
+    """Work until told to stop, and return the exit code. SIGTERM lets running jobs finish first."""
+    for name in [name for name in os.environ if name.startswith("CELERY_")]:
+        del os.environ[name]  # meant for some other application, and they would override our broker
+    log.info("loading kernels" if warmup.is_compiled() else "compiling kernels, which happens once")
+    warmup.load_kernels(everything=settings.preload == "all")  # before the fork, so that all processes share them
+    client = connection.connect(settings)
+
+    def keep_our_logging(**_: Any) -> None:
+        """Celery leaves logging alone when this signal has a receiver."""
+
+    def release_jobs_of_dead_process(task_id: str, exception: BaseException, args: list[Any], **_: Any) -> None:
+        if isinstance(exception, WorkerLostError):
+            how = str(exception).removeprefix("Worker exited prematurely: ").partition(" Job:")[0]
+            why = f"its worker process died with {how}"
+            with contextlib.suppress(redis.RedisError):  # the lease will run out instead
+                for job_id, state in scripts.run(client, "release", ids=args[0], ticket=task_id, why=why):
+                    log.warning(why, extra={"job_id": job_id.decode(), "state": state.decode()})
+
+    signals.setup_logging.connect(keep_our_logging)
+    signals.worker_ready.connect(lambda **_: on_ready(), weak=False)
+    signals.task_failure.connect(release_jobs_of_dead_process)
+    app = create_app(settings)
+    app.steps["consumer"].add(_Attendance)
+    worker = app.Worker(
+        settings=settings,
+        concurrency=settings.concurrency,
+        pool="prefork",
+        quiet=True,
+        redirect_stdouts=False,
+        without_gossip=True,
+        without_heartbeat=True,
+        without_mingle=True,
+    )
+    worker.start()
+    return int(worker.exitcode or 0)

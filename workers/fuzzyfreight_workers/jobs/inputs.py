@@ -1,0 +1,48 @@
+"""Reads a job's problem, and for a what-if its base's solution, back from the store."""
+
+from collections.abc import Iterable, Iterator
+from typing import cast
+
+import redis
+
+from fuzzyfreight._problem import Problem
+from fuzzyfreight._solution import Solution
+from fuzzyfreight._wire.problem import changes_from_proto, check_levels, problem_from_bytes
+from fuzzyfreight._wire.solution import solution_from_parts
+from fuzzyfreight.v1 import problem_pb2, solution_pb2
+from fuzzyfreight_workers.jobs.records import CHANGES, SOLUTION_PART
+
+POINTS_CEILING = 8192  # the most that a gateway's limit can be, so workers need no setting of their own
+_PAGE = 8  # entries of about 1 MiB, so that Redis is never kept long from its other callers
+
+
+def _entries(client: redis.Redis, key: str) -> Iterator[bytes]:
+    start = 0
+    while page := cast("list[bytes]", client.lrange(key, start, start + _PAGE - 1)):
+        yield from page
+        start += len(page)
+
+
+def read_problem(client: redis.Redis, problem_id: str) -> bytes:
+    return b"".join(_entries(client, f"ff:chunks:{problem_id}"))
+
+
+def read_inputs(client: redis.Redis, job_id: str) -> list[bytes]:
+    return list(_entries(client, f"ff:inputs:{job_id}"))
+
+
+def changes_in(inputs: Iterable[bytes]) -> list[bytes]:
+    return [entry[1:] for entry in inputs if entry.startswith(CHANGES)]
+
+
+def decode_problem(data: bytes, changes: Iterable[bytes], most_points: int = POINTS_CEILING) -> Problem:
+    problem = problem_from_bytes(data, most_points=most_points)
+    for change in changes:
+        problem = changes_from_proto(problem_pb2.Changes.FromString(change), most_points=most_points).apply(problem)
+        check_levels(problem, most_points)
+    return problem
+
+
+def decode_previous(inputs: Iterable[bytes]) -> Solution | None:
+    parts = [solution_pb2.SolutionPart.FromString(entry[1:]) for entry in inputs if entry.startswith(SOLUTION_PART)]
+    return solution_from_parts(parts) if parts else None

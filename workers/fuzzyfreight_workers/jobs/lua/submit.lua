@@ -1,0 +1,78 @@
+-- Stores and queues jobs: as one Celery task if `together`, else one each.
+-- Binary arguments, for each job: its options; its changes or ''; and, unless an earlier job here shares it, its
+-- problem, or '' if that is already stored.
+-- Returns for each job {'created' | 'repeated', record} or {reason for refusing}.
+
+local usage = 'ff:usage:' .. args.owner
+
+-- A what-if keeps its own copy of what it needs from its base, which may be deleted before it runs.
+local function inputs_from(base, changes)
+  local inputs = {}
+  for _, entry in ipairs(call('LRANGE', 'ff:inputs:' .. base, 0, -1)) do
+    if entry:sub(1, 1) == 'C' then inputs[#inputs + 1] = entry end
+  end
+  inputs[#inputs + 1] = 'C' .. changes
+  for _, entry in ipairs(call('LRANGE', 'ff:events:' .. base, 0, -1)) do
+    if entry:sub(1, 1) == 'R' then inputs[#inputs + 1] = entry end
+  end
+  return inputs
+end
+
+local function submit(job, options, changes, problem)
+  local request_key = 'ff:request:' .. args.owner .. ':' .. job.request
+  local first = job.request ~= '' and call('GET', request_key)
+  if first then
+    if fields(first, 'fingerprint') ~= job.fingerprint then return { 'REQUEST_ID_REUSED' } end
+    return { 'repeated', describe(first) }
+  end
+
+  if job.base ~= '' and not is_owned(job.base) then return { 'JOB_NOT_FOUND' } end
+  if call('HGET', 'ff:problem:' .. job.problem, 'owner') == args.owner then
+    problem = ''
+  elseif problem == '' then
+    return { 'UPLOAD_NOT_FOUND' }
+  end
+  local inputs = job.base ~= '' and inputs_from(job.base, changes) or {}
+  local bytes = RECORD_BYTES + #options
+  for _, entry in ipairs(inputs) do bytes = bytes + #entry end
+  local used, unfinished = unpack(call('HMGET', usage, 'bytes', 'unfinished'))
+  if tonumber(unfinished or 0) >= args.max_unfinished then return { 'QUEUE_FULL' } end
+  if tonumber(used or 0) + bytes + #problem > args.max_bytes then return { 'STORAGE_FULL' } end
+
+  if problem ~= '' then
+    call('HSET', 'ff:problem:' .. job.problem, 'owner', args.owner, 'size', #problem, 'digest', job.digest, 'jobs', 1)
+    call('RPUSH', 'ff:chunks:' .. job.problem, problem)
+  else
+    call('HINCRBY', 'ff:problem:' .. job.problem, 'jobs', 1)
+    call('ZREM', 'ff:uploads', job.problem)
+  end
+  for _, entry in ipairs(inputs) do call('RPUSH', 'ff:inputs:' .. job.id, entry) end
+  call('HSET', 'ff:job:' .. job.id, 'format', FORMAT, 'owner', args.owner, 'request_id', job.request_id,
+    'request', job.request, 'fingerprint', job.fingerprint, 'problem', job.problem, 'base', job.base,
+    'options', options, 'priority', args.priority, 'attempts', 0, 'max_attempts', args.max_attempts, 'reports', 0,
+    'created', now, 'keep', args.keep, 'bytes', bytes)
+  if job.request ~= '' then call('SET', request_key, job.id) end
+  call('ZADD', 'ff:jobs:' .. args.owner, call('HINCRBY', 'ff:service', 'serial', 1), job.id)
+  call('HINCRBY', usage, 'unfinished', 1)
+  charge(args.owner, bytes + #problem)
+  set_state(job.id, { state = 'queued', message = not any_worker_alive() and NO_WORKER or nil })
+  return { 'created', describe(job.id) }
+end
+
+local replies, created, problems = {}, {}, {}
+for i, job in ipairs(args.jobs) do
+  local options, changes = next_binary(), next_binary()
+  problems[job.problem] = problems[job.problem] or next_binary()
+  replies[i] = submit(job, options, changes, problems[job.problem])
+  if replies[i][1] == 'created' then created[#created + 1] = job.id end
+end
+if #created > 0 then
+  count('submitted', #created)
+  if args.together then
+    enqueue(created, args.priority)
+  else
+    for _, id in ipairs(created) do enqueue({ id }, args.priority) end
+  end
+end
+announce()
+return replies

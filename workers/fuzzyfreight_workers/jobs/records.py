@@ -1,0 +1,88 @@
+"""What the store holds, as Python values."""
+
+import json
+from dataclasses import dataclass
+from typing import Any, Self, TypedDict
+
+from fuzzyfreight._errors import InvalidInput
+
+FORMAT = 1
+
+# The first byte of an entry in a job's events or inputs.
+STATE, PROGRESS, SOLUTION_PART, CHANGES = b"S", b"P", b"R", b"C"
+
+FINAL_STATES = ("succeeded", "failed", "cancelled")
+PRIORITIES = ("high", "normal", "low")  # in Celery's order, where 0 comes first
+
+# gRPC replaces a status whose details pass about 8 KiB, and its message is percent-encoded.
+_MOST_VIOLATION_BYTES = 2000
+
+
+class Failure(TypedDict):
+    reason: str
+    message: str
+    violations: list[tuple[str, str]]
+
+
+def _clip(text: str, most_bytes: int) -> str:
+    encoded = text.encode(errors="replace")
+    return encoded[:most_bytes].decode(errors="ignore") + ("..." if len(encoded) > most_bytes else "")
+
+
+def failure(reason: str, message: str) -> Failure:
+    return Failure(reason=reason, message=_clip(message, 700), violations=[])
+
+
+def invalid_input(error: InvalidInput) -> Failure:
+    refusal, room = failure("INVALID_INPUT", str(error)), _MOST_VIOLATION_BYTES
+    for violation in error.violations:
+        field, message = _clip(violation.field, 300), _clip(violation.message, 700)
+        room -= len(field.encode()) + len(message.encode()) + 8
+        if room < 0:
+            refusal["violations"].append(("", "and more"))
+            break
+        refusal["violations"].append((field, message))
+    return refusal
+
+
+@dataclass(frozen=True, slots=True)
+class JobRecord:
+    """A job as `describe` in lua/common.lua gives it. Times are milliseconds since 1970 by Redis's clock, or 0."""
+
+    id: str
+    events: int
+    state: str
+    message: str
+    error: Failure | None
+    options: bytes
+    request_id: str
+    priority: str
+    base_id: str
+    problem_id: str
+    attempts: int
+    created: int
+    started: int
+    ended: int
+    expires: int
+
+    @classmethod
+    def from_reply(cls, reply: list[Any]) -> Self:
+        job_id, events, state, message, error, options, request_id, priority, base, problem, *numbers = reply
+        attempts, created, started, ended, keep = (int(number or 0) for number in numbers)
+        return cls(
+            id=job_id.decode(),
+            events=events,
+            state=state.decode(),
+            message=message.decode(),
+            error=json.loads(error) if error else None,
+            options=options,
+            request_id=request_id.decode(),
+            priority=PRIORITIES[int(priority)],
+            base_id=base.decode(),
+            problem_id=problem.decode(),
+            attempts=attempts,
+            created=created,
+            started=started,
+            ended=ended,
+            expires=ended and ended + keep,
+        )

@@ -1,0 +1,197 @@
+"""The job store as a gateway uses it. Whatever a caller names is looked up within that caller's own `owner`."""
+
+import contextlib
+import hashlib
+import re
+import uuid
+from collections.abc import AsyncIterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import redis.asyncio
+
+from fuzzyfreight._errors import FuzzyFreightError
+from fuzzyfreight_workers.jobs.records import PRIORITIES, JobRecord
+from fuzzyfreight_workers.jobs.scripts import milliseconds, run_async
+
+_ID = re.compile("[0-9a-f]{32}")
+
+
+class Refusal(FuzzyFreightError):
+    """A request that is well formed but cannot be met. `reason` is one of those in service.proto."""
+
+    def __init__(self, reason: str, message: str) -> None:
+        super().__init__(message)
+        self.reason = reason
+
+
+def new_id() -> str:
+    return uuid.uuid4().hex
+
+
+@dataclass(frozen=True)
+class Policy:
+    max_unfinished_jobs: int
+    max_stored_bytes: int
+    max_attempts: int
+    result_ttl_seconds: float
+    upload_ttl_seconds: float
+    lease_seconds: float
+
+
+@dataclass(frozen=True)
+class StoredProblem:
+    """A serialised problem. `data` is empty if the store already has it."""
+
+    id: str
+    size: int
+    digest: str
+    data: bytes = b""
+
+    @classmethod
+    def of(cls, data: bytes) -> "StoredProblem":
+        return cls(new_id(), len(data), hashlib.sha256(data).hexdigest(), data)
+
+
+@dataclass(frozen=True)
+class NewJob:
+    """`variant` tells apart the jobs that one request makes, such as the methods of a comparison."""
+
+    problem: StoredProblem
+    options: bytes
+    request_id: str = ""
+    variant: str = ""
+    base_id: str = ""
+    changes: bytes = b""
+    id: str = field(default_factory=new_id)
+
+    def describe(self) -> dict[str, str]:
+        return {
+            "id": self.id,
+            "problem": self.problem.id,
+            "digest": self.problem.digest,
+            "base": self.base_id,
+            "request_id": self.request_id,
+            "request": self.request_id and _digest(self.request_id.encode(), self.variant.encode()),
+            "fingerprint": _digest(self.problem.digest.encode(), self.options, self.base_id.encode(), self.changes),
+        }
+
+
+def _digest(*pieces: bytes) -> str:
+    return hashlib.sha256(b"".join(len(piece).to_bytes(8) + piece for piece in pieces)).hexdigest()[:32]
+
+
+class JobStore:
+    def __init__(self, client: redis.asyncio.Redis, policy: Policy) -> None:
+        self._client = client
+        self._policy = policy
+
+    async def submit(
+        self, owner: str, jobs: Sequence[NewJob], priority: str, *, together: bool = False
+    ) -> list[JobRecord | Refusal]:
+        """Store and queue jobs in one atomic step. A repeated request gives the record of its first job."""
+        binary, sent = [], set()
+        for job in jobs:
+            binary += [job.options, job.changes, *([] if job.problem.id in sent else [job.problem.data])]
+            sent.add(job.problem.id)
+        replies = await run_async(
+            self._client,
+            "submit",
+            binary,
+            owner=owner,
+            jobs=[job.describe() for job in jobs],
+            together=together,
+            priority=PRIORITIES.index(priority),
+            max_unfinished=self._policy.max_unfinished_jobs,
+            max_bytes=self._policy.max_stored_bytes,
+            max_attempts=self._policy.max_attempts,
+            keep=milliseconds(self._policy.result_ttl_seconds),
+        )
+        return [JobRecord.from_reply(rest[0]) if rest else self._refusal(word.decode()) for word, *rest in replies]
+
+    async def upload(self, owner: str, size: int, chunks: AsyncIterator[bytes]) -> tuple[str, int]:
+        """Store a problem as it arrives. Return its id and the time at which it expires if unused."""
+        problem_id, keep = new_id(), milliseconds(self._policy.upload_ttl_seconds)
+        room = self._policy.max_stored_bytes
+        if not await self._run("begin_upload", owner=owner, id=problem_id, size=size, max_bytes=room, keep=keep):
+            raise self._refusal("STORAGE_FULL")
+        key, digest, count = f"ff:chunks:{problem_id}", hashlib.sha256(), 0
+        try:
+            async for chunk in chunks:
+                pipeline = self._client.pipeline(transaction=False)
+                pipeline.rpush(key, chunk)
+                pipeline.pexpire(key, keep)  # in case the upload has been swept away meanwhile
+                await pipeline.execute()
+                digest.update(chunk)
+                count += 1
+        except BaseException:
+            with contextlib.suppress(redis.RedisError):  # the sweep will do it instead
+                await self._run("end_upload", id=problem_id)
+            raise
+        expires = await self._run("end_upload", id=problem_id, digest=digest.hexdigest(), chunks=count, keep=keep)
+        if not expires:
+            raise self._refusal("UPLOAD_NOT_FOUND")
+        return problem_id, expires
+
+    async def problem(self, owner: str, problem_id: str) -> StoredProblem:
+        if _ID.fullmatch(problem_id):
+            fields: Any = await self._client.hmget(f"ff:problem:{problem_id}", ["owner", "size", "digest"])
+            if fields[0] == owner.encode() and fields[2]:
+                return StoredProblem(problem_id, int(fields[1]), fields[2].decode())
+        raise self._refusal("UPLOAD_NOT_FOUND")
+
+    async def get(self, owner: str, job_id: str) -> JobRecord:
+        return await self._record("get", owner, job_id)
+
+    async def cancel(self, owner: str, job_id: str) -> JobRecord:
+        return await self._record("cancel", owner, job_id)
+
+    async def delete(self, owner: str, job_id: str) -> None:
+        if not _ID.fullmatch(job_id):
+            raise self._refusal("JOB_NOT_FOUND")
+        if reason := await self._run("delete", owner=owner, id=job_id):
+            raise self._refusal(reason.decode())
+
+    async def page(self, owner: str, size: int, token: str, state: str) -> tuple[list[JobRecord], str]:
+        following, replies = await self._run("list", owner=owner, size=size, before=token or "+inf", state=state)
+        return [JobRecord.from_reply(reply) for reply in replies], following.decode()
+
+    async def read(self, cursors: Sequence[tuple[str, int]], max_bytes: int) -> list[tuple[int, list[bytes]]]:
+        """For as many of the jobs as `max_bytes` allows: how many events it has, and those after its cursor."""
+        replies = await self._run("read", cursors=cursors, max_bytes=max_bytes)
+        return [(total, entries) for total, *entries in replies]
+
+    async def sweep(self) -> tuple[bool, list[tuple[str, str]]]:
+        """Recover lost jobs and delete expired ones. Return whether more remains, and the lost jobs' new states."""
+        more, lost = await self._run("sweep", lease=milliseconds(self._policy.lease_seconds))
+        return bool(more), [(job_id.decode(), state.decode()) for job_id, state in lost]
+
+    async def probe(self) -> bool:
+        """Raise what a submission would if Redis is down or full; otherwise say whether any worker is alive."""
+        return bool(await self._run("probe"))
+
+    async def attend(self, name: str, *, alive: bool) -> None:
+        await self._run("attend", role="gateways", name=name, lease=milliseconds(self._policy.lease_seconds) * alive)
+
+    async def _run(self, script: str, **arguments: object) -> Any:
+        return await run_async(self._client, script, **arguments)
+
+    async def _record(self, script: str, owner: str, job_id: str) -> JobRecord:
+        reply = _ID.fullmatch(job_id) and await self._run(script, owner=owner, id=job_id)
+        if not reply:
+            raise self._refusal("JOB_NOT_FOUND")
+        return JobRecord.from_reply(reply)
+
+    def _refusal(self, reason: str) -> Refusal:
+        policy = self._policy
+        messages = {
+            "JOB_NOT_FOUND": "no such job: it may have expired or been deleted, or belong to another key",
+            "JOB_NOT_FINISHED": "the job has not finished: wait for it, or cancel it",
+            "UPLOAD_NOT_FOUND": "no such upload: it may have expired, or belong to another key",
+            "REQUEST_ID_REUSED": "this request id has been used for another problem, or with other options",
+            "QUEUE_FULL": f"this key has reached its limit of {policy.max_unfinished_jobs:,} unfinished jobs "
+            "(FUZZYFREIGHT_MAX_UNFINISHED_JOBS): wait for some to finish",
+            "STORAGE_FULL": f"this key would pass its limit of {policy.max_stored_bytes:,} stored bytes "
+            "(FUZZYFREIGHT_MAX_STORED_BYTES): delete some jobs, or wait for them to expire",
+        }
+        return Refusal(reason, messages[reason])
