@@ -1,0 +1,85 @@
+"""A solution, for a person at a terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from itertools import islice
+
+from .._solution import Solution, Status
+from .formats import add_row, amount, fuzzy_amount, line, table
+from .render_analysis import show_analysis
+from .render_explanation import show_explanation
+from .terminal import out
+
+_MOST_SHIPMENTS = 60
+_MOST_LEFTOVERS = 8
+
+
+def show_solution(solution: Solution) -> None:
+    """The verdict comes last, where it stays on the screen."""
+    show_explanation(solution)
+    if solution.has_plan:
+        _show_shipments(solution)
+        _show_leftovers("Left at sources", solution.surplus)
+        _show_leftovers("Unmet demand", solution.shortage)
+        _show_totals(solution)
+    line(
+        _verdict(solution),
+        "bold green" if solution.status is Status.OPTIMAL else "bold" if solution.has_plan else "bold red",
+    )
+    if solution.message:
+        line(solution.message)
+    show_analysis(solution)
+    for warning in solution.warnings:
+        line(f"Warning: {warning}", "yellow")
+
+
+def _show_shipments(solution: Solution) -> None:
+    allocations = solution.allocations
+    if not allocations:
+        line("Nothing is shipped.")
+        return
+    fuzzy = allocations.fuzzy_quantities is not None
+    shipments = table("From", "To", "Quantity", *(["Fuzzy quantity"] if fuzzy else []), names=2)
+    for place in sorted((-allocations.quantities).argsort(kind="stable")[:_MOST_SHIPMENTS].tolist()):
+        shipment = allocations[place]
+        extra = [] if shipment.fuzzy_quantity is None else [fuzzy_amount(shipment.fuzzy_quantity)]
+        add_row(shipments, shipment.source, shipment.destination, amount(shipment.quantity), *extra)
+    out.print(shipments)
+    if len(allocations) > _MOST_SHIPMENTS:
+        line(
+            f"These are the {_MOST_SHIPMENTS} largest of {len(allocations):,} shipments; --output or --json gives all.",
+            "dim",
+        )
+    line()
+
+
+def _show_leftovers(title: str, figures: Mapping[str, float]) -> None:
+    if figures:
+        largest: Iterable[tuple[str, float]] = sorted(figures.items(), key=lambda item: -item[1])
+        shown = [f"{name} {amount(value)}" for name, value in islice(largest, _MOST_LEFTOVERS)]
+        more = [f"{len(figures) - len(shown):,} more"] if len(figures) > len(shown) else []
+        line(f"{title}: {'; '.join(shown + more)}")
+
+
+def _show_totals(solution: Solution) -> None:
+    for total in solution.objectives:
+        line(
+            f"Fuzzy total {total.name}: {fuzzy_amount(total.fuzzy_cost)}, rank {amount(total.rank)} ({solution.ranking})"
+        )
+    if (start := solution.statistics.start_value) is not None:
+        pivots = solution.statistics.pivots
+        line(f"Improved from {amount(start)} in {pivots:,} pivot{'' if pivots == 1 else 's'}.")
+
+
+def _verdict(solution: Solution) -> str:
+    status, value, bound = solution.status.value, solution.value, solution.bound
+    if value is None:
+        return f"Status: {status}"
+    head = f"Status: {status}, by {solution.method}. Value {amount(value)} ({solution.minimises})"
+    if solution.status is Status.OPTIMAL:
+        return f"{head}; no plan does better."
+    if bound is None:
+        return f"{head}; no bound was proved."
+    share = f", {(value - bound) / abs(bound):.2%}" if bound else ""
+    return f"{head}; bound {amount(bound)}, gap {amount(value - bound)}{share}."

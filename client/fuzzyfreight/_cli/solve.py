@@ -1,0 +1,65 @@
+"""`fuzzyfreight solve`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .._errors import InvalidInput
+from .._files.writing import check_output, save
+from .backend import InProcess, open_backend, progress_line
+from .connection import Connection
+from .reading import ProblemFile, Reading, read_problem
+from .render import show_solution
+from .solving import CostRange, Pareto, Solving
+from .terminal import print_json, say
+
+NO_PLAN = 1
+_OUTPUT = "Output"
+
+
+def solve(
+    file: ProblemFile,
+    *,
+    method: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME", help="One of those that `fuzzyfreight methods` lists.", rich_help_panel="The plan"
+        ),
+    ] = "exact",
+    solving: Solving,
+    cost_range: CostRange = None,
+    pareto: Pareto = False,
+    trace: Annotated[
+        bool, typer.Option("--trace", help="Show each step of the method.", rich_help_panel=_OUTPUT)
+    ] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.", rich_help_panel=_OUTPUT)] = False,
+    output: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save the plan: .csv, .xlsx or .json.", rich_help_panel=_OUTPUT)
+    ] = None,
+    reading: Reading,
+    in_process: InProcess = False,
+    connection: Connection,
+) -> None:
+    """Plan the shipments for a problem file, on a private service unless --server or --in-process is given."""
+    options = solving.options(method=method, trace=trace, cost_range=cost_range, pareto=pareto)
+    if output is not None:
+        check_output(output)
+        if output.exists() and file.exists() and output.samefile(file):
+            raise InvalidInput.of(
+                "--output", "this is the problem file itself, which would be lost; choose another name"
+            )
+    problem = read_problem(file, reading)
+    with open_backend(connection, in_process) as backend, progress_line() as show_progress:
+        solution = backend.solve(problem, on_progress=show_progress, **options)
+    if as_json:
+        print_json(solution.to_json())
+    else:
+        show_solution(solution)
+    if not solution.has_plan:
+        raise typer.Exit(NO_PLAN)
+    if output is not None:
+        save(solution, output)
+        say(f"Saved the plan to {output}")

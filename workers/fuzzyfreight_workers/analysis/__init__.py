@@ -1,0 +1,1 @@
+"""Questions beyond the single best plan: risk, several objectives and what-ifs."""

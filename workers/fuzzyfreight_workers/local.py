@@ -1,0 +1,79 @@
+"""Solving in the caller's own process."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Unpack
+
+from fuzzyfreight import Comparison, InvalidInput, MethodInfo, Problem, Progress, Solution
+from fuzzyfreight._options import OptionArguments, Options
+from fuzzyfreight._text import quoted
+
+from .control import Control
+from .methods import registry
+
+
+def solve(
+    problem: Problem,
+    *,
+    on_progress: Callable[[Progress], None] | None = None,
+    previous: Solution | None = None,
+    **options: Unpack[OptionArguments],
+) -> Solution:
+    """The same Solution that the service gives. An infeasible problem is a result, not an error.
+
+    For a what-if, pass the changed problem and the `previous` solution: the solve starts from there, and says what moved.
+
+    Raises InvalidInput if an option is unknown or does not suit the problem.
+
+    >>> solve(Problem(costs=[[4, 6], [5, 3]], supply=[10, 10], demand=[8, 12])).value
+    74.0
+    """
+    from . import engine  # It loads Numba, which the gateway must not.
+
+    return engine.run(_checked(problem), Options.of(**options), Control(report=on_progress), previous)
+
+
+def compare(
+    problem: Problem, *, methods: Sequence[str] | None = None, **options: Unpack[OptionArguments]
+) -> Iterator[Comparison]:
+    """Each method's result in turn, or the reason why it does not apply."""
+    from . import engine
+
+    shared = Options.of(**options)
+    candidates = registry.candidates(_checked(problem), shared, methods)
+
+    def run(candidate: registry.Candidate) -> Comparison:
+        if candidate.reason:
+            return Comparison(candidate.method, candidate.minimises, reason=candidate.reason)
+        try:
+            solution = engine.run(problem, replace(shared, method=candidate.method))
+        except InvalidInput as refusal:
+            return Comparison(candidate.method, candidate.minimises, reason=refusal.violations[0].message)
+        return Comparison(candidate.method, candidate.minimises, solution, seconds=solution.statistics.seconds)
+
+    return map(run, candidates)
+
+
+def _checked(problem: object) -> Problem:
+    if not isinstance(problem, Problem):
+        raise InvalidInput.of("problem", f"must be a Problem, not {quoted(problem)}; use Problem(...) or load(path)")
+    return problem
+
+
+class LocalSolver:
+    """What the command line uses in place of a Client for --in-process."""
+
+    solve = staticmethod(solve)
+    compare = staticmethod(compare)
+
+    @staticmethod
+    def methods() -> Sequence[MethodInfo]:
+        return registry.catalog()
+
+    @staticmethod
+    def is_compiled() -> bool:
+        from .warmup import is_compiled
+
+        return is_compiled()

@@ -1,0 +1,38 @@
+"""The crisp supplies, demands and limits that a plan must meet."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fuzzyfreight import Problem
+from fuzzyfreight._options import Options
+from fuzzyfreight._typing import Floats
+
+
+def crisp_quantities(problem: Problem, options: Options) -> tuple[Floats, Floats]:
+    """Supply and demand: expected values, or the ends of the cuts that the service level asks for."""
+    level = options.service_level
+    if level is None:
+        supply, demand = problem.supply.values(), problem.demand.values()
+    elif level >= 0.5:
+        supply, demand = problem.supply.lower(2 * (1 - level)), problem.demand.upper(2 * (1 - level))
+    else:
+        supply, demand = problem.supply.upper(2 * level), problem.demand.lower(2 * level)
+    return (rounded_down(supply), rounded_up(demand)) if options.whole_units else (supply, demand)
+
+
+def crisp_limits(problem: Problem, options: Options) -> tuple[Floats | None, Floats | None]:
+    """Capacities and minimums."""
+    capacities, minimums = problem.capacities, problem.minimums
+    if not options.whole_units:
+        return capacities, minimums
+    return None if capacities is None else rounded_down(capacities), None if minimums is None else rounded_up(minimums)
+
+
+def rounded_down(values: Floats) -> Floats:
+    """A value that misses a whole number only by the rounding of its ranking counts as that number."""
+    return np.floor(values + np.minimum(values * 1e-14, 0.25))
+
+
+def rounded_up(values: Floats) -> Floats:
+    return np.ceil(values - np.minimum(values * 1e-14, 0.25))

@@ -1,0 +1,55 @@
+"""Compiles the kernels, or loads them from the disk cache. `python -m fuzzyfreight_workers.warmup` fills the cache."""
+
+from __future__ import annotations
+
+import os
+import sys
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fuzzyfreight import Problem
+from fuzzyfreight._options import Options
+
+from .control import Control
+from .methods import registry
+from .task import Task
+
+
+def load_kernels(*, everything: bool = True) -> None:
+    """Solves a few problems that between them call each kernel: the exact solver's, or every method's."""
+    from . import engine
+    from .exact import optimise
+    from .exact.search import SMALL
+
+    side = int(SMALL**0.5) + 1
+    costs = np.random.default_rng(0).random((side, side))
+    quantities: dict[str, Any] = {"supply": np.ones(side), "demand": np.ones(side)}
+    sources, destinations = np.divmod(np.arange(costs.size), side)
+    listed = {"source_index": sources, "destination_index": destinations, "cost": costs.ravel()}
+    engine.run(Problem(lanes=listed, **quantities), Options())
+    network = Task(Problem(costs=costs, capacities=costs + 1, **quantities), Options(), Control()).network
+    optimise(network, start=optimise(network).plan)
+    if everything:
+        small = Problem(costs=[[4, 6, 9], [5, 3, 8], [7, 4, 2]], supply=[[1, 2, 3], 5, 6], demand=[[1, 2, 3], 7, 4])
+        for candidate in registry.candidates(small, Options()):
+            for improve in () if candidate.reason else (False, True):
+                engine.run(small, Options(method=candidate.method, improve=improve))
+
+
+def is_compiled() -> bool:
+    """Whether Numba has cached the simplex, in any of the places where it may keep it."""
+    source = Path(__file__).parent / "kernels" / "simplex.py"
+    index = f"simplex.run_pivots-*.py{sys.version_info.major}{sys.version_info.minor}.nbi"
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        found = list(Path(chosen).glob(f"kernels_*/{index}"))
+    else:
+        users = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "numba"
+        found = list(source.parent.glob(f"__pycache__/{index}"))
+        found += [] if os.access(source.parent, os.W_OK) else users.glob(f"kernels_*/{index}")
+    return any(path.stat().st_mtime >= source.stat().st_mtime for path in found)
+
+
+if __name__ == "__main__":
+    load_kernels()
