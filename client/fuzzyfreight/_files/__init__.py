@@ -1,19 +1,9 @@
-"""Problem files in, plans out."""
+"""Problem files in, plans out.
 
-from __future__ import annotations
+bytes (`opening`, `decoding`) -> grids of cells (`delimited`, `workbooks`) -> a layout that says where each part stands
+(`arrangement`, `tableau`, `lists`) -> numbers (`notation`, `conventions`, `values`) -> a Problem (`assembly`).
+"""
 
-from os import PathLike
-from pathlib import Path
+from .loading import load
 
-from .._errors import InvalidInput
-from .._problem import Problem
-from .._problem_json import parse_json
-
-
-def load(path: str | PathLike[str], *, sort_points: bool = False) -> Problem:
-    """The problem in a JSON file."""
-    try:
-        text = Path(path).read_text("utf-8-sig")
-    except (OSError, UnicodeDecodeError) as error:
-        raise InvalidInput.of(str(path), f"cannot be read: {error}") from None
-    return Problem.from_json(parse_json(text, str(path)), sort_points=sort_points)
+__all__ = ["load"]

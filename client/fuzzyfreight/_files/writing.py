@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import os
 import shutil
 import uuid
@@ -15,7 +14,7 @@ from .._errors import InvalidInput
 from .._solution import Solution
 from .._text import listing
 
-_EXTENSIONS = (".json",)
+_EXTENSIONS = (".csv", ".tsv", ".xlsx", ".json")
 
 
 def check_output(path: str | PathLike[str], extensions: Collection[str] = _EXTENSIONS) -> None:
@@ -27,10 +26,16 @@ def check_output(path: str | PathLike[str], extensions: Collection[str] = _EXTEN
 
 
 def save(solution: Solution, path: str | PathLike[str]) -> None:
-    """Writes the plan in the format that the extension names."""
+    """Writes the plan as CSV, TSV, xlsx or JSON, by the extension. An earlier file is only replaced by a whole one.
+
+    Raises:
+        InvalidInput: if the extension is another, or the file cannot be written.
+    """
+    from .plans import WRITERS
+
     check_output(path)
     with replacing(path) as temporary:
-        temporary.write_text(json.dumps(solution.to_json(), indent=2, ensure_ascii=False) + "\n", "utf-8")
+        WRITERS[Path(path).suffix.lower()](solution, temporary)
 
 
 @contextmanager

@@ -1,0 +1,90 @@
+"""A problem from a file or a folder, whatever its format."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import BinaryIO, Unpack
+
+from .._errors import InvalidInput, Violation
+from .._problem import Problem, altered
+from .._problem_json import parse_json
+from .._text import quoted, suggestion
+from .grid import Grid
+from .opening import content_of, folder_grids, read_path, read_stream
+from .settings import SettingArguments, Settings
+
+
+@dataclass(frozen=True)
+class Loaded:
+    problem: Problem
+    form: str
+    """In words, how the file was understood."""
+
+
+def load(source: str | PathLike[str] | BinaryIO, **options: Unpack[SettingArguments]) -> Problem:
+    """The problem in a JSON file, a tableau (CSV, text or xlsx), or a folder or workbook of lists.
+
+    Args:
+        source: a path, or a file open for reading bytes.
+        sort_points: sort points that are out of order, instead of refusing them.
+        decimal: `point` or `comma`, where the file does not show its decimal mark.
+        groups: `thousands` or `points`: whether 1,650,700 is one number or three.
+        delimiter, encoding: of a text file, where they are not recognised.
+        supply_in, demand_in: `first` or `last`, for a tableau without labels.
+        sheet: the one sheet of a workbook to read.
+        objectives: the columns or sheets to minimise, by name.
+        columns: headings by role, such as `{"source": "Werk"}`, where the usual words are not used.
+        max_size: the largest file to accept, in megabytes.
+        on_note: called with each remark on how the file was read. By default they are logged as warnings.
+
+    Raises:
+        InvalidInput: naming the file, row and column of each fault. An ambiguous cell is a fault.
+    """
+    return read(source, Settings.of(options)).problem
+
+
+def read(source: str | PathLike[str] | BinaryIO, settings: Settings) -> Loaded:
+    content: str | list[Grid]
+    if not isinstance(source, str | PathLike):
+        where = name if isinstance(name := getattr(source, "name", None), str) else "the file"
+        content = content_of(read_stream(source, where, settings), where, Path(where), settings)
+    elif os.path.isdir(where := os.fspath(source)):
+        content = folder_grids(Path(where), settings)
+    else:
+        content = content_of(read_path(Path(where), where, settings), where, Path(where), settings)
+    if isinstance(content, str):
+        return Loaded(_from_json(content, where, settings), "a JSON problem file")
+
+    from .arrangement import arrange
+    from .assembly import Assembly
+
+    layout = arrange(content, where, settings)
+    problem = Assembly(layout, where, settings).problem()
+    for note in layout.notes:
+        settings.on_note(note)
+    return Loaded(problem, layout.form)
+
+
+def _from_json(text: str, where: str, settings: Settings) -> Problem:
+    document = parse_json(text, where)
+    try:
+        problem = Problem.from_json(document, sort_points=settings.sort_points)
+    except InvalidInput as error:
+        raise InvalidInput(
+            Violation(f"{where}, {fault.field}" if fault.field else "", fault.message) for fault in error.violations
+        ) from None
+    for name in settings.objectives:
+        if name not in problem.objectives:
+            choices = suggestion(name, problem.objectives)
+            raise InvalidInput.of(where, f"there is no objective {quoted(name)}; {choices}")
+    if not settings.objectives:
+        return problem
+    chosen = {name: problem.objectives[name] for name in settings.objectives}
+    if isinstance(document.get("objectives"), Mapping):  # Read again, since the others may have blocked lanes.
+        tables = {name: document["objectives"][name] for name in chosen}
+        return Problem.from_json({**document, "objectives": tables}, sort_points=settings.sort_points)
+    return altered(problem, objectives=chosen)

@@ -1,0 +1,103 @@
+"""The words that label a margin, head a column, or name a sheet or a file."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple, TypeAlias
+
+Vocabulary: TypeAlias = dict[str, str]
+
+
+def _meanings(**synonyms: str) -> Vocabulary:
+    return {word.strip(): meaning for meaning, words in synonyms.items() for word in words.split(",")}
+
+
+_SUPPLY = (
+    "supply, supplies, capacity, capacities, available, availability, availabilities, avail, stock, in stock, on hand, "
+    "inventory, production, angebot, kapazitat, bestand, offre, capacite, oferta, capacidad, offerta, aanbod"
+)
+_DEMAND = (
+    "demand, demands, required, requirement, requirements, need, needs, needed, order, orders, ordered, forecast, "
+    "bedarf, nachfrage, demande, besoin, besoins, demanda, domanda, vraag"
+)
+_SOURCE = (
+    "source, sources, from, origin, origins, src, depot, depots, warehouse, warehouses, plant, plants, factory, "
+    "factories, supplier, suppliers, ship from, von, quelle, lager, origine, origen"
+)
+_DESTINATION = (
+    "destination, destinations, to, dest, dst, customer, customers, store, stores, market, markets, shop, shops, "
+    "sink, ship to, nach, ziel, kunde, client, destino"
+)
+_COST = "cost, costs, price, prices, rate, rates, freight, tariff, kosten, preis, cout, prix, costo, coste"
+_SHORTAGE = "shortage cost, shortage costs, shortage penalty, penalty, penalty cost, stockout cost, unmet cost"
+_SURPLUS = "surplus cost, surplus costs, surplus penalty, holding cost, storage cost, disposal cost"
+_TOTAL = "total, totals, grand total, sum, summe, gesamt, totale, totaal"
+_CAPACITY = "capacity, capacities, cap, limit, limits, upper bound, max load, max flow, max capacity, kapazitat"
+_MINIMUM = "minimums, lower bound, min load, min flow, minimum load, minimum flow, min shipment, minimum shipment"
+
+MARGINS = _meanings(supply=_SUPPLY, demand=_DEMAND, shortage_cost=_SHORTAGE, surplus_cost=_SURPLUS, total=_TOTAL)
+LANE_COLUMNS = _meanings(source=_SOURCE, destination=_DESTINATION, cost=_COST, capacity=_CAPACITY, minimum=_MINIMUM)
+SUPPLY_COLUMNS = _meanings(source=_SOURCE, supply=_SUPPLY, surplus_cost=_SURPLUS)
+DEMAND_COLUMNS = _meanings(destination=_DESTINATION, demand=_DEMAND, shortage_cost=_SHORTAGE)
+TABLES = _meanings(
+    lanes="lanes, lane, routes, arcs, edges, links",
+    supply="supply, supplies, sources, origins, depots, warehouses, plants, stock",
+    demand="demand, demands, destinations, customers, stores, markets, orders, requirements",
+    cost="cost, costs",
+    capacity="capacity, capacities",
+    minimum="minimum, minimums",
+)
+PARTS = ("low", "likely_low", "likely", "likely_high", "high")
+_PARTS = _meanings(
+    likely_low="likely low, low likely, likely from, core low",
+    likely_high="likely high, high likely, likely to, core high",
+    likely="most likely, likely, mode, mid, middle, medium, median, typical, expected",
+    low="low, lo, lower, lowest, least, min, minimum",
+    high="high, hi, upper, highest, max, maximum",
+)
+_FILLER = re.compile(r"\b(per \w+|unit|units|lane|shipping|transport|qty|quantity|amount|name|id|code|eur|usd|gbp)\b")
+
+
+class Heading(NamedTuple):
+    """`Cost low (EUR)` has the subject `cost` and the part `low`."""
+
+    subject: str
+    part: str
+    role: str
+    """What the subject means, if it is in the vocabulary."""
+
+
+def heading(text: str, vocabulary: Vocabulary) -> Heading:
+    whole = _without_filler(words(text))
+    if whole in vocabulary:
+        return Heading(whole, "", vocabulary[whole])
+    subject, part = _split_part(whole)
+    bare = subject.removeprefix("total ") if vocabulary is MARGINS else subject
+    meanings = {vocabulary.get(word, "") for word in bare.split()}  # As in `available stock`.
+    if vocabulary is MARGINS and not meanings & {"total"}:  # As in `plant capacity`, where `Stock Road` is a name.
+        meanings = {vocabulary.get(word, "") for word in bare.split() if word not in LANE_COLUMNS or word in MARGINS}
+    return Heading(subject, part, vocabulary.get(bare) or (meanings.pop() if len(meanings) == 1 else ""))
+
+
+@lru_cache(maxsize=1024)
+def words(text: str) -> str:
+    """Lower-case words without accents, punctuation or a unit in brackets. `CostLow` is two words."""
+    text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])
+    text = "".join(char for char in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(char))
+    text = re.sub(r"[(\[]([^()\[\]]*)[)\]]", lambda unit: f" {unit[1]} " if unit[1] in _PARTS else " ", text)
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=\w)/(unit|t|kg|pallet|day|week|month)\b", "", text)))
+
+
+def _without_filler(text: str) -> str:
+    return " ".join(_FILLER.sub("", text).split()) or text
+
+
+def _split_part(text: str) -> tuple[str, str]:
+    for word, part in _PARTS.items():
+        if text == word or text.endswith(f" {word}"):
+            return text.removesuffix(word).strip(), part
+        if text.startswith(f"{word} "):
+            return text.removeprefix(word).strip(), part
+    return text, ""
