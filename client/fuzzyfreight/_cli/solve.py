@@ -7,12 +7,13 @@ from typing import Annotated
 
 import typer
 
-from .._errors import InvalidInput
 from .._files.writing import check_output, save
+from .._report import write_report
 from .backend import InProcess, open_backend, progress_line
 from .connection import Connection
 from .reading import ProblemFile, Reading, read_problem
 from .render import show_solution
+from .reporting import Report, check_report_place, keep_problem, title_of
 from .solving import CostRange, Pareto, Solving
 from .terminal import print_json, say
 
@@ -39,6 +40,7 @@ def solve(
     output: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Save the plan: .csv, .xlsx or .json.", rich_help_panel=_OUTPUT)
     ] = None,
+    report: Report = None,
     reading: Reading,
     in_process: InProcess = False,
     connection: Connection,
@@ -47,10 +49,8 @@ def solve(
     options = solving.options(method=method, trace=trace, cost_range=cost_range, pareto=pareto)
     if output is not None:
         check_output(output)
-        if output.exists() and file.exists() and output.samefile(file):
-            raise InvalidInput.of(
-                "--output", "this is the problem file itself, which would be lost; choose another name"
-            )
+        keep_problem("--output", output, file)
+    check_report_place(report, file)
     problem = read_problem(file, reading)
     with open_backend(connection, in_process) as backend, progress_line() as show_progress:
         solution = backend.solve(problem, on_progress=show_progress, **options)
@@ -58,8 +58,11 @@ def solve(
         print_json(solution.to_json())
     else:
         show_solution(solution)
-    if not solution.has_plan:
-        raise typer.Exit(NO_PLAN)
-    if output is not None:
+    if output is not None and solution.has_plan:
         save(solution, output)
         say(f"Saved the plan to {output}")
+    if report is not None:
+        write_report(report, problem, solution, title=title_of(file))
+        say(f"Wrote the report to {report}")
+    if not solution.has_plan:
+        raise typer.Exit(NO_PLAN)

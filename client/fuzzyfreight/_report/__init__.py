@@ -1,0 +1,59 @@
+"""A plan, or a comparison of methods, as one HTML page that needs no script and no network."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from os import PathLike
+
+from .._catalog import Comparison
+from .._errors import InvalidInput
+from .._files.writing import check_output, replacing
+from .._problem import Problem
+from .._solution import Solution
+
+
+def check_report(path: str | PathLike[str]) -> None:
+    """Refuses a name that is not a web page's, or a place that cannot be written, so that no solve is wasted."""
+    check_output(path, (".html", ".htm"))
+
+
+def write_report(path: str | PathLike[str], problem: Problem, solution: Solution, *, title: str = "") -> None:
+    """Writes the page for a solution of `problem`, whole or not at all. A result without a plan gets a page too.
+
+    Raises:
+        InvalidInput: if `path` cannot be written, or the solution is not this problem's.
+    """
+    from .pages import plan_page  # Jinja is slow to load, and most commands write no report.
+
+    check_report(path)
+    _check_match(problem, solution)
+    _write(path, plan_page(problem, solution, title))
+
+
+def write_comparison_report(
+    path: str | PathLike[str], problem: Problem, comparisons: Sequence[Comparison], *, title: str = ""
+) -> None:
+    """Writes the page for the results of `compare`: each method's gap, then the best plan. Raises as `write_report`."""
+    from .pages import comparison_page
+
+    check_report(path)
+    comparisons = list(comparisons)
+    for line in comparisons:
+        if line.solution is not None:
+            _check_match(problem, line.solution)
+    _write(path, comparison_page(problem, comparisons, title))
+
+
+def _check_match(problem: Problem, solution: Solution) -> None:
+    plan = solution.allocations
+    if (
+        (solution.sources, solution.destinations) != (problem.sources, problem.destinations)
+        or [total.name for total in solution.objectives] not in ([], list(problem.objectives))
+        or (problem.lanes.find(plan.source_indices, plan.destination_indices) < 0).any()
+    ):
+        raise InvalidInput.of("solution", "is for another problem: its places, lanes or objectives differ")
+
+
+def _write(path: str | PathLike[str], page: str) -> None:
+    with replacing(path) as temporary:
+        temporary.write_text(page, "utf-8")

@@ -1,0 +1,93 @@
+"""How far each method's plan is from the best. Values are only set side by side where they measure the same."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .._catalog import Comparison
+from .._solution import Solution, Status
+from .lettering import counted, percent, rounded
+
+
+@dataclass(frozen=True)
+class Entry:
+    method: str
+    solution: Solution
+    value: float
+    gap: float
+    share: float | None
+    """The gap as a part of the reference, unless that is 0."""
+    seconds: float
+
+    @property
+    def excess(self) -> str:
+        return rounded(self.gap) if self.share is None else percent(self.share)
+
+
+@dataclass(frozen=True)
+class Group:
+    """The methods that minimise one thing, best first."""
+
+    minimises: str
+    entries: list[Entry]
+    reference: float
+    """What gaps are measured from."""
+    standing: str
+    """What that is: `optimum`, `bound` if it is not known to be reachable, or `best found` if nothing was proved."""
+
+
+def grouped(comparisons: Sequence[Comparison]) -> list[Group]:
+    """The group that holds the exact method comes first, then the larger ones."""
+    found: dict[str, list[tuple[Comparison, Solution, float]]] = {}
+    for line in comparisons:
+        if line.solution is not None and line.solution.value is not None:
+            found.setdefault(line.solution.minimises, []).append((line, line.solution, line.solution.value))
+    groups = [_group(minimises, lines) for minimises, lines in found.items()]
+    return sorted(groups, key=lambda g: (all(e.method != "exact" for e in g.entries), -len(g.entries), g.minimises))
+
+
+def left_out(comparisons: Sequence[Comparison]) -> dict[str, list[str]]:
+    """The methods that gave no plan, under each reason."""
+    reasons: dict[str, list[str]] = {}
+    for line in sorted(comparisons, key=lambda line: line.method):
+        if line.solution is None:
+            reasons.setdefault(line.reason, []).append(line.method)
+        elif not line.solution.has_plan:
+            reasons.setdefault(line.solution.message or line.solution.status.value, []).append(line.method)
+    return reasons
+
+
+def headline(group: Group) -> str:
+    best, worst, count = group.entries[0], group.entries[-1], len(group.entries)
+    tied = [entry for entry in group.entries if entry.gap == best.gap]
+    result = f"{'the best possible' if group.standing == 'optimum' and not best.gap else 'a'} plan"
+    if count == 1:
+        return f"{best.method} finds {result}, with a {group.minimises} of {rounded(best.value)}."
+    if len(tied) == count:
+        return f"All {count} methods with the same aim find {result}, at {rounded(best.value)}."
+    winners = (
+        f"{len(tied)} of {counted(count, 'method')} find"
+        if len(tied) > 1
+        else f"Of {count} methods, {best.method} finds"
+    )
+    result = result if best.gap == 0 and group.standing == "optimum" else "the best plan here"
+    more = percent((worst.value - best.value) / abs(best.value)) if best.value else rounded(worst.value)
+    return f"{winners} {result}, at {rounded(best.value)}. The worst, {worst.method}, is {more} higher."
+
+
+def _group(minimises: str, lines: list[tuple[Comparison, Solution, float]]) -> Group:
+    bounds = [solution.bound for _, solution, _ in lines if solution.bound is not None]
+    least = min(value for _, _, value in lines)
+    if any(solution.status is Status.OPTIMAL for _, solution, _ in lines):
+        reference, standing = least, "optimum"
+    else:
+        reference, standing = (min(max(bounds), least), "bound") if bounds else (least, "best found")
+    entries = []
+    for line, solution, value in lines:
+        gap = 0.0 if solution.status is Status.OPTIMAL else value - reference
+        entries.append(
+            Entry(line.method, solution, value, gap, gap / abs(reference) if reference else None, line.seconds)
+        )
+    entries.sort(key=lambda entry: (entry.gap, entry.method != "exact", entry.method))
+    return Group(minimises, entries, reference, standing)

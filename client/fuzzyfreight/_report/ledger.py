@@ -1,0 +1,148 @@
+"""What each source ships and keeps, what each destination gets and lacks, and the largest shipments."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .._fuzzy import FuzzyNumber
+from .._names import Names
+from .._problem import Problem
+from .._solution import Solution
+from .._typing import Floats, Indices
+from .lettering import counted
+
+MOST_SHIPMENTS = 60
+MOST_PLACES_A_SIDE = 36
+MOST_SOURCES = 100
+MOST_SHORTAGES = 30
+
+
+@dataclass(frozen=True)
+class Shipment:
+    source: str
+    destination: str
+    quantity: float
+    fuzzy_quantity: FuzzyNumber | None
+    unit_costs: list[FuzzyNumber]
+
+
+@dataclass(frozen=True)
+class Place:
+    """A source with its surplus, a destination with its shortage, or the sum of several."""
+
+    name: str
+    moved: float
+    left: float
+    marginal: float | None = None
+
+    @property
+    def whole(self) -> float:
+        return self.moved + self.left
+
+
+@dataclass(frozen=True)
+class Side:
+    """All the sources, or all the destinations."""
+
+    noun: str
+    names: Names
+    moved: Floats
+    left: Floats
+    marginals: Floats | None = None
+
+    def place(self, at: int) -> Place:
+        marginal = None if self.marginals is None else float(self.marginals[at])
+        return Place(self.names[at], float(self.moved[at]), float(self.left[at]), marginal)
+
+    def named(self, name: str) -> Place:
+        return self.place(self.names.places[name])
+
+    @cached_property
+    def total(self) -> Place:
+        return Place(f"All {counted(len(self.names), self.noun)}", float(self.moved.sum()), float(self.left.sum()))
+
+    @property
+    def count_idle(self) -> int:
+        """How many move nothing, though they could."""
+        return int(np.count_nonzero((self.moved == 0) & (self.left > 0)))
+
+    @property
+    def count_left(self) -> int:
+        return int(np.count_nonzero(self.left))
+
+    def listed(self, order: Indices, most: int) -> Listing:
+        most += most == len(self.names) - 1  # One other would take a row anyway.
+        rest = np.ones(len(self.names), bool)
+        rest[order[:most]] = False
+        name = counted(int(rest.sum()), f"other {self.noun}")
+        others = Place(name, float(self.moved[rest].sum()), float(self.left[rest].sum())) if rest.any() else None
+        return Listing([self.place(at) for at in order[:most].tolist()], others, self.total)
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table's rows: some places, the sum of the others, and the sum of all."""
+
+    places: list[Place]
+    others: Place | None
+    total: Place
+
+
+class Ledger:
+    def __init__(self, problem: Problem, solution: Solution) -> None:
+        self._problem, self._allocations = problem, solution.allocations
+        plan, (rows, columns) = solution.allocations, problem.shape
+        shipped = np.bincount(plan.source_indices, plan.quantities, rows).astype(float)
+        received = np.bincount(plan.destination_indices, plan.quantities, columns).astype(float)
+        marginals = None if solution.duals is None else _without_dust(solution.duals.sources.array)
+        self.sources = Side("source", problem.source_names, shipped, solution.surplus.array, marginals)
+        self.destinations = Side("destination", problem.destination_names, received, solution.shortage.array)
+        self.count = len(plan)
+
+    @property
+    def shipped(self) -> float:
+        return self.sources.total.moved
+
+    @cached_property
+    def largest(self) -> list[Shipment]:
+        """The largest shipments, as many as one diagram can show, in the plan's order."""
+        plan = self._allocations
+        chosen: list[int] = []
+        sources, destinations = set(), set()
+        for at in np.argsort(-plan.quantities, kind="stable")[:MOST_SHIPMENTS].tolist():
+            sources.add(int(plan.source_indices[at]))
+            destinations.add(int(plan.destination_indices[at]))
+            if max(len(sources), len(destinations)) > MOST_PLACES_A_SIDE:
+                break
+            chosen.append(at)
+        chosen.sort()
+        lanes = self._problem.lanes.find(plan.source_indices[chosen], plan.destination_indices[chosen])
+        costs = [numbers.take(lanes) for numbers in self._problem.objectives.values()] if chosen else []
+        return [
+            Shipment(one.source, one.destination, one.quantity, one.fuzzy_quantity, [cost[row] for cost in costs])
+            for row, one in enumerate(plan[at] for at in chosen)
+        ]
+
+    @property
+    def complete(self) -> bool:
+        """Whether `largest` is the whole plan."""
+        return len(self.largest) == self.count
+
+    def supply(self) -> Listing:
+        """The sources, those where one more unit is worth most first."""
+        side = self.sources
+        marginals = np.zeros(len(side.names)) if side.marginals is None else side.marginals
+        return side.listed(np.lexsort((-side.moved - side.left, marginals)), MOST_SOURCES)
+
+    def shortages(self) -> Listing:
+        """The destinations that go short, the shortest first."""
+        side = self.destinations
+        return side.listed(np.argsort(-side.left, kind="stable"), min(side.count_left, MOST_SHORTAGES))
+
+
+def _without_dust(values: Floats) -> Floats:
+    """Potentials are differences of costs, so a true 0 may come out as rounding."""
+    return np.where(np.abs(values) <= 1e-12 * np.abs(values).max(initial=0), 0.0, values)

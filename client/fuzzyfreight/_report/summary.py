@@ -1,0 +1,136 @@
+"""The answer in words."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .._fuzzy import FuzzyNumber
+from .._problem import Problem
+from .._solution import Objective, Solution, Status
+from .ledger import Ledger
+from .lettering import counted, figure, percent, rounded, units
+
+
+@dataclass(frozen=True)
+class Tile:
+    """One key figure."""
+
+    label: str
+    value: str
+    note: str
+    tone: str = ""
+
+
+def about(solution: Solution, total: Objective) -> float:
+    """The one figure that stands for a fuzzy total: its rank where the method minimises that, or else its crisp cost."""
+    by_rank = solution.value is not None and math.isclose(solution.value, total.rank, rel_tol=1e-9)
+    return total.rank if by_rank else total.crisp_cost
+
+
+def penalties(problem: Problem, solution: Solution) -> float:
+    """What shortage and surplus costs add to the value of a plan with one objective."""
+    priced = (problem.shortage_costs, solution.shortage), (problem.surplus_costs, solution.surplus)
+    if solution.value is None or len(solution.objectives) != 1 or all(c is None or not left for c, left in priced):
+        return 0.0
+    return solution.value - about(solution, solution.objectives[0])
+
+
+def penalised(problem: Problem, solution: Solution) -> str:
+    """What the penalties are for."""
+    causes = [
+        words
+        for words, costs, left in (
+            ("unmet demand", problem.shortage_costs, solution.shortage),
+            ("unused supply", problem.surplus_costs, solution.surplus),
+        )
+        if costs is not None and left
+    ]
+    return joined(causes)
+
+
+def headline(problem: Problem, solution: Solution, ledger: Ledger) -> str:
+    if solution.status is Status.INFEASIBLE:
+        return "No plan is possible."
+    if not solution.has_plan:
+        return "No plan was found in the time allowed."
+    action = f"Ship {units(ledger.shipped)} on {counted(ledger.count, 'lane')}" if ledger.count else "Ship nothing"
+    totals = [f"{total.name} of {_roughly(solution, total)}" for total in solution.objectives]
+    if not (extra := penalties(problem, solution)):
+        return f"{action}, at a total {joined(totals)}."
+    turn = "plus" if extra > 0 else "less"
+    return f"{action}, at a {totals[0]}, {turn} {rounded(abs(extra))} for {penalised(problem, solution)}."
+
+
+def proof(solution: Solution) -> str:
+    measure = "" if len(solution.objectives) == 1 else f" on {solution.minimises}"
+    if solution.status is Status.OPTIMAL:
+        return f"It is proved that no plan does better{measure}."
+    if solution.gap is None or solution.value is None:
+        return "This plan is valid, but it is not known how far it is from the best."
+    return f"This plan is valid, but not proved best: another could save up to {rounded(solution.gap)}{measure}."
+
+
+def balance(ledger: Ledger) -> str:
+    spare, lacking = ledger.sources, ledger.destinations
+    demand = "Every destination gets all that it needs"
+    if lacking.count_left:
+        demand = f"Demand goes short by {units(lacking.total.left)} at {counted(lacking.count_left, 'destination')}"
+    if not spare.count_left:
+        return f"{demand}, and all supply is used."
+    stay = "stays" if spare.total.left == 1 else "stay"
+    return f"{demand}, and {units(spare.total.left)} {stay} at {counted(spare.count_left, 'source')}."
+
+
+def best_addition(ledger: Ledger) -> str:
+    """Where one more unit of supply is worth most. A dual is exact until the plan changes shape, so it is a ceiling."""
+    marginals = ledger.sources.marginals
+    if marginals is None or (least := float(marginals.min())) >= 0:
+        return "More supply would not lower the total at any source."
+    tied = int((marginals <= least * (1 - 1e-9)).sum())
+    where = f"the first {tied:,} sources below" if tied > 1 else ledger.sources.names[marginals.argmin()]
+    return f"More supply helps most at {where}, where one more unit saves up to {figure(-least)}."
+
+
+def spread(number: FuzzyNumber, subject: str) -> str:
+    """A fuzzy total in a sentence."""
+    (low, high), (first, last) = number.alpha_cut(0), number.alpha_cut(number.height)
+    if low == high:
+        return f"{subject} is exactly {rounded(low)}."
+    if (first, last) == (low, high):
+        return f"{subject} could be anything from {rounded(low)} to {rounded(high)}."
+    likely = rounded(first) if rounded(first) == rounded(last) else f"between {rounded(first)} and {rounded(last)}"
+    return f"{subject} is most likely {likely}. It could be as low as {rounded(low)} or as high as {rounded(high)}."
+
+
+def tiles(solution: Solution, ledger: Ledger) -> list[Tile]:
+    made = []
+    for total in solution.objectives[:6]:
+        low, high = total.fuzzy_cost.alpha_cut(0)
+        note = "known exactly" if low == high else f"could be {rounded(low)} to {rounded(high)}"
+        made.append(Tile(f"Shipping {total.name}", rounded(about(solution, total)), note))
+    for label, side in (("Demand met", ledger.destinations), ("Supply used", ledger.sources)):
+        if (whole := side.total.whole) > 0:
+            tone = "bad" if side is ledger.destinations and side.count_left else ""
+            note = f"{rounded(side.total.moved)} of {units(whole)}"
+            made.append(Tile(label, percent(side.total.moved / whole), note, tone))
+    return [*made, _quality(solution)]
+
+
+def joined(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def _roughly(solution: Solution, total: Objective) -> str:
+    low, high = total.fuzzy_cost.alpha_cut(0)
+    return ("" if low == high else "about ") + rounded(about(solution, total))
+
+
+def _quality(solution: Solution) -> Tile:
+    if solution.status is Status.OPTIMAL:
+        return Tile("Plan quality", "Best possible", "proved optimal", "good")
+    if solution.gap is None:
+        return Tile("Plan quality", "Valid", "not compared with the best", "fair")
+    gap = percent(solution.gap / abs(solution.bound)) if solution.bound else rounded(solution.gap)
+    return Tile("Plan quality", gap, "above the best, at most", "fair")
