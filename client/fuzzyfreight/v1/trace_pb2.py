@@ -22,15 +22,30 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from fuzzyfreight.v1 import fuzzy_pb2 as fuzzyfreight_dot_v1_dot_fuzzy__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1b\x66uzzyfreight/v1/trace.proto\x12\x0f\x66uzzyfreight.v1\"\x11\n\x0f\x45xplanationPartb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1b\x66uzzyfreight/v1/trace.proto\x12\x0f\x66uzzyfreight.v1\x1a\x1b\x66uzzyfreight/v1/fuzzy.proto\"\xf8\x02\n\x0f\x45xplanationPart\x12\x1a\n\rtrace_omitted\x18\x01 \x01(\x04H\x00\x88\x01\x01\x12)\n\x05steps\x18\x02 \x03(\x0b\x32\x1a.fuzzyfreight.v1.TraceStep\x12\x36\n\x11source_priorities\x18\x03 \x01(\x0b\x32\x1b.fuzzyfreight.v1.Priorities\x12;\n\x16\x64\x65stination_priorities\x18\x04 \x01(\x0b\x32\x1b.fuzzyfreight.v1.Priorities\x12\x35\n\rfuzzy_surplus\x18\x05 \x03(\x0b\x32\x1e.fuzzyfreight.v1.FuzzyLeftover\x12\x36\n\x0e\x66uzzy_shortage\x18\x06 \x03(\x0b\x32\x1e.fuzzyfreight.v1.FuzzyLeftover\x12(\n\x07outlets\x18\x07 \x03(\x0b\x32\x17.fuzzyfreight.v1.OutletB\x10\n\x0e_trace_omitted\"\xf9\x02\n\tTraceStep\x12\'\n\x04kind\x18\x01 \x01(\x0e\x32\x19.fuzzyfreight.v1.StepKind\x12(\n\x04\x63\x65ll\x18\x02 \x01(\x0b\x32\x1a.fuzzyfreight.v1.TraceCell\x12\x10\n\x08quantity\x18\x03 \x01(\x01\x12\x34\n\x0e\x66uzzy_quantity\x18\x04 \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyNumber\x12\x12\n\x05score\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\nscore_name\x18\x06 \x01(\t\x12\x12\n\x05layer\x18\x07 \x01(\rH\x01\x88\x01\x01\x12+\n\x07leaving\x18\x08 \x01(\x0b\x32\x1a.fuzzyfreight.v1.TraceCell\x12(\n\x04loop\x18\t \x03(\x0b\x32\x1a.fuzzyfreight.v1.TraceCell\x12*\n\x05table\x18\n \x01(\x0b\x32\x1b.fuzzyfreight.v1.TraceTableB\x08\n\x06_scoreB\x08\n\x06_layer\"0\n\tTraceCell\x12\x0e\n\x06source\x18\x01 \x01(\x11\x12\x13\n\x0b\x64\x65stination\x18\x02 \x01(\x11\"\x92\x02\n\nTraceTable\x12\r\n\x05title\x18\x01 \x01(\t\x12\x0f\n\x07sources\x18\x02 \x03(\x11\x12\x14\n\x0c\x64\x65stinations\x18\x03 \x03(\x11\x12-\n\x07\x65ntries\x18\x04 \x03(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyNumber\x12\x33\n\rsource_margin\x18\x05 \x03(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyNumber\x12\x38\n\x12\x64\x65stination_margin\x18\x06 \x03(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyNumber\x12\x30\n\nquantities\x18\x07 \x03(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyNumber\"g\n\nPriorities\x12\x0f\n\x07weights\x18\x01 \x03(\x01\x12\x12\n\nlambda_max\x18\x02 \x01(\x01\x12\x19\n\x11\x63onsistency_index\x18\x03 \x01(\x01\x12\x19\n\x11\x63onsistency_ratio\x18\x04 \x01(\x01\"N\n\rFuzzyLeftover\x12\r\n\x05place\x18\x01 \x01(\r\x12.\n\x08quantity\x18\x02 \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyNumber\";\n\x06Outlet\x12\x0e\n\x06source\x18\x01 \x01(\r\x12\x13\n\x0b\x64\x65stination\x18\x02 \x01(\r\x12\x0c\n\x04\x63ost\x18\x03 \x01(\x01*b\n\x08StepKind\x12\x19\n\x15STEP_KIND_UNSPECIFIED\x10\x00\x12\x12\n\x0eSTEP_KIND_SHIP\x10\x01\x12\x13\n\x0fSTEP_KIND_PIVOT\x10\x02\x12\x12\n\x0eSTEP_KIND_TEST\x10\x03\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'fuzzyfreight.v1.trace_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_EXPLANATIONPART']._serialized_start=48
-  _globals['_EXPLANATIONPART']._serialized_end=65
+  _globals['_STEPKIND']._serialized_start=1409
+  _globals['_STEPKIND']._serialized_end=1507
+  _globals['_EXPLANATIONPART']._serialized_start=78
+  _globals['_EXPLANATIONPART']._serialized_end=454
+  _globals['_TRACESTEP']._serialized_start=457
+  _globals['_TRACESTEP']._serialized_end=834
+  _globals['_TRACECELL']._serialized_start=836
+  _globals['_TRACECELL']._serialized_end=884
+  _globals['_TRACETABLE']._serialized_start=887
+  _globals['_TRACETABLE']._serialized_end=1161
+  _globals['_PRIORITIES']._serialized_start=1163
+  _globals['_PRIORITIES']._serialized_end=1266
+  _globals['_FUZZYLEFTOVER']._serialized_start=1268
+  _globals['_FUZZYLEFTOVER']._serialized_end=1346
+  _globals['_OUTLET']._serialized_start=1348
+  _globals['_OUTLET']._serialized_end=1407
 # @@protoc_insertion_point(module_scope)

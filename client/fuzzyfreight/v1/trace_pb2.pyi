@@ -3,8 +3,12 @@
 isort:skip_file
 """
 
+from collections import abc as _abc
+from fuzzyfreight.v1 import fuzzy_pb2 as _fuzzy_pb2
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 import builtins as _builtins
 import sys
 import typing as _typing
@@ -16,19 +20,349 @@ else:
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class _StepKind:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _StepKindEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_StepKind.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    STEP_KIND_UNSPECIFIED: _StepKind.ValueType  # 0
+    """Never sent."""
+    STEP_KIND_SHIP: _StepKind.ValueType  # 1
+    """Ships on a cell."""
+    STEP_KIND_PIVOT: _StepKind.ValueType  # 2
+    """Moves a quantity round a loop, in MODI."""
+    STEP_KIND_TEST: _StepKind.ValueType  # 3
+    """Finds no cell that would lower the cost. It has only a table."""
+
+class StepKind(_StepKind, metaclass=_StepKindEnumTypeWrapper):
+    """What a step does."""
+
+STEP_KIND_UNSPECIFIED: StepKind.ValueType  # 0
+"""Never sent."""
+STEP_KIND_SHIP: StepKind.ValueType  # 1
+"""Ships on a cell."""
+STEP_KIND_PIVOT: StepKind.ValueType  # 2
+"""Moves a quantity round a loop, in MODI."""
+STEP_KIND_TEST: StepKind.ValueType  # 3
+"""Finds no cell that would lower the cost. It has only a table."""
+Global___StepKind: _TypeAlias = StepKind  # noqa: Y015
+
 @_typing.final
 class ExplanationPart(_message.Message):
-    """A piece of what a method says about how it reached its plan."""
+    """A piece of what a method says about how it reached its plan. Join the repeated fields of the pieces in order.
+
+    Sources and destinations are given by their places in the problem, from 0. In a trace, -1 is the dummy line, which
+    takes a surplus or makes up a shortage.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
 
+    TRACE_OMITTED_FIELD_NUMBER: _builtins.int
+    STEPS_FIELD_NUMBER: _builtins.int
+    SOURCE_PRIORITIES_FIELD_NUMBER: _builtins.int
+    DESTINATION_PRIORITIES_FIELD_NUMBER: _builtins.int
+    FUZZY_SURPLUS_FIELD_NUMBER: _builtins.int
+    FUZZY_SHORTAGE_FIELD_NUMBER: _builtins.int
+    OUTLETS_FIELD_NUMBER: _builtins.int
+    trace_omitted: _builtins.int
+    """Set in one piece if a trace was asked for: the count of steps that were made, but not recorded."""
+    @_builtins.property
+    def steps(self) -> _containers.RepeatedCompositeFieldContainer[Global___TraceStep]:
+        """The trace."""
+
+    @_builtins.property
+    def source_priorities(self) -> Global___Priorities:
+        """What AHP makes of the judgements on sources."""
+
+    @_builtins.property
+    def destination_priorities(self) -> Global___Priorities:
+        """What AHP makes of the judgements on destinations."""
+
+    @_builtins.property
+    def fuzzy_surplus(self) -> _containers.RepeatedCompositeFieldContainer[Global___FuzzyLeftover]:
+        """For methods that keep quantities fuzzy: what is left at each source with a surplus."""
+
+    @_builtins.property
+    def fuzzy_shortage(self) -> _containers.RepeatedCompositeFieldContainer[Global___FuzzyLeftover]:
+        """The same for each destination with a shortage."""
+
+    @_builtins.property
+    def outlets(self) -> _containers.RepeatedCompositeFieldContainer[Global___Outlet]:
+        """For absolute-point: where each surplus could best meet future demand."""
+
     def __init__(
         self,
+        *,
+        trace_omitted: _builtins.int | None = ...,
+        steps: _abc.Iterable[Global___TraceStep] | None = ...,
+        source_priorities: Global___Priorities | None = ...,
+        destination_priorities: Global___Priorities | None = ...,
+        fuzzy_surplus: _abc.Iterable[Global___FuzzyLeftover] | None = ...,
+        fuzzy_shortage: _abc.Iterable[Global___FuzzyLeftover] | None = ...,
+        outlets: _abc.Iterable[Global___Outlet] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_trace_omitted", b"_trace_omitted", "destination_priorities", b"destination_priorities", "source_priorities", b"source_priorities", "trace_omitted", b"trace_omitted"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_trace_omitted", b"_trace_omitted", "destination_priorities", b"destination_priorities", "fuzzy_shortage", b"fuzzy_shortage", "fuzzy_surplus", b"fuzzy_surplus", "outlets", b"outlets", "source_priorities", b"source_priorities", "steps", b"steps", "trace_omitted", b"trace_omitted"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__trace_omitted: _TypeAlias = _typing.Literal["trace_omitted"]  # noqa: Y015
+    _WhichOneofArgType__trace_omitted: _TypeAlias = _typing.Literal["_trace_omitted", b"_trace_omitted"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__trace_omitted) -> _WhichOneofReturnType__trace_omitted | None: ...
+
+Global___ExplanationPart: _TypeAlias = ExplanationPart  # noqa: Y015
+
+@_typing.final
+class TraceStep(_message.Message):
+    """One step of a method."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    KIND_FIELD_NUMBER: _builtins.int
+    CELL_FIELD_NUMBER: _builtins.int
+    QUANTITY_FIELD_NUMBER: _builtins.int
+    FUZZY_QUANTITY_FIELD_NUMBER: _builtins.int
+    SCORE_FIELD_NUMBER: _builtins.int
+    SCORE_NAME_FIELD_NUMBER: _builtins.int
+    LAYER_FIELD_NUMBER: _builtins.int
+    LEAVING_FIELD_NUMBER: _builtins.int
+    LOOP_FIELD_NUMBER: _builtins.int
+    TABLE_FIELD_NUMBER: _builtins.int
+    kind: Global___StepKind.ValueType
+    """What the step does."""
+    quantity: _builtins.float
+    """The quantity shipped or moved."""
+    score: _builtins.float
+    """What chose this cell. Absent where there was no choice."""
+    score_name: _builtins.str
+    """In words, what the score measures."""
+    layer: _builtins.int
+    """For the layered methods, the layer, counted from 1."""
+    @_builtins.property
+    def cell(self) -> Global___TraceCell:
+        """The cell that is shipped on, or that enters the basis."""
+
+    @_builtins.property
+    def fuzzy_quantity(self) -> _fuzzy_pb2.FuzzyNumber:
+        """The same, for methods that keep quantities fuzzy."""
+
+    @_builtins.property
+    def leaving(self) -> Global___TraceCell:
+        """The cell that leaves the basis."""
+
+    @_builtins.property
+    def loop(self) -> _containers.RepeatedCompositeFieldContainer[Global___TraceCell]:
+        """A pivot's corners, from the entering cell on: they gain and lose the quantity in turn. Small problems only."""
+
+    @_builtins.property
+    def table(self) -> Global___TraceTable:
+        """The table just before the step. Small problems only."""
+
+    def __init__(
+        self,
+        *,
+        kind: Global___StepKind.ValueType = ...,
+        cell: Global___TraceCell | None = ...,
+        quantity: _builtins.float = ...,
+        fuzzy_quantity: _fuzzy_pb2.FuzzyNumber | None = ...,
+        score: _builtins.float | None = ...,
+        score_name: _builtins.str = ...,
+        layer: _builtins.int | None = ...,
+        leaving: Global___TraceCell | None = ...,
+        loop: _abc.Iterable[Global___TraceCell] | None = ...,
+        table: Global___TraceTable | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_layer", b"_layer", "_score", b"_score", "cell", b"cell", "fuzzy_quantity", b"fuzzy_quantity", "layer", b"layer", "leaving", b"leaving", "score", b"score", "table", b"table"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_layer", b"_layer", "_score", b"_score", "cell", b"cell", "fuzzy_quantity", b"fuzzy_quantity", "kind", b"kind", "layer", b"layer", "leaving", b"leaving", "loop", b"loop", "quantity", b"quantity", "score", b"score", "score_name", b"score_name", "table", b"table"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__layer: _TypeAlias = _typing.Literal["layer"]  # noqa: Y015
+    _WhichOneofArgType__layer: _TypeAlias = _typing.Literal["_layer", b"_layer"]  # noqa: Y015
+    _WhichOneofReturnType__score: _TypeAlias = _typing.Literal["score"]  # noqa: Y015
+    _WhichOneofArgType__score: _TypeAlias = _typing.Literal["_score", b"_score"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__layer) -> _WhichOneofReturnType__layer | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__score) -> _WhichOneofReturnType__score | None: ...
+
+Global___TraceStep: _TypeAlias = TraceStep  # noqa: Y015
+
+@_typing.final
+class TraceCell(_message.Message):
+    """A cell of the table."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SOURCE_FIELD_NUMBER: _builtins.int
+    DESTINATION_FIELD_NUMBER: _builtins.int
+    source: _builtins.int
+    """The source, or -1."""
+    destination: _builtins.int
+    """The destination, or -1."""
+    def __init__(
+        self,
+        *,
+        source: _builtins.int = ...,
+        destination: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["destination", b"destination", "source", b"source"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
-Global___ExplanationPart: _TypeAlias = ExplanationPart  # noqa: Y015
+Global___TraceCell: _TypeAlias = TraceCell  # noqa: Y015
+
+@_typing.final
+class TraceTable(_message.Message):
+    """The lines still standing before a step. A crisp figure has one point, and a missing one has none."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TITLE_FIELD_NUMBER: _builtins.int
+    SOURCES_FIELD_NUMBER: _builtins.int
+    DESTINATIONS_FIELD_NUMBER: _builtins.int
+    ENTRIES_FIELD_NUMBER: _builtins.int
+    SOURCE_MARGIN_FIELD_NUMBER: _builtins.int
+    DESTINATION_MARGIN_FIELD_NUMBER: _builtins.int
+    QUANTITIES_FIELD_NUMBER: _builtins.int
+    title: _builtins.str
+    """In words, what the entries are."""
+    @_builtins.property
+    def sources(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """The rows."""
+
+    @_builtins.property
+    def destinations(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """The columns."""
+
+    @_builtins.property
+    def entries(self) -> _containers.RepeatedCompositeFieldContainer[_fuzzy_pb2.FuzzyNumber]:
+        """Row by row: what the method chooses by, or in MODI the net evaluations. Missing for a blocked lane, and in MODI for
+        a cell of the basis.
+        """
+
+    @_builtins.property
+    def source_margin(self) -> _containers.RepeatedCompositeFieldContainer[_fuzzy_pb2.FuzzyNumber]:
+        """For each row, the supply left, or in MODI the potential."""
+
+    @_builtins.property
+    def destination_margin(self) -> _containers.RepeatedCompositeFieldContainer[_fuzzy_pb2.FuzzyNumber]:
+        """For each column, the demand left, or in MODI the potential."""
+
+    @_builtins.property
+    def quantities(self) -> _containers.RepeatedCompositeFieldContainer[_fuzzy_pb2.FuzzyNumber]:
+        """In MODI only, row by row: the quantity in each cell of the basis."""
+
+    def __init__(
+        self,
+        *,
+        title: _builtins.str = ...,
+        sources: _abc.Iterable[_builtins.int] | None = ...,
+        destinations: _abc.Iterable[_builtins.int] | None = ...,
+        entries: _abc.Iterable[_fuzzy_pb2.FuzzyNumber] | None = ...,
+        source_margin: _abc.Iterable[_fuzzy_pb2.FuzzyNumber] | None = ...,
+        destination_margin: _abc.Iterable[_fuzzy_pb2.FuzzyNumber] | None = ...,
+        quantities: _abc.Iterable[_fuzzy_pb2.FuzzyNumber] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["destination_margin", b"destination_margin", "destinations", b"destinations", "entries", b"entries", "quantities", b"quantities", "source_margin", b"source_margin", "sources", b"sources", "title", b"title"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___TraceTable: _TypeAlias = TraceTable  # noqa: Y015
+
+@_typing.final
+class Priorities(_message.Message):
+    """What AHP makes of one pairwise matrix."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    WEIGHTS_FIELD_NUMBER: _builtins.int
+    LAMBDA_MAX_FIELD_NUMBER: _builtins.int
+    CONSISTENCY_INDEX_FIELD_NUMBER: _builtins.int
+    CONSISTENCY_RATIO_FIELD_NUMBER: _builtins.int
+    lambda_max: _builtins.float
+    """The estimate of the matrix's greatest eigenvalue."""
+    consistency_index: _builtins.float
+    """(lambda_max - n) / (n - 1)."""
+    consistency_ratio: _builtins.float
+    """The index over that of random judgements. From 0.1 on, the judgements contradict each other."""
+    @_builtins.property
+    def weights(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """A weight for each source or destination. They add up to 1."""
+
+    def __init__(
+        self,
+        *,
+        weights: _abc.Iterable[_builtins.float] | None = ...,
+        lambda_max: _builtins.float = ...,
+        consistency_index: _builtins.float = ...,
+        consistency_ratio: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["consistency_index", b"consistency_index", "consistency_ratio", b"consistency_ratio", "lambda_max", b"lambda_max", "weights", b"weights"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Priorities: _TypeAlias = Priorities  # noqa: Y015
+
+@_typing.final
+class FuzzyLeftover(_message.Message):
+    """A fuzzy surplus or shortage."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PLACE_FIELD_NUMBER: _builtins.int
+    QUANTITY_FIELD_NUMBER: _builtins.int
+    place: _builtins.int
+    """The source or the destination."""
+    @_builtins.property
+    def quantity(self) -> _fuzzy_pb2.FuzzyNumber:
+        """What is left there."""
+
+    def __init__(
+        self,
+        *,
+        place: _builtins.int = ...,
+        quantity: _fuzzy_pb2.FuzzyNumber | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["quantity", b"quantity"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["place", b"place", "quantity", b"quantity"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___FuzzyLeftover: _TypeAlias = FuzzyLeftover  # noqa: Y015
+
+@_typing.final
+class Outlet(_message.Message):
+    """The destination that a source with a surplus reaches most cheaply."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SOURCE_FIELD_NUMBER: _builtins.int
+    DESTINATION_FIELD_NUMBER: _builtins.int
+    COST_FIELD_NUMBER: _builtins.int
+    source: _builtins.int
+    """The source."""
+    destination: _builtins.int
+    """The destination."""
+    cost: _builtins.float
+    """The ranked cost of a unit."""
+    def __init__(
+        self,
+        *,
+        source: _builtins.int = ...,
+        destination: _builtins.int = ...,
+        cost: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "destination", b"destination", "source", b"source"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Outlet: _TypeAlias = Outlet  # noqa: Y015
