@@ -1,0 +1,91 @@
+"""A comparison of methods, for a person at a terminal."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+
+from rich.console import Group, RenderableType
+from rich.table import Table
+
+from .._catalog import Comparison
+from .._solution import Solution
+from .formats import add_row, amount, fuzzy_amount, table
+from .terminal import text
+
+
+def in_order(comparisons: Iterable[Comparison]) -> list[Comparison]:
+    """Grouped by what they minimise, with the largest group first and the best first in each. Refusals come last."""
+    groups, refused = defaultdict(list), []
+    for found in sorted(comparisons, key=lambda found: (_value(found), found.method != "exact", found.method)):
+        (refused if found.solution is None else groups[found.minimises]).append(found)
+    ordered = sorted(groups.values(), key=lambda group: (-len(group), group[0].minimises))
+    return [found for group in (*ordered, refused) for found in group]
+
+
+def _value(found: Comparison) -> float:
+    """Rounded, so that equal values sort by name."""
+    value = None if found.solution is None else found.solution.value
+    return math.inf if value is None else float(f"{value:.12g}")
+
+
+def comparison_view(ordered: Sequence[Comparison]) -> Group:
+    """A table for each thing minimised, since values of different things cannot be ranked against each other."""
+    parts: list[RenderableType] = []
+    solved = [(found, found.solution) for found in ordered if found.solution is not None]
+    for minimises, group in groupby(solved, key=lambda pair: pair[0].minimises):
+        parts += [text(f"Minimising {minimises}", "bold"), _table(list(group)), text("")]
+    notes = ((found.method, note) for found, solution in solved for note in (solution.message, *solution.warnings))
+    parts += _shared("Notes", notes, "yellow")
+    parts += _shared("Not run", ((found.method, found.reason) for found in ordered), "dim")
+    return Group(*parts)
+
+
+def _table(group: Sequence[tuple[Comparison, Solution]]) -> Table:
+    totals = [total.name for total in max((solution.objectives for _, solution in group), key=len)]
+    improved = any(solution.statistics.start_value is not None for _, solution in group)
+    more = ["Start", "Pivots"] if improved else []
+    made = table("Method", "Status", "Value", "Gap", *more, *(f"Fuzzy {name}" for name in totals), "Time", names=2)
+    for column in made.columns[:4]:
+        column.no_wrap = True
+    for found, solution in group:
+        start = [_figure(solution.statistics.start_value), f"{solution.statistics.pivots:,}"] if improved else []
+        costs = [fuzzy_amount(total.fuzzy_cost) for total in solution.objectives] or [""] * len(totals)
+        verdict = solution.status.value, _figure(solution.value), _gap(solution)
+        add_row(made, found.method, *verdict, *start, *costs, _time(found.seconds))
+    return made
+
+
+def one_line(method: str, solution: Solution, seconds: float) -> str:
+    words = [solution.status.value]
+    if solution.value is not None:
+        words += [f"value {amount(solution.value)}", f"gap {_gap(solution) or 'unknown'}"]
+        words += [f"fuzzy {total.name} {fuzzy_amount(total.fuzzy_cost)}" for total in solution.objectives]
+    return f"{method}: {', '.join(words)}, {_time(seconds)}"
+
+
+def _shared(title: str, remarks: Iterable[tuple[str, str]], style: str) -> Iterator[RenderableType]:
+    """Each distinct remark once, after the methods that it is about."""
+    methods = defaultdict(list)
+    for method, remark in remarks:
+        if remark:
+            methods[remark.removeprefix(f"{method} ")].append(method)
+    if methods:
+        yield text(title, "bold")
+    for remark, names in methods.items():
+        yield text(f"{', '.join(names)}: {remark}", style)
+
+
+def _figure(value: float | None) -> str:
+    return "" if value is None else amount(value)
+
+
+def _gap(solution: Solution) -> str:
+    gap, bound = solution.gap, solution.bound
+    return f"{amount(gap)} ({gap / abs(bound):.1%})" if gap and bound else _figure(gap)
+
+
+def _time(seconds: float) -> str:
+    return f"{seconds:.2f} s"
