@@ -1,0 +1,70 @@
+"""Optima that have passed the independent checker: the only kind that the analyses build on."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from fuzzyfreight import CheckFailed
+
+from ..checker import check_blockage, check_plan, prove
+from ..control import Control
+from ..exact import optimise
+from ..network import Network, Optimum, Plan, Potentials
+
+
+class Unproved(Exception):
+    """An answer cannot be proved. The text says why, as the start of a sentence."""
+
+
+class OutOfTime(Unproved):
+    def __init__(self) -> None:
+        super().__init__("The time limit came")
+
+
+@dataclass(frozen=True, eq=False)
+class Certified:
+    """An optimal plan, and the potentials that prove it."""
+
+    plan: Plan
+    potentials: Potentials
+    value: float
+    pivots: int = 0
+
+
+def keep_going(control: Control, iterations: int = 0) -> None:
+    """Raises OutOfTime or Cancelled."""
+    if control.must_stop(iterations):
+        raise OutOfTime
+
+
+def least(network: Network, control: Control, near: Certified | None = None) -> Certified | None:
+    """The optimum, or None if no plan exists. `near` is the optimum of a like network. Raises Unproved."""
+    keep_going(control)
+    return certify(network, optimise(network, control, near and near.plan, near and near.potentials))
+
+
+def least_of_feasible(network: Network, control: Control, near: Certified | None = None) -> Certified:
+    """The optimum of a network that is known to have a plan."""
+    best = least(network, control, near)
+    require(best is not None, "a feasible problem was called infeasible")
+    assert best is not None
+    return best
+
+
+def certify(network: Network, found: Optimum) -> Certified | None:
+    if found.blockage is not None:
+        check_blockage(network, found.blockage)
+        return None
+    if not found.finished or found.plan is None or found.potentials is None:
+        raise OutOfTime
+    check_plan(network, found.plan)
+    proof = prove(network, found.plan, found.potentials)
+    require(proof.closed, f"its duals leave a gap of {proof.gap:g}")
+    if not proof.sharp:
+        raise Unproved("The costs span too many digits for double precision, which stopped the work")
+    return Certified(found.plan, found.potentials, network.value(found.plan), found.pivots)
+
+
+def require(holds: bool, fault: str) -> None:
+    if not holds:
+        raise CheckFailed(f"the result failed its check and was withheld: {fault}")

@@ -1,0 +1,140 @@
+"""Breaks ties among optimal plans by further objectives, each a network flow on the face that the last one left."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fuzzyfreight._lanes import Lanes
+from fuzzyfreight._typing import Floats, Indices
+
+from ..checker import check_plan, prove
+from ..control import Control
+from ..network import Network, Plan
+from .certified import Certified, least_of_feasible, require
+
+_TIED = 1e-12
+
+
+def break_ties(first: Network, best: Certified, others: Sequence[Network], control: Control) -> Certified:
+    """Among the optima of `first`, the best for each of `others` in turn. They differ from it only in their costs."""
+    face, optimum = _Face.of(first, best), best
+    for later in others:
+        network = face.network(later)
+        optimum = least_of_feasible(network, control)
+        plan = face.plan(first, optimum.plan)
+        face = face.narrowed(network, optimum)
+    if optimum is best:
+        return best
+    check_plan(first, plan)
+    require(prove(first, plan, best.potentials).closed, "a later objective spoiled an earlier one")
+    return replace(best, plan=plan, value=first.value(plan))
+
+
+@dataclass(frozen=True, eq=False)
+class _Face:
+    """The arcs that optimal plans may use, as a balanced network.
+
+    Arcs are numbered as the lanes, then each source's surplus, each destination's shortage, and one more. Surplus
+    goes to an extra destination and shortage comes from an extra source, so each can be forbidden node by node.
+    """
+
+    arcs: Indices
+    lanes: Lanes
+    supply: Floats
+    demand: Floats
+    capacities: Floats
+    minimums: Floats
+
+    @classmethod
+    def of(cls, network: Network, best: Certified) -> _Face:
+        (rows, columns), count, plan = network.shape, network.lanes.count, best.plan
+        u, v = best.potentials.sources, best.potentials.destinations
+        lanes, signs = _usable(network, best)
+        sources, destinations = network.lanes.ends(lanes)
+        spare = _slack(network.allows_surplus and not network.balanced, network.surplus_costs, u, plan.surplus)
+        short = _slack(network.allows_shortage, network.shortage_costs, v, plan.shortage)
+        supply, demand = _touchable(network)
+        starts, stops = network.lanes.ends(plan.lanes)
+        left = float((supply - np.bincount(starts, plan.quantities, rows))[plan.surplus > 0].clip(0).sum())
+        unmet = float((demand - np.bincount(stops, plan.quantities, columns))[plan.shortage > 0].clip(0).sum())
+        # The extra source holds enough for any shortage, and passes what it does not need to the extra destination.
+        reserve = max(float(demand[short].sum()), unmet) if len(spare) else unmet
+        extra = len(spare) + len(short) + 1
+        capacities = np.full(len(lanes), np.inf) if network.capacities is None else network.capacities[lanes]
+        minimums = np.zeros(len(lanes)) if network.minimums is None else network.minimums[lanes]
+        ends = (
+            np.concatenate([sources, spare, np.full(len(short) + 1, rows)]).astype(np.int32),
+            np.concatenate([destinations, np.full(len(spare), columns), short, [columns]]).astype(np.int32),
+        )
+        return cls(
+            np.concatenate([lanes, count + spare, count + rows + short, [count + rows + columns]]),
+            Lanes(rows + 1, columns + 1, *ends),
+            np.append(supply, reserve),
+            np.append(demand, left + (reserve - unmet)),
+            np.append(capacities, np.full(extra, np.inf)),
+            np.append(_floors(minimums, capacities, signs), np.zeros(extra)),
+        )
+
+    def network(self, priced: Network) -> Network:
+        """The face under the costs of `priced`."""
+        (rows, columns), count = priced.shape, priced.lanes.count
+        slack_costs = np.zeros(rows + columns + 1)
+        slack_costs[:rows] = 0 if priced.surplus_costs is None else priced.surplus_costs
+        slack_costs[rows:-1] = 0 if priced.shortage_costs is None else priced.shortage_costs
+        real = self.arcs < count
+        costs = np.concatenate([priced.costs[self.arcs[real]], slack_costs[self.arcs[~real] - count]])
+        capacities = self.capacities if np.isfinite(self.capacities).any() else None
+        minimums = self.minimums if self.minimums.any() else None
+        return Network(self.lanes, costs, self.supply, self.demand, capacities, minimums)
+
+    def narrowed(self, network: Network, best: Certified) -> _Face:
+        kept, signs = _usable(network, best)
+        lanes = Lanes(*network.shape, *self.lanes.ends(kept))
+        minimums = _floors(self.minimums[kept], self.capacities[kept], signs)
+        return _Face(self.arcs[kept], lanes, self.supply, self.demand, self.capacities[kept], minimums)
+
+    def plan(self, whole: Network, plan: Plan) -> Plan:
+        """A plan on the face, as a plan of the whole network."""
+        rows, count, arcs = whole.shape[0], whole.lanes.count, self.arcs[plan.lanes]
+        real, slack = arcs < count, np.zeros(sum(whole.shape) + 1)
+        slack[arcs[~real] - count] = plan.quantities[~real]
+        surplus = slack[:rows] + (whole.supply - self.supply[:-1])
+        shortage = slack[rows:-1] + (whole.demand - self.demand[:-1])
+        return Plan(arcs[real], plan.quantities[real], surplus, shortage)
+
+
+def _touchable(network: Network) -> tuple[Floats, Floats]:
+    """Supply and demand, without the part of a vast one that no plan could touch and that would drown the others."""
+    ceiling = 2 * min(network.supply.sum(), network.demand.sum())
+    return np.minimum(network.supply, ceiling), np.minimum(network.demand, ceiling)
+
+
+def _usable(network: Network, best: Certified) -> tuple[Indices, Indices]:
+    """The lanes that some optimal plan may use, and the signs of their reduced costs."""
+    lanes, u, v = network.lanes, best.potentials.sources, best.potentials.destinations
+    if lanes.sources is None or lanes.destinations is None:
+        near = (network.costs.reshape(network.shape) - (v + _TIED * abs(v)) <= (u + _TIED * abs(u))[:, None]).ravel()
+    else:
+        near = network.costs - (v + _TIED * abs(v))[lanes.destinations] <= (u + _TIED * abs(u))[lanes.sources]
+    if lanes.blocked is not None:
+        near &= ~lanes.blocked
+    carried = best.plan.lanes
+    near[carried] = True
+    usable = np.flatnonzero(near)
+    sources, destinations = lanes.ends(usable)
+    reduced = network.costs[usable] - u[sources] - v[destinations]
+    signs = np.sign(reduced) * (abs(reduced) > 2 * _TIED * (abs(u[sources]) + abs(v[destinations])))
+    return usable, signs.astype(np.int64)
+
+
+def _floors(minimums: Floats, capacities: Floats, signs: Indices) -> Floats:
+    return np.where((signs < 0) & np.isfinite(capacities), capacities, minimums)
+
+
+def _slack(allowed: bool, costs: Floats | None, potentials: Floats, left: Floats) -> Indices:
+    """The nodes at which some optimal plan may leave a surplus, or a shortage."""
+    margins = (0 if costs is None else costs) - potentials
+    return np.flatnonzero(((margins <= _TIED * abs(potentials)) | (left > 0)) & allowed)
