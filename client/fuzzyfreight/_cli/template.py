@@ -45,7 +45,7 @@ _LISTS: dict[str, Rows] = {
         ["Depot 1", "Store B", None, 7],
         ["Depot 1", "Store C", 5, 6, 7],
         ["Depot 2", "Store B", 2, 3.5, 6, 60],
-        ["Depot 2", "Store C", 4, None, 6],
+        ["Depot 2", "Store C", 4, 5, 6],
     ],
     "Supply": [
         ["source", "supply_low", "supply_likely", "supply_high"],

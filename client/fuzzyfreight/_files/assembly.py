@@ -75,7 +75,9 @@ class Assembly:
             source, destination = divmod(position, self._shape[1]) if ends is None else (e[position] for e in ends)
             return f"{self._name(True, source)} to {self._name(False, destination)}"
 
-        return ValueReader(lambda run: self._conventions[run.grid.delimiter], describe, self._faults)
+        return ValueReader(
+            lambda run: self._conventions[run.grid.delimiter], describe, self._faults, self._layout.notes
+        )
 
     def _name(self, is_source: bool, place: int) -> str:
         names = self._layout.sources if is_source else self._layout.destinations

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+from contextlib import suppress
 from itertools import islice
 
 from .._errors import InvalidInput
@@ -19,6 +20,9 @@ _MARKS = {
 }
 _LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
 _OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "cp949", "cp950", "gb18030", "koi8_r"]
+_OFFERED_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "gbk", "cp932", "cp949", "cp950")
+_LEAST_COHERENCE = 0.3
+_CYRILLIC = re.compile("[\u0400-\u042f]?[\u0430-\u045f]+|[\u0400-\u042f]|\u2116")
 _FOREIGN_WORD = re.compile(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*")
 _FENCE = re.compile(r"\A\s*```\w*(?=[\r\n])|(?<=[\r\n])```\s*\Z")
 
@@ -65,20 +69,19 @@ def _decode_legacy(data: bytes, where: str, settings: Settings) -> str:
     if sum(byte < 9 or 13 < byte < 27 for byte in data[:1000]) > len(data[:1000]) / 50:
         raise InvalidInput.of(where, "is not text; save it as CSV, xlsx or JSON")
     words = _foreign_words(data)
-    encoding = _guess(words)
-    try:
+    sample, encoding = max(words[:20], key=len), _guess(words)
+    with suppress(UnicodeDecodeError):
         text = data.decode(encoding or "ascii")
-    except UnicodeDecodeError:
-        raise InvalidInput.of(
-            where, "is not UTF-8, and its encoding is not clear; name it with --encoding, such as --encoding cp1252"
-        ) from None
-    sample = max(words[:20], key=len).decode(encoding or "ascii", "replace")
-    settings.on_note(f"{where}: not UTF-8, so read as {encoding}; if {quoted(sample)} looks wrong, use --encoding")
-    return text
+        shown = quoted(sample.decode(encoding or "ascii", "replace"))
+        settings.on_note(f"{where}: not UTF-8, so read as {encoding}; if {shown} looks wrong, use --encoding")
+        return text
+    readings = {page: sample[:12].decode(page, "replace") for page in _OFFERED_PAGES}
+    choices = ", ".join(f"{page} for {quoted(word)}" for page, word in readings.items() if "\ufffd" not in word[:-1])
+    raise InvalidInput.of(where, f"is not UTF-8, and its encoding is not clear; name it with --encoding: {choices}")
 
 
 def _guess(words: list[bytes]) -> str | None:
-    """Detectors are unsure of a few names among numbers, so the Latin pages are tried first, on spelling."""
+    """Detectors are unsure of a few names among numbers, so the alphabets' pages are tried first, on spelling."""
     oddities = {page: sum(_is_odd(word.decode(page, "replace")) for word in words) for page in _LATIN_PAGES}
     best = min(oddities, key=oddities.__getitem__)
     if oddities[best] <= len(words) // 10:
@@ -86,7 +89,9 @@ def _guess(words: list[bytes]) -> str | None:
     from charset_normalizer import from_bytes
 
     match = from_bytes(b" ".join(words), cp_isolation=[*_OTHER_PAGES, *_LATIN_PAGES]).best()
-    return match.encoding if match else None
+    if match and match.coherence >= _LEAST_COHERENCE:
+        return match.encoding
+    return "cp1251" if all(_CYRILLIC.fullmatch(word.decode("cp1251", "replace")) for word in words) else None
 
 
 def _is_odd(word: str) -> bool:

@@ -20,7 +20,7 @@ from .settings import DELIMITERS, Settings
 from .vocabulary import MARGINS, heading
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
-_RULE = re.compile(r"^[ |+:]*(?:[-=]{3}[-=|+: ]*)$", re.MULTILINE)
+_RULE = re.compile(r"^(?=[-=|+: ]*$).*[-=]{3}.*", re.MULTILINE)
 _POINTS = r"[(\[{][^()\[\]{}\"\n]{1,2000}[)\]}]"
 _WORD = re.compile(rf'"[^"]*"|(?:{_POINTS}| / | \.\. |\S)+')
 _PHRASE = re.compile(rf'"[^"]*"|(?:{_POINTS}|\S| (?=\S)(?<=\S ))+')
@@ -132,10 +132,8 @@ def _split_at(cell: re.Pattern[str], line: str) -> list[str]:
 def _aligned(text: str, where: str) -> Iterable[list[str]]:
     """Cells between spaces. An empty cell leaves no trace, so only the edges of the table may have any."""
     lines = text.split("\n")
-    busy = [line for line in lines[:_SAMPLE_LINES] if re.search(r"\d", line)]
-    spaced = sum("  " in line.strip() for line in busy) > len(busy) / 2
-    names_have_spaces = spaced and not any(re.search(r"[\d)\]] [\d(\[]", re.sub(_POINTS, "0", line)) for line in busy)
-    rows = [_split_at(_PHRASE if names_have_spaces else _WORD, line) for line in lines]
+    cell = _PHRASE if _names_have_spaces(lines[:_SAMPLE_LINES]) else _WORD
+    rows = [_split_at(cell, line) for line in lines]
     kinds = [kinds_in(row[:_SAMPLE_CELLS]) for row in rows]
     body = [number for number, row in enumerate(kinds) if row and row.count(Kind.TEXT) < row.count(Kind.NUMBER)]
     if not body:
@@ -160,6 +158,14 @@ def _aligned(text: str, where: str) -> Iterable[list[str]]:
         elif not body[0] < number < body[-1]:
             rows[number] = [lines[number]]
     return rows
+
+
+def _names_have_spaces(lines: list[str]) -> bool:
+    """Whether it takes two spaces to part two cells, so that `New York` and `Depot 1` are one each."""
+    rows = [row for line in lines if len(row := _split_at(_PHRASE, line)) > 2 and re.search(r"\d", line)]
+    joined = [cell for row in rows for cell in row if re.search(r" [\d(\[]", re.sub(_POINTS, "0", cell))]
+    run_together = any(cell[0] in "0123456789([" or heading(cell.split()[0], MARGINS).role for cell in joined)
+    return bool(rows) and not run_together and len({len(row) for row in rows[1:-1]}) <= 1
 
 
 def _lacks_its_corner(row: list[str], last_column_below: Iterable[str]) -> bool:

@@ -30,6 +30,7 @@ class HeadedList:
         self.header, self.headings = max(options, key=lambda option: _richness(option[1]))
         self.texts = self._texts(self.header)
         self._join_second_header_row()
+        self._name_bare_columns()
         self.rows = np.arange(self.header + 1, len(grid.cells))
         self.used: set[int] = set()
         self._skipped: list[int] = []
@@ -59,6 +60,9 @@ class HeadedList:
             columns = [column for column in columns if self.headings[column].subject == role] or columns
         if default and len(columns) <= 1 and role not in self._chosen:
             columns += [column for column in range(len(self.headings)) if self._is_default_value(column)]
+        spare = [column for column, text in enumerate(self.texts) if text and column not in self.used]
+        if default and not columns and role != "cost" and len(spare) == 1 and not any(self.headings[spare[0]][1:]):
+            columns = spare  # Such as `pallets`, beside the names.
         if default and not columns:
             raise self._missing(role)
         return self._take(columns, role)
@@ -161,6 +165,16 @@ class HeadedList:
                 elif found.role == role:
                     headings[column] = found._replace(role="")
         return headings
+
+    def _name_bare_columns(self) -> None:
+        """A list without headings is understood if it has just the names and one value."""
+        names = [role for role in ("source", "destination") if role in self._vocabulary.values()]
+        value = next(role for role in ("cost", "supply", "demand") if role in self._vocabulary.values())
+        first = self.grid.cells[0].tolist()
+        bare = len(first) == len(names) + 1 and "" not in first and not any(found.role for found in self.headings)
+        if bare and kinds_in(first)[-1] == Kind.NUMBER:
+            self.header, self.texts = -1, [*names, value]
+            self.headings = self._headings(self.texts)
 
     def _join_second_header_row(self) -> None:
         """`Cost` may be written once, over `low`, `likely` and `high`."""

@@ -23,12 +23,19 @@ _SIDES: dict[str, tuple[Vocabulary, str, str]] = {
 def kind_of_list(grid: Grid, settings: Settings) -> str | None:
     """`lanes`, `supply` or `demand`, if the headings show it."""
     lanes = HeadedList(grid, LANE_COLUMNS, settings)
-    if lanes.with_role("source") and lanes.with_role("destination") and sum(map(bool, lanes.texts)) > 2:
+    if (
+        lanes.header >= 0
+        and lanes.with_role("source")
+        and lanes.with_role("destination")
+        and sum(map(bool, lanes.texts)) > 2
+    ):
         return "lanes"
     sides = [
         side
         for side, (vocabulary, names, _) in _SIDES.items()
-        if (table := HeadedList(grid, vocabulary, settings)).with_role(side) and table.with_role(names)
+        if (table := HeadedList(grid, vocabulary, settings)).header >= 0
+        and table.with_role(side)
+        and table.with_role(names)
     ]
     return sides[0] if len(sides) == 1 else None
 
@@ -55,6 +62,9 @@ def _read_side(
     columns = {side: table.value_columns(side, default=True), f"{penalty}s": table.value_columns(penalty)}
     table.trim([names], set(map(loosely, mentioned)))
     table.refuse_overflow(faults)
+    for row in table.rows[grid.cells[table.rows, names] == ""].tolist():
+        faults.add(grid.place(row, names), f"the {role}'s name is missing")
+    faults.raise_any()
     layout.values |= {field: table.runs(found) for field, found in columns.items() if found}
     layout.notes += table.notes()
     return table.runs([names])[0]

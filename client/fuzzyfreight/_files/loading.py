@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import BinaryIO, Unpack
+from typing import Any, BinaryIO, Unpack
 
 from .._errors import InvalidInput, Violation
 from .._problem import Problem, altered
@@ -16,6 +17,13 @@ from .._text import quoted, suggestion
 from .grid import Grid
 from .opening import content_of, folder_grids, read_path, read_stream
 from .settings import SettingArguments, Settings
+
+_JSON_SLIPS = {
+    r"(^|[\s,])/[/*]": 'JSON has no comments, but the key "description" is free',
+    r",\s*[\]}]": "no comma may follow the last item",
+    r"[{,]\s*['\u201c]": "names need plain double quotes",
+    r"[\[,]\s*\(\d": "points need square brackets",
+}
 
 
 @dataclass(frozen=True)
@@ -70,7 +78,7 @@ def read(source: str | PathLike[str] | BinaryIO, settings: Settings) -> Loaded:
 
 
 def _from_json(text: str, where: str, settings: Settings) -> Problem:
-    document = parse_json(text, where)
+    document = _parsed(text, where)
     try:
         problem = Problem.from_json(document, sort_points=settings.sort_points)
     except InvalidInput as error:
@@ -88,3 +96,12 @@ def _from_json(text: str, where: str, settings: Settings) -> Problem:
         tables = {name: document["objectives"][name] for name in chosen}
         return Problem.from_json({**document, "objectives": tables}, sort_points=settings.sort_points)
     return altered(problem, objectives=chosen)
+
+
+def _parsed(text: str, where: str) -> Any:
+    try:
+        return parse_json(text.replace("\r\n", "\n").replace("\r", "\n"), where)
+    except InvalidInput as error:
+        (fault,) = error.violations
+        hints = [hint for slip, hint in _JSON_SLIPS.items() if "not valid" in fault.message and re.search(slip, text)]
+        raise InvalidInput.of(fault.field, "; ".join([fault.message, *hints])) from None

@@ -45,12 +45,12 @@ def find_labels(grid: Grid, kinds: NDArray[np.uint8], settings: Settings) -> lis
     for at in np.flatnonzero(np.array([bool(found.role) for found in headings], bool)[codes])[:200]:
         row, column, found = int(rows[at]), int(columns[at]), headings[codes[at]]
         below = np.count_nonzero(numeric[row + 1 :, column])
-        down = 0 < below >= np.count_nonzero((worded[:, column] & busy)[row + 1 :])
+        down = bool(0 < below >= np.count_nonzero((worded[:, column] & busy)[row + 1 :]))
         across = 0 < np.count_nonzero(numeric[row]) >= np.count_nonzero(worded[row]) - 1
         if down and across:  # Numbers serve as names.
             down = found.role in _COLUMN_ROLES or not kinds[row, column + 1 :].any()
         if down or across:
-            labels.append(Label(row, column, found, bool(down)))
+            labels.append(Label(row, column, found, down))
     return labels
 
 

@@ -85,7 +85,9 @@ _REFUSALS = {
     re.compile(r"#[\w/]+[!?]?|#+|err:\d+"): "is a spreadsheet error; mend the cell, or type x for a blocked lane",
     re.compile(r"=.*"): "is a formula with no saved result; open the file in a spreadsheet program and save it",
     re.compile(r"\d+/\d+"): "may be a fraction, a date or a range; type a decimal, or a range as 4..6",
-    re.compile(r"\((?:[\d.]+|9,999(?:\.\d+)?)\)"): "may be an accountant's negative; type -5 or 5, or a range as 4..6",
+    re.compile(
+        r"\( ?(?:[\d.]+|9,\d{3}|9+,\d{3}\.\d\d|9+\.\d{3},\d\d) ?\)"
+    ): "may be an accountant's negative; type -5 or 5, or a range as 4..6",
 }
 _NO_NUMBER = "is not a number, or a fuzzy number such as (4, 5, 6)"
 
@@ -158,13 +160,17 @@ def _under_either_mark(text: str, bracketed: bool) -> list[Reading]:
                     found[reading.numbers] = replace(earlier, decimal=None)
     readings = list(found.values())
     if bracketed and any(reading.count > 1 for reading in readings):
-        return [reading for reading in readings if reading.count > 1 and not _splits_thousands(reading, readings)]
-    return [reading for reading in readings if not _splits_thousands(reading, readings)]
+        readings = [reading for reading in readings if reading.count > 1]
+    return [reading for reading in readings if not _splits_thousands(reading, readings, bracketed)]
 
 
-def _splits_thousands(reading: Reading, others: list[Reading]) -> bool:
-    """(1,200, 1,300) is not four points: the spaces show which commas separate."""
-    return reading.groups == "points" and any(other.groups == "thousands" and other.count > 1 for other in others)
+def _splits_thousands(reading: Reading, others: list[Reading], bracketed: bool) -> bool:
+    """(1,200, 1,300) is not four points, since the spaces show which commas separate; nor is 1.200,50 two."""
+    if reading.groups != "points":
+        return False
+    if reading.count == 2 and "." in reading.numbers and not bracketed:
+        return any(other.count == 1 for other in others)
+    return any(other.groups == "thousands" and other.count > 1 for other in others)
 
 
 def _read(text: str, separator: str | None, decimal: Decimal, bracketed: bool) -> Reading | None:
@@ -188,7 +194,7 @@ def _read(text: str, separator: str | None, decimal: Decimal, bracketed: bool) -
 def _number(mark: str, joints: str) -> re.Pattern[str]:
     grouped = rf"9\d{{0,2}}(?P<joint>[{joints}])(?:(?:\d{{3}}(?P=joint))*|(?<=,)(?:\d\d,)+)\d{{3}}"  # Or 1,20,000.
     return re.compile(
-        rf"(?P<sign>(?:[-+] ?)?)(?P<whole>{grouped}|\d+|(?={mark}\d))(?:{mark}(?P<fraction>\d+))?"
+        rf"(?P<sign>(?:[-+] ?)?)(?P<whole>{grouped}|\d+|(?=\.\d))(?:{mark}(?P<fraction>\d+))?"
         r"(?P<power>(?:e[-+]?\d+)?)"
     )
 

@@ -35,6 +35,8 @@ def read_stream(stream: BinaryIO, where: str, settings: Settings) -> bytes:
     chunks, room = [], settings.most_bytes
     with _refusing(where):
         while chunk := stream.read(1 << 22):
+            if not isinstance(chunk, bytes):
+                raise InvalidInput.of(where, "must be open for reading bytes, with the mode 'rb'")
             chunks.append(chunk)
             if (room := room - len(chunk)) < 0:
                 raise settings.too_large(where, f"is larger than {settings.max_size:g} MB")

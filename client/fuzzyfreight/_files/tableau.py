@@ -81,7 +81,7 @@ class Tableau:
         if supply := self._columns.get("supply"):
             top = supply[0].row
             end = top + 1 + int(self._numeric[top + 1 :, supply[0].column].argmax())
-            below = [row for row in range(top + 1, end) if worded[row] or not self._worded[row].any()]
+            below = [row for row in range(top + 1, end) if worded[row] or self._has_no_source(row)]
             candidates = [top, *(row for row in below if row not in labelled)]
         else:
             full = [row for row in np.flatnonzero(numbers >= max(width - 1, 2))[:9].tolist() if row not in labelled]
@@ -97,20 +97,24 @@ class Tableau:
 
         return max(candidates[:50], key=variety, default=None)
 
+    def _has_no_source(self, row: int) -> bool:
+        return all(_is_corner(text) for text in self.grid.cells[row, self._worded[row]])
+
     def _body(self, header: int | None) -> list[int]:
         """The rows of the sources and of the demand, without titles and footnotes."""
         last_column = np.flatnonzero(self._busy)[-1]
         figures = self._numeric.sum(axis=1)
-        remarks = (figures == 0) | (self._filled.sum(axis=1) == 1) & (self._busy.sum() > 2)
-        if self._busy.sum() > 2:  # Such as `Week, 12`.
-            pairs = (self._filled.sum(axis=1) == 2) & self._worded[:, 0] & self._filled[:, 1]
-            remarks |= pairs & ~self._filled[:, last_column] & (self._settings.supply_in != "first")
+        remarks = figures == 0
+        if self._busy.sum() > 2:  # Such as a date, or `Week, 12`.
+            filled = self._filled.sum(axis=1)
+            pairs = (filled == 2) & self._worded[:, 0] & self._filled[:, 1] & ~self._filled[:, last_column]
+            remarks |= ((filled == 1) & self._filled[:, 0]) | (pairs & (self._settings.supply_in != "first"))
         start = 0 if header is None else header + 1
         kept = start + np.flatnonzero(~remarks[start:])
         if not len(kept):
             raise NoTableau.of(self.grid.where, "no tableau was found: there are no rows of numbers under the names")
         if header is not None:  # Under the names, only a row of units is no source.
-            kept[0] = start + int(self._numeric[start:].any(axis=1).argmax())
+            kept[0] = start + int((self._filled & ~self._worded)[start:, self._busy].any(axis=1).argmax())
         rows = list(range(kept[0], kept[-1] + 1))
         if header and "demand" not in self._rows:
             above = header - 1
@@ -124,6 +128,8 @@ class Tableau:
         labelled = {label.row for labels in self._rows.values() for label in labels}
         rows = [row for row in rows if row not in labelled]
         worded = self._worded[rows].sum(axis=0) > self._numeric[rows].sum(axis=0)
+        for column in np.flatnonzero(~self._numeric.any(axis=0) & ~worded)[:1]:  # X and M are names here.
+            worded[column] = len(set(self.grid.cells[rows, column].tolist()) - {""}) >= max(len(rows) - 1, 1)
         label = self._rows["demand"][0].column if "demand" in self._rows else None
         if label is not None:
             worded[label] = True
@@ -131,7 +137,7 @@ class Tableau:
 
         def variety(column: int) -> tuple[bool, int]:
             names = set(self.grid.cells[rows, column].tolist()) - {""}
-            complete = len(names) >= len(rows) - 1 and bool(names)
+            complete = len(names) >= max(len(rows) - (label is None), 1)
             return complete and column == label, len(rows) if complete else len(names)
 
         before = [column for column in candidates if column == label or not self._busy[:column].sum() > 1]
@@ -200,7 +206,7 @@ class Tableau:
         if side is not None and names is None and self._numeric[demand, side]:
             return False
         guessed = (head, side) != (header, names)
-        if guessed and head is not None and side is not None and not _is_corner(self.grid.text(head, side), header):
+        if head is not None and header is None and side is not None and not _is_corner(self.grid.text(head, side)):
             return False
         supply_named = head is not None and self._filled[head, supply] and "supply" not in self._columns
         demand_named = side is not None and self._filled[demand, side] and "demand" not in self._rows
@@ -305,9 +311,9 @@ def _between(lines: list[int], names: int | None, margin: int) -> list[int]:
     return [line for line in lines if (line < margin) == forwards] or lines
 
 
-def _is_corner(text: str, header: int | None) -> bool:
+def _is_corner(text: str) -> bool:
     """Whether this may stand where the two lines of names meet."""
-    return header is not None or all(word in LANE_COLUMNS for word in words(text).split())
+    return all(word in LANE_COLUMNS for word in words(text).split())
 
 
 def _adds_up(grid: Grid, corner: tuple[int, int], margin: Run) -> bool:

@@ -36,6 +36,7 @@ class ValueReader:
     conventions: Callable[[Run], Conventions]
     describe: Callable[[int], str]
     faults: Faults
+    notes: list[str]
 
     def read(self, runs: Sequence[Run]) -> Values:
         return self._whole_cells(runs[0]) if len(runs) == 1 else self._points(runs)
@@ -130,6 +131,11 @@ class ValueReader:
         for column, run in enumerate(runs):
             gaps = np.flatnonzero(partial & ~given[:, column])
             self.refuse(run, gaps, lambda _: "a number is needed here, since the other points are given")
+        if ranged.any():
+            first = runs[1].place(int(ranged.argmax()))
+            self.notes.append(
+                f"{first}: a row with no likely value is a range from low to high ({ranged.sum():,} in all)"
+            )
         wrong |= partial
         points[wrong] = 0
         rest = np.flatnonzero(~crisp & ~ranged)

@@ -1,0 +1,54 @@
+import openpyxl
+import pytest
+
+from fuzzyfreight import InvalidInput, load
+
+
+class Files:
+    """Writes a problem file, and reads it back."""
+
+    def __init__(self, folder):
+        self.folder, self.notes = folder, []
+
+    def text(self, content, name="problem.csv"):
+        path = self.folder / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    def workbook(self, edit=None, /, **sheets):
+        """Written by openpyxl, which shares no code with the reader."""
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for title, rows in sheets.items():
+            sheet = book.create_sheet(title)
+            for row in rows:
+                sheet.append(row)
+        if edit:
+            edit(book)
+        book.save(self.folder / "problem.xlsx")
+        return self.folder / "problem.xlsx"
+
+    def lists(self, **contents):
+        for name, content in contents.items():
+            self.text(content, f"lists/{name}.csv")
+        return self.folder / "lists"
+
+    def read(self, source, **options):
+        """The problem as JSON. A str or bytes is the content of a CSV file."""
+        path = self.text(source) if isinstance(source, str | bytes) else source
+        return load(path, on_note=self.notes.append, **options).to_json()
+
+    def refusal(self, source, **options):
+        with pytest.raises(InvalidInput) as caught:
+            self.read(source, **options)
+        return str(caught.value).replace(f"{self.folder}/", "")
+
+    @property
+    def noted(self):
+        return "\n".join(self.notes)
+
+
+@pytest.fixture
+def files(tmp_path):
+    return Files(tmp_path)
