@@ -21,6 +21,14 @@ def crisp_quantities(problem: Problem, options: Options) -> tuple[Floats, Floats
     return (rounded_down(supply), rounded_up(demand)) if options.whole_units else (supply, demand)
 
 
+def cut_quantities(problem: Problem, options: Options, alpha: float) -> tuple[Floats, Floats]:
+    """The left and the right ends of the cuts, each with every supply and then every demand."""
+    supply = np.array([problem.supply.lower(alpha), problem.supply.upper(alpha)])
+    demand = np.array([problem.demand.lower(alpha), problem.demand.upper(alpha)])
+    low, high = np.hstack([rounded_down(supply), rounded_up(demand)] if options.whole_units else [supply, demand])
+    return np.minimum(low, high), high
+
+
 def crisp_limits(problem: Problem, options: Options) -> tuple[Floats | None, Floats | None]:
     """Capacities and minimums."""
     capacities, minimums = problem.capacities, problem.minimums

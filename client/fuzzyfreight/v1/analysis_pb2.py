@@ -22,17 +22,35 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from fuzzyfreight.v1 import allocation_pb2 as fuzzyfreight_dot_v1_dot_allocation__pb2
+from fuzzyfreight.v1 import fuzzy_pb2 as fuzzyfreight_dot_v1_dot_fuzzy__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1e\x66uzzyfreight/v1/analysis.proto\x12\x0f\x66uzzyfreight.v1\"\x0e\n\x0c\x41nalysisPart\"e\n\tCostLevel\x12\r\n\x05\x61lpha\x18\x01 \x01(\x01\x12\x12\n\x05lower\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\x05upper\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\r\n\x05\x65xact\x18\x04 \x01(\x08\x42\x08\n\x06_lowerB\x08\n\x06_upperb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1e\x66uzzyfreight/v1/analysis.proto\x12\x0f\x66uzzyfreight.v1\x1a fuzzyfreight/v1/allocation.proto\x1a\x1b\x66uzzyfreight/v1/fuzzy.proto\"\xe4\x04\n\x0c\x41nalysisPart\x12\x30\n\ncost_level\x18\x01 \x01(\x0b\x32\x1a.fuzzyfreight.v1.CostLevelH\x00\x12\x35\n\nlower_case\x18\x02 \x01(\x0b\x32\x1f.fuzzyfreight.v1.CaseQuantitiesH\x00\x12\x35\n\nupper_case\x18\x03 \x01(\x0b\x32\x1f.fuzzyfreight.v1.CaseQuantitiesH\x00\x12)\n\x06\x62udget\x18\x04 \x01(\x0b\x32\x17.fuzzyfreight.v1.BudgetH\x00\x12\x17\n\rservice_level\x18\x05 \x01(\x01H\x00\x12.\n\ttrade_off\x18\x06 \x01(\x0b\x32\x19.fuzzyfreight.v1.TradeOffH\x00\x12\'\n\x05\x66ront\x18\x07 \x01(\x0b\x32\x16.fuzzyfreight.v1.FrontH\x00\x12\x38\n\x0e\x65\x66\x66icient_plan\x18\x08 \x01(\x0b\x32\x1e.fuzzyfreight.v1.EfficientPlanH\x00\x12:\n\x0f\x65\x66\x66icient_total\x18\t \x01(\x0b\x32\x1f.fuzzyfreight.v1.EfficientTotalH\x00\x12=\n\x15\x65\x66\x66icient_allocations\x18\n \x01(\x0b\x32\x1c.fuzzyfreight.v1.AllocationsH\x00\x12\x30\n\x07what_if\x18\x0b \x01(\x0b\x32\x1d.fuzzyfreight.v1.WhatIfResultH\x00\x12\'\n\x05moves\x18\x0c \x01(\x0b\x32\x16.fuzzyfreight.v1.MovesH\x00\x42\x07\n\x05piece\"\xa0\x01\n\tCostLevel\x12\r\n\x05\x61lpha\x18\x01 \x01(\x01\x12\x12\n\x05lower\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\x05upper\x18\x03 \x01(\x01H\x01\x88\x01\x01\x12\r\n\x05\x65xact\x18\x04 \x01(\x08\x12\x18\n\x0bupper_bound\x18\x05 \x01(\x01H\x02\x88\x01\x01\x12\x0f\n\x07message\x18\x06 \x01(\tB\x08\n\x06_lowerB\x08\n\x06_upperB\x0e\n\x0c_upper_bound\"0\n\x0e\x43\x61seQuantities\x12\x0e\n\x06supply\x18\x01 \x03(\x01\x12\x0e\n\x06\x64\x65mand\x18\x02 \x03(\x01\"\x93\x01\n\x06\x42udget\x12\r\n\x05limit\x18\x01 \x01(\x01\x12\x11\n\tobjective\x18\x02 \x01(\t\x12*\n\x04\x63ost\x18\x03 \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyNumber\x12\x13\n\x0bpossibility\x18\x04 \x01(\x01\x12\x11\n\tnecessity\x18\x05 \x01(\x01\x12\x13\n\x0b\x63redibility\x18\x06 \x01(\x01\"\x9c\x01\n\x08TradeOff\x12\x0e\n\x06values\x18\x01 \x03(\x01\x12\r\n\x05ideal\x18\x02 \x03(\x01\x12\r\n\x05worst\x18\x03 \x03(\x01\x12\x15\n\rsatisfactions\x18\x04 \x03(\x01\x12\x0f\n\x07weights\x18\x05 \x03(\x01\x12\x16\n\tdominated\x18\x06 \x01(\x08H\x00\x88\x01\x01\x12\x14\n\x0c\x64ominated_by\x18\x07 \x03(\x01\x42\x0c\n\n_dominated\"*\n\x05\x46ront\x12\x10\n\x08\x63omplete\x18\x01 \x01(\x08\x12\x0f\n\x07message\x18\x02 \x01(\t\"\x1f\n\rEfficientPlan\x12\x0e\n\x06values\x18\x01 \x03(\x01\"r\n\x0e\x45\x66\x66icientTotal\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x12\n\ncrisp_cost\x18\x02 \x01(\x01\x12\x30\n\nfuzzy_cost\x18\x03 \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyNumber\x12\x0c\n\x04rank\x18\x04 \x01(\x01\">\n\x0cWhatIfResult\x12\x1b\n\x0eprevious_value\x18\x01 \x01(\x01H\x00\x88\x01\x01\x42\x11\n\x0f_previous_value\"D\n\x05Moves\x12+\n\x05\x61\x66ter\x18\x01 \x01(\x0b\x32\x1c.fuzzyfreight.v1.Allocations\x12\x0e\n\x06\x62\x65\x66ore\x18\x02 \x03(\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'fuzzyfreight.v1.analysis_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_ANALYSISPART']._serialized_start=51
-  _globals['_ANALYSISPART']._serialized_end=65
-  _globals['_COSTLEVEL']._serialized_start=67
-  _globals['_COSTLEVEL']._serialized_end=168
+  _globals['_ANALYSISPART']._serialized_start=115
+  _globals['_ANALYSISPART']._serialized_end=727
+  _globals['_COSTLEVEL']._serialized_start=730
+  _globals['_COSTLEVEL']._serialized_end=890
+  _globals['_CASEQUANTITIES']._serialized_start=892
+  _globals['_CASEQUANTITIES']._serialized_end=940
+  _globals['_BUDGET']._serialized_start=943
+  _globals['_BUDGET']._serialized_end=1090
+  _globals['_TRADEOFF']._serialized_start=1093
+  _globals['_TRADEOFF']._serialized_end=1249
+  _globals['_FRONT']._serialized_start=1251
+  _globals['_FRONT']._serialized_end=1293
+  _globals['_EFFICIENTPLAN']._serialized_start=1295
+  _globals['_EFFICIENTPLAN']._serialized_end=1326
+  _globals['_EFFICIENTTOTAL']._serialized_start=1328
+  _globals['_EFFICIENTTOTAL']._serialized_end=1442
+  _globals['_WHATIFRESULT']._serialized_start=1444
+  _globals['_WHATIFRESULT']._serialized_end=1506
+  _globals['_MOVES']._serialized_start=1508
+  _globals['_MOVES']._serialized_end=1576
 # @@protoc_insertion_point(module_scope)

@@ -3,8 +3,12 @@
 isort:skip_file
 """
 
+from collections import abc as _abc
+from fuzzyfreight.v1 import allocation_pb2 as _allocation_pb2
+from fuzzyfreight.v1 import fuzzy_pb2 as _fuzzy_pb2
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
+from google.protobuf.internal import containers as _containers
 import builtins as _builtins
 import sys
 import typing as _typing
@@ -22,14 +26,87 @@ class AnalysisPart(_message.Message):
 
     DESCRIPTOR: _descriptor.Descriptor
 
+    COST_LEVEL_FIELD_NUMBER: _builtins.int
+    LOWER_CASE_FIELD_NUMBER: _builtins.int
+    UPPER_CASE_FIELD_NUMBER: _builtins.int
+    BUDGET_FIELD_NUMBER: _builtins.int
+    SERVICE_LEVEL_FIELD_NUMBER: _builtins.int
+    TRADE_OFF_FIELD_NUMBER: _builtins.int
+    FRONT_FIELD_NUMBER: _builtins.int
+    EFFICIENT_PLAN_FIELD_NUMBER: _builtins.int
+    EFFICIENT_TOTAL_FIELD_NUMBER: _builtins.int
+    EFFICIENT_ALLOCATIONS_FIELD_NUMBER: _builtins.int
+    WHAT_IF_FIELD_NUMBER: _builtins.int
+    MOVES_FIELD_NUMBER: _builtins.int
+    service_level: _builtins.float
+    """The credibility at which supplies and demands were taken."""
+    @_builtins.property
+    def cost_level(self) -> Global___CostLevel:
+        """The next level of the cost range, by rising alpha."""
+
+    @_builtins.property
+    def lower_case(self) -> Global___CaseQuantities:
+        """A piece of the case that gives the last level's `lower`."""
+
+    @_builtins.property
+    def upper_case(self) -> Global___CaseQuantities:
+        """A piece of the case that gives the last level's `upper`."""
+
+    @_builtins.property
+    def budget(self) -> Global___Budget:
+        """The answer to `budget`."""
+
+    @_builtins.property
+    def trade_off(self) -> Global___TradeOff:
+        """With several objectives, where the plan stands among them."""
+
+    @_builtins.property
+    def front(self) -> Global___Front:
+        """What the efficient plans that follow amount to."""
+
+    @_builtins.property
+    def efficient_plan(self) -> Global___EfficientPlan:
+        """The next efficient plan, by rising first objective."""
+
+    @_builtins.property
+    def efficient_total(self) -> Global___EfficientTotal:
+        """The last efficient plan's total under the next objective."""
+
+    @_builtins.property
+    def efficient_allocations(self) -> _allocation_pb2.Allocations:
+        """A piece of the last efficient plan's shipments."""
+
+    @_builtins.property
+    def what_if(self) -> Global___WhatIfResult:
+        """Marks the result of a what-if."""
+
+    @_builtins.property
+    def moves(self) -> Global___Moves:
+        """A piece of a what-if's moves. If it has a plan, there is at least one piece, which may be empty."""
+
     def __init__(
         self,
+        *,
+        cost_level: Global___CostLevel | None = ...,
+        lower_case: Global___CaseQuantities | None = ...,
+        upper_case: Global___CaseQuantities | None = ...,
+        budget: Global___Budget | None = ...,
+        service_level: _builtins.float = ...,
+        trade_off: Global___TradeOff | None = ...,
+        front: Global___Front | None = ...,
+        efficient_plan: Global___EfficientPlan | None = ...,
+        efficient_total: Global___EfficientTotal | None = ...,
+        efficient_allocations: _allocation_pb2.Allocations | None = ...,
+        what_if: Global___WhatIfResult | None = ...,
+        moves: Global___Moves | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["budget", b"budget", "cost_level", b"cost_level", "efficient_allocations", b"efficient_allocations", "efficient_plan", b"efficient_plan", "efficient_total", b"efficient_total", "front", b"front", "lower_case", b"lower_case", "moves", b"moves", "piece", b"piece", "service_level", b"service_level", "trade_off", b"trade_off", "upper_case", b"upper_case", "what_if", b"what_if"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["budget", b"budget", "cost_level", b"cost_level", "efficient_allocations", b"efficient_allocations", "efficient_plan", b"efficient_plan", "efficient_total", b"efficient_total", "front", b"front", "lower_case", b"lower_case", "moves", b"moves", "piece", b"piece", "service_level", b"service_level", "trade_off", b"trade_off", "upper_case", b"upper_case", "what_if", b"what_if"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType_piece: _TypeAlias = _typing.Literal["cost_level", "lower_case", "upper_case", "budget", "service_level", "trade_off", "front", "efficient_plan", "efficient_total", "efficient_allocations", "what_if", "moves"]  # noqa: Y015
+    _WhichOneofArgType_piece: _TypeAlias = _typing.Literal["piece", b"piece"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_piece) -> _WhichOneofReturnType_piece | None: ...
 
 Global___AnalysisPart: _TypeAlias = AnalysisPart  # noqa: Y015
 
@@ -43,14 +120,20 @@ class CostLevel(_message.Message):
     LOWER_FIELD_NUMBER: _builtins.int
     UPPER_FIELD_NUMBER: _builtins.int
     EXACT_FIELD_NUMBER: _builtins.int
+    UPPER_BOUND_FIELD_NUMBER: _builtins.int
+    MESSAGE_FIELD_NUMBER: _builtins.int
     alpha: _builtins.float
     """The level, in 0..1."""
     lower: _builtins.float
-    """The least optimal cost. Absent if no case at this level is feasible."""
+    """The least optimal cost. Absent if no case at this level is feasible, or if the time limit came first."""
     upper: _builtins.float
-    """The greatest optimal cost found. Absent if no case at this level is feasible."""
+    """The greatest optimal cost found. Absent for the same reasons."""
     exact: _builtins.bool
-    """Whether `upper` is proved to be the greatest."""
+    """Whether `upper` is proved to be the greatest; without figures, whether it is proved that no case is feasible."""
+    upper_bound: _builtins.float
+    """No case's optimal cost is above this."""
+    message: _builtins.str
+    """Why figures are missing or not exact, or which cases were left out."""
     def __init__(
         self,
         *,
@@ -58,18 +141,300 @@ class CostLevel(_message.Message):
         lower: _builtins.float | None = ...,
         upper: _builtins.float | None = ...,
         exact: _builtins.bool = ...,
+        upper_bound: _builtins.float | None = ...,
+        message: _builtins.str = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_lower", b"_lower", "_upper", b"_upper", "lower", b"lower", "upper", b"upper"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_lower", b"_lower", "_upper", b"_upper", "_upper_bound", b"_upper_bound", "lower", b"lower", "upper", b"upper", "upper_bound", b"upper_bound"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_lower", b"_lower", "_upper", b"_upper", "alpha", b"alpha", "exact", b"exact", "lower", b"lower", "upper", b"upper"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_lower", b"_lower", "_upper", b"_upper", "_upper_bound", b"_upper_bound", "alpha", b"alpha", "exact", b"exact", "lower", b"lower", "message", b"message", "upper", b"upper", "upper_bound", b"upper_bound"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__lower: _TypeAlias = _typing.Literal["lower"]  # noqa: Y015
     _WhichOneofArgType__lower: _TypeAlias = _typing.Literal["_lower", b"_lower"]  # noqa: Y015
     _WhichOneofReturnType__upper: _TypeAlias = _typing.Literal["upper"]  # noqa: Y015
     _WhichOneofArgType__upper: _TypeAlias = _typing.Literal["_upper", b"_upper"]  # noqa: Y015
+    _WhichOneofReturnType__upper_bound: _TypeAlias = _typing.Literal["upper_bound"]  # noqa: Y015
+    _WhichOneofArgType__upper_bound: _TypeAlias = _typing.Literal["_upper_bound", b"_upper_bound"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__lower) -> _WhichOneofReturnType__lower | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__upper) -> _WhichOneofReturnType__upper | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__upper_bound) -> _WhichOneofReturnType__upper_bound | None: ...
 
 Global___CostLevel: _TypeAlias = CostLevel  # noqa: Y015
+
+@_typing.final
+class CaseQuantities(_message.Message):
+    """One way that supplies and demands could turn out. Join the pieces in order."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SUPPLY_FIELD_NUMBER: _builtins.int
+    DEMAND_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def supply(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Each source's supply."""
+
+    @_builtins.property
+    def demand(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Each destination's demand."""
+
+    def __init__(
+        self,
+        *,
+        supply: _abc.Iterable[_builtins.float] | None = ...,
+        demand: _abc.Iterable[_builtins.float] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["demand", b"demand", "supply", b"supply"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___CaseQuantities: _TypeAlias = CaseQuantities  # noqa: Y015
+
+@_typing.final
+class Budget(_message.Message):
+    """Whether the plan's cost stays within a limit."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    LIMIT_FIELD_NUMBER: _builtins.int
+    OBJECTIVE_FIELD_NUMBER: _builtins.int
+    COST_FIELD_NUMBER: _builtins.int
+    POSSIBILITY_FIELD_NUMBER: _builtins.int
+    NECESSITY_FIELD_NUMBER: _builtins.int
+    CREDIBILITY_FIELD_NUMBER: _builtins.int
+    limit: _builtins.float
+    """The figure that was asked about."""
+    objective: _builtins.str
+    """The objective that it applies to."""
+    possibility: _builtins.float
+    """How plausible it is that the cost stays within the limit, in 0..1."""
+    necessity: _builtins.float
+    """One less how plausible it is that the cost passes the limit."""
+    credibility: _builtins.float
+    """The mean of the two."""
+    @_builtins.property
+    def cost(self) -> _fuzzy_pb2.FuzzyNumber:
+        """The plan's fuzzy total under that objective, with its shortage and surplus costs."""
+
+    def __init__(
+        self,
+        *,
+        limit: _builtins.float = ...,
+        objective: _builtins.str = ...,
+        cost: _fuzzy_pb2.FuzzyNumber | None = ...,
+        possibility: _builtins.float = ...,
+        necessity: _builtins.float = ...,
+        credibility: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "credibility", b"credibility", "limit", b"limit", "necessity", b"necessity", "objective", b"objective", "possibility", b"possibility"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Budget: _TypeAlias = Budget  # noqa: Y015
+
+@_typing.final
+class TradeOff(_message.Message):
+    """Where a plan stands among several objectives. Each list follows the problem's order of objectives. Values are ranked
+    costs times quantities, with shortage and surplus costs.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    VALUES_FIELD_NUMBER: _builtins.int
+    IDEAL_FIELD_NUMBER: _builtins.int
+    WORST_FIELD_NUMBER: _builtins.int
+    SATISFACTIONS_FIELD_NUMBER: _builtins.int
+    WEIGHTS_FIELD_NUMBER: _builtins.int
+    DOMINATED_FIELD_NUMBER: _builtins.int
+    DOMINATED_BY_FIELD_NUMBER: _builtins.int
+    dominated: _builtins.bool
+    """Whether another plan is as good on every objective and better on one. Absent if that was not settled."""
+    @_builtins.property
+    def values(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """The plan's own values."""
+
+    @_builtins.property
+    def ideal(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """The least that each objective can reach alone."""
+
+    @_builtins.property
+    def worst(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """The most that each reaches among the plans that are best for one objective."""
+
+    @_builtins.property
+    def satisfactions(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """1 at the ideal, falling to 0 at the worst."""
+
+    @_builtins.property
+    def weights(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """The weights of the sum that was minimised, if one was."""
+
+    @_builtins.property
+    def dominated_by(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """The values of such a plan."""
+
+    def __init__(
+        self,
+        *,
+        values: _abc.Iterable[_builtins.float] | None = ...,
+        ideal: _abc.Iterable[_builtins.float] | None = ...,
+        worst: _abc.Iterable[_builtins.float] | None = ...,
+        satisfactions: _abc.Iterable[_builtins.float] | None = ...,
+        weights: _abc.Iterable[_builtins.float] | None = ...,
+        dominated: _builtins.bool | None = ...,
+        dominated_by: _abc.Iterable[_builtins.float] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_dominated", b"_dominated", "dominated", b"dominated"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_dominated", b"_dominated", "dominated", b"dominated", "dominated_by", b"dominated_by", "ideal", b"ideal", "satisfactions", b"satisfactions", "values", b"values", "weights", b"weights", "worst", b"worst"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__dominated: _TypeAlias = _typing.Literal["dominated"]  # noqa: Y015
+    _WhichOneofArgType__dominated: _TypeAlias = _typing.Literal["_dominated", b"_dominated"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__dominated) -> _WhichOneofReturnType__dominated | None: ...
+
+Global___TradeOff: _TypeAlias = TradeOff  # noqa: Y015
+
+@_typing.final
+class Front(_message.Message):
+    """What a list of efficient plans amounts to."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    COMPLETE_FIELD_NUMBER: _builtins.int
+    MESSAGE_FIELD_NUMBER: _builtins.int
+    complete: _builtins.bool
+    """Whether it holds every extreme efficient plan."""
+    message: _builtins.str
+    """Where it does not, what it is a sample of."""
+    def __init__(
+        self,
+        *,
+        complete: _builtins.bool = ...,
+        message: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["complete", b"complete", "message", b"message"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Front: _TypeAlias = Front  # noqa: Y015
+
+@_typing.final
+class EfficientPlan(_message.Message):
+    """A plan that cannot gain on one objective without losing on another."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    VALUES_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def values(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Its value under each objective, as in TradeOff."""
+
+    def __init__(
+        self,
+        *,
+        values: _abc.Iterable[_builtins.float] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["values", b"values"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___EfficientPlan: _TypeAlias = EfficientPlan  # noqa: Y015
+
+@_typing.final
+class EfficientTotal(_message.Message):
+    """An efficient plan's total under one objective. Shortage and surplus costs are not part of it."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    CRISP_COST_FIELD_NUMBER: _builtins.int
+    FUZZY_COST_FIELD_NUMBER: _builtins.int
+    RANK_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    """The objective's name."""
+    crisp_cost: _builtins.float
+    """Ranked costs times quantities."""
+    rank: _builtins.float
+    """The rank of `fuzzy_cost`."""
+    @_builtins.property
+    def fuzzy_cost(self) -> _fuzzy_pb2.FuzzyNumber:
+        """Fuzzy costs times quantities."""
+
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        crisp_cost: _builtins.float = ...,
+        fuzzy_cost: _fuzzy_pb2.FuzzyNumber | None = ...,
+        rank: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["fuzzy_cost", b"fuzzy_cost"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["crisp_cost", b"crisp_cost", "fuzzy_cost", b"fuzzy_cost", "name", b"name", "rank", b"rank"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___EfficientTotal: _TypeAlias = EfficientTotal  # noqa: Y015
+
+@_typing.final
+class WhatIfResult(_message.Message):
+    """How a what-if's result relates to the one before."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PREVIOUS_VALUE_FIELD_NUMBER: _builtins.int
+    previous_value: _builtins.float
+    """The value of the plan before. Absent if there was none, or if it measured something else."""
+    def __init__(
+        self,
+        *,
+        previous_value: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_previous_value", b"_previous_value", "previous_value", b"previous_value"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_previous_value", b"_previous_value", "previous_value", b"previous_value"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__previous_value: _TypeAlias = _typing.Literal["previous_value"]  # noqa: Y015
+    _WhichOneofArgType__previous_value: _TypeAlias = _typing.Literal["_previous_value", b"_previous_value"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__previous_value) -> _WhichOneofReturnType__previous_value | None: ...
+
+Global___WhatIfResult: _TypeAlias = WhatIfResult  # noqa: Y015
+
+@_typing.final
+class Moves(_message.Message):
+    """The lanes whose shipments changed, the largest change first."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    AFTER_FIELD_NUMBER: _builtins.int
+    BEFORE_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def after(self) -> _allocation_pb2.Allocations:
+        """The lanes, and what they carry now."""
+
+    @_builtins.property
+    def before(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """What each carried before."""
+
+    def __init__(
+        self,
+        *,
+        after: _allocation_pb2.Allocations | None = ...,
+        before: _abc.Iterable[_builtins.float] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["after", b"after"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["after", b"after", "before", b"before"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Moves: _TypeAlias = Moves  # noqa: Y015

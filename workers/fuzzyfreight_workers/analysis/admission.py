@@ -29,7 +29,7 @@ def admit(problem: Problem, options: Options) -> None:
             if name not in names:
                 faults.add("priority", f"there is no objective {quoted(name)}; {suggestion(name, names)}")
         for option in ("weights", "priority"):
-            if getattr(options, option) and options.method in _OWN_COMPROMISE:
+            if getattr(options, option) and not follows_weights(options):
                 faults.add(
                     option, f"{options.method} strikes its own balance among the objectives; exact follows yours"
                 )
@@ -38,6 +38,10 @@ def admit(problem: Problem, options: Options) -> None:
         if options.cost_range > most:
             faults.add("cost_range", f"a problem of this size allows at most {most} levels, not {options.cost_range}")
     faults.raise_any()
+
+
+def follows_weights(options: Options) -> bool:
+    return options.method not in _OWN_COMPROMISE
 
 
 def ranked_objective(problem: Problem, options: Options) -> str:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from fuzzyfreight import CheckFailed
 
 from ..checker import check_blockage, check_plan, prove
@@ -40,7 +42,8 @@ def keep_going(control: Control, iterations: int = 0) -> None:
 def least(network: Network, control: Control, near: Certified | None = None) -> Certified | None:
     """The optimum, or None if no plan exists. `near` is the optimum of a like network. Raises Unproved."""
     keep_going(control)
-    return certify(network, optimise(network, control, near and near.plan, near and near.potentials))
+    start, hint = (None, None) if near is None else (near.plan, near.potentials)
+    return certify(network, optimise(network, control, start, hint))
 
 
 def least_of_feasible(network: Network, control: Control, near: Certified | None = None) -> Certified:
@@ -63,6 +66,14 @@ def certify(network: Network, found: Optimum) -> Certified | None:
     if not proof.sharp:
         raise Unproved("The costs span too many digits for double precision, which stopped the work")
     return Certified(found.plan, found.potentials, network.value(found.plan), found.pivots)
+
+
+def size_of(network: Network, plan: Plan) -> float:
+    """The plan's value with every term taken as positive: what its rounding is a share of."""
+    size = float(np.abs(network.costs[plan.lanes]) @ plan.quantities)
+    for costs, amounts in ((network.surplus_costs, plan.surplus), (network.shortage_costs, plan.shortage)):
+        size += 0.0 if costs is None else float(np.abs(costs) @ amounts)
+    return size
 
 
 def require(holds: bool, fault: str) -> None:

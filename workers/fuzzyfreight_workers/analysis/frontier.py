@@ -14,7 +14,7 @@ from fuzzyfreight._typing import Floats
 from ..control import Control
 from ..network import Network, Plan
 from ..task import Task
-from .certified import Certified, Unproved, least, least_of_feasible
+from .certified import Certified, Unproved, least, least_of_feasible, size_of
 from .lexicographic import break_ties
 
 SAME = 1e-10  # Values that differ by less than this share of their size are equal.
@@ -80,14 +80,14 @@ class Frontier:
 
     def best(self, weights: Floats, near: Point | None = None) -> Point:
         """The optimum of the weighted sum. It is efficient if every weight is above 0."""
-        optimum = least_of_feasible(self.blend(weights), self.control, near and near.optimum)
+        optimum = least_of_feasible(self.blend(weights), self.control, None if near is None else near.optimum)
         self.pivots += optimum.pivots
         return Point(optimum, self.values(optimum.plan))
 
     def efficient(self, weights: Floats, near: Point | None = None) -> Point:
         """The same, with ties broken by the objectives that have no weight."""
         point = self.best(weights, near)
-        if ignored := [self.networks[place] for place in np.flatnonzero(weights == 0)]:
+        if ignored := [self.networks[place] for place in np.flatnonzero(weights == 0).tolist()]:
             optimum = break_ties(self.blend(weights), point.optimum, ignored, self.control)
             return Point(optimum, self.values(optimum.plan))
         return point
@@ -103,18 +103,10 @@ class Frontier:
             points.append(Point(optimum, self.values(optimum.plan)))
         table = np.array([point.values for point in points])
         ideal, worst = table.min(axis=0), table.max(axis=0)
-        sizes = np.array([max(_size(network, point.plan) for point in points) for network in self.networks])
+        sizes = np.array([max(size_of(network, point.plan) for point in points) for network in self.networks])
         ranges = np.where(worst - ideal > SAME * sizes, worst - ideal, 0.0)
         scales = np.where(ranges > 0, ranges, np.where(sizes > 0, sizes, 1.0))
         return Payoff(points, ideal, worst, ranges, scales, SAME * sizes)
-
-
-def _size(network: Network, plan: Plan) -> float:
-    """The plan's value with every term taken as positive: what its rounding is a share of."""
-    size = float(np.abs(network.costs[plan.lanes]) @ plan.quantities)
-    for costs, amounts in ((network.surplus_costs, plan.surplus), (network.shortage_costs, plan.shortage)):
-        size += 0.0 if costs is None else float(np.abs(costs) @ amounts)
-    return size
 
 
 _FRONTIERS: WeakKeyDictionary[Task, Frontier] = WeakKeyDictionary()

@@ -29,7 +29,7 @@ def warm_start(task: Task) -> tuple[Plan | None, Potentials | None]:
     kept = kept[np.argsort(numbers[kept])]
     plan = Plan(numbers[kept], shipments.quantities[kept], previous.surplus.array, previous.shortage.array)
     duals = previous.duals
-    return plan, duals and Potentials(duals.sources.array, duals.destinations.array)
+    return plan, None if duals is None else Potentials(duals.sources.array, duals.destinations.array)
 
 
 def previous_of(task: Task) -> Solution | None:

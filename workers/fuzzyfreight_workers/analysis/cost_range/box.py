@@ -1,0 +1,122 @@
+"""All the cases that the cuts at one level allow."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from fuzzyfreight._typing import Floats, Indices
+
+from ...control import Control
+from ...network import Network
+from ..certified import Certified, least, least_of_feasible
+
+
+@dataclass(frozen=True, eq=False)
+class Solved:
+    """One case: every supply and then every demand, and its proved optimum."""
+
+    quantities: Floats
+    optimum: Certified
+
+    @property
+    def value(self) -> float:
+        return self.optimum.value
+
+
+@dataclass(frozen=True, eq=False)
+class Box:
+    """Supplies and then demands, each anywhere from its `easy` end (more supply, less demand) to its `hard` end.
+
+    A case's *strain* is how far each quantity lies from its easy end. Less strain never makes a case infeasible.
+    `network` gives the costs and the limits; its own quantities are not used.
+    """
+
+    network: Network
+    easy: Floats
+    hard: Floats
+
+    @classmethod
+    def of(cls, network: Network, low: Floats, high: Floats) -> Box:
+        rows, columns = network.shape
+        if network.minimums is not None:  # No feasible case holds less than its lanes' minimums.
+            bound = np.flatnonzero(network.minimums)
+            sources, destinations = network.lanes.ends(bound)
+            owed = np.bincount(np.append(sources, rows + destinations), np.tile(network.minimums[bound], 2), len(low))
+            low = np.clip(owed, low, high)
+        supplies = np.arange(rows + columns) < rows
+        return cls(network, np.where(supplies, high, low), np.where(supplies, low, high))
+
+    @property
+    def rows(self) -> int:
+        return self.network.shape[0]
+
+    @cached_property
+    def widths(self) -> Floats:
+        return np.abs(self.hard - self.easy)
+
+    @cached_property
+    def uncertain(self) -> Indices:
+        return np.flatnonzero(self.widths)
+
+    @cached_property
+    def surplus_costs(self) -> Floats:
+        return np.zeros(self.rows) if self.network.surplus_costs is None else self.network.surplus_costs
+
+    @cached_property
+    def headroom(self) -> float:
+        """The most strain in all at which supply still covers demand."""
+        return float(self.easy[: self.rows].sum() - self.easy[self.rows :].sum())
+
+    @cached_property
+    def monotone(self) -> bool:
+        """Whether more strain can never lower the optimal cost."""
+        network, rows = self.network, self.rows
+        supplies, demands = self.widths[:rows] > 0, self.widths[rows:] > 0
+        if (self.surplus_costs[supplies] > 0).any():
+            return False
+        if network.shortage_costs is not None and (network.shortage_costs[demands] < 0).any():
+            return False
+        return not demands.any() or bool(network.costs.min(initial=np.inf) >= self.surplus_costs.max())
+
+    def strained(self, strain: Floats) -> Floats:
+        """The quantities at this strain. One that is within rounding of an end lies exactly there."""
+        inner = self.easy + np.sign(self.hard - self.easy) * strain
+        near = 1e-13 * self.widths
+        return np.where(strain <= near, self.easy, np.where(strain >= self.widths - near, self.hard, inner))
+
+    def case(self, quantities: Floats) -> Network:
+        return replace(self.network, supply=quantities[: self.rows], demand=quantities[self.rows :])
+
+    def counts(self, quantities: Floats) -> bool:
+        """Without shortage costs, only cases where supply covers demand count."""
+        return self.network.shortage_costs is not None or self.case(quantities).excess >= 0
+
+    def solve(self, quantities: Floats, control: Control, near: Solved | None = None) -> Solved | None:
+        """None if the case does not count or has no plan."""
+        if not self.counts(quantities):
+            return None
+        optimum = least(self.case(quantities), control, None if near is None else near.optimum)
+        return None if optimum is None else Solved(quantities, optimum)
+
+    def solve_feasible(self, quantities: Floats, control: Control, near: Solved) -> Solved:
+        return Solved(quantities, least_of_feasible(self.case(quantities), control, near.optimum))
+
+    def solve_on_edge(self, strain: Floats, control: Control, near: Solved | None = None) -> Solved | None:
+        """For a case that is only just feasible, where rounding may have pushed it out."""
+        found = self.solve(self.strained(strain), control, near)
+        return found or self.solve(self.strained(strain * (1 - 1e-11)), control, near)
+
+    def slopes(self, solved: Solved) -> Floats:
+        """By its potentials, how fast the cost rises with each strain."""
+        potentials = solved.optimum.potentials
+        return np.append(-potentials.sources, potentials.destinations)
+
+    def pinned(self, to_easy: Indices, to_hard: Indices) -> Box:
+        """The box with these quantities fixed at an end."""
+        easy, hard = self.easy.copy(), self.hard.copy()
+        easy[to_hard] = hard[to_hard]
+        hard[to_easy] = easy[to_easy]
+        return Box(self.network, easy, hard)

@@ -1,0 +1,124 @@
+"""For a box with many uncertain quantities: dear cases, and proved bounds on the dearest."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzyfreight._typing import Floats
+
+from ...control import Control
+from ..certified import least_of_feasible
+from .box import Box, Solved
+from .lowest import cheapest, lowest
+from .peak import Peak
+
+_MOST_STEPS = 8
+_RANDOM_STARTS = 6
+_SMALL = 40_000
+_MOST_CHAINS = 30
+_LANES_FOR_CHAINS = 2e8  # In all, over the solves of one level.
+
+
+def climb(box: Box, peak: Peak, easy: Solved, control: Control) -> None:
+    """From several starts: go to the case that the potentials say is dearest, solve it, and repeat."""
+    slopes = box.slopes(easy)
+    lift = 1 + 2 * np.abs(slopes).max()
+    demands = np.arange(len(slopes)) >= box.rows
+    starts = [box.slopes(peak.best or easy), slopes + lift * demands, slopes + lift * ~demands]
+    if box.network.lanes.count <= _SMALL:
+        starts += list(np.random.default_rng(0).random((_RANDOM_STARTS, len(slopes))))
+    for slopes in starts:
+        own = Peak(box.network)
+        for _ in range(_MOST_STEPS):
+            solved = box.solve_on_edge(_steepest(box, slopes, peak, control), control, own.best or peak.best)
+            peak.offer(solved)
+            if solved is None or not own.offer(solved) or peak.exact:
+                break
+            slopes = box.slopes(solved)
+        if peak.exact:
+            return
+
+
+def _steepest(box: Box, slopes: Floats, peak: Peak, control: Control) -> Floats:
+    """The feasible strain with the greatest product with `slopes`."""
+    network, wanted = box.network, box.widths * (slopes > 0)
+    if peak.everywhere_feasible:
+        return wanted
+    if _unrestricted(box):
+        order, strain = np.argsort(-slopes, kind="stable"), np.zeros(len(slopes))
+        strain[order] = np.clip(box.headroom - (np.cumsum(wanted[order]) - wanted[order]), 0, wanted[order])
+        return strain
+    free = replace(network, costs=np.zeros(network.lanes.count), surplus_costs=None)
+    found = cheapest(replace(box, network=free), -slopes, control)
+    return 0 * wanted if found is None else np.abs(found.quantities - box.easy)
+
+
+def _unrestricted(box: Box) -> bool:
+    """Whether any stock can go anywhere, so that only the totals can make a case infeasible."""
+    return box.network.lanes.complete and box.network.capacities is None
+
+
+def bound_by_hardest(box: Box, peak: Peak, control: Control) -> None:
+    """Splits the cost into a part that is linear in the quantities and a monotone one, and bounds each alone.
+
+    The monotone part peaks at the hardest case, once shortage is allowed at a price that no feasible case would pay.
+    """
+    network, rows, lanes = box.network, box.rows, box.network.lanes.open()
+    sources, destinations = network.lanes.ends(lanes)
+    net = network.costs[lanes] - box.surplus_costs[sources]
+    floors = np.full(network.shape[1], np.inf) if network.shortage_costs is None else network.shortage_costs.copy()
+    np.minimum.at(floors, destinations, net)
+    floors[np.isinf(floors)] = 0
+    costs, prices = np.zeros(network.lanes.count), np.zeros(len(floors))
+    costs[lanes] = net - floors[destinations]
+    if network.shortage_costs is not None:
+        prices = network.shortage_costs - floors
+    elif _unrestricted(box):
+        prices = costs.reshape(network.shape).max(axis=0) if network.lanes.dense else prices + costs.max()
+    else:
+        prices += costs.max(initial=0) * min(network.shape)
+    hardest = replace(box.case(box.hard), costs=costs, shortage_costs=prices, surplus_costs=None)
+    linear = np.append(box.surplus_costs, floors)
+    slopes = np.append(-linear[:rows], linear[rows:])
+    most_linear = float(linear @ box.easy + slopes @ _steepest(box, slopes, peak, control))
+    peak.bound_by(least_of_feasible(hardest, control).value + most_linear)
+
+
+def bound_by_dearest_plan(box: Box, peak: Peak, control: Control) -> None:
+    """No optimum costs more than the dearest plan of any case. This is the tighter bound only on sparse networks."""
+    if _unrestricted(box):
+        return
+    network = box.network
+    shortage, surplus = (None if own is None else -own for own in (network.shortage_costs, network.surplus_costs))
+    negated = replace(network, costs=-network.costs, shortage_costs=shortage, surplus_costs=surplus)
+    if (found := lowest(replace(box, network=negated), control)) is not None:
+        peak.bound_by(-found.value)
+
+
+def bound_by_chains(box: Box, peak: Peak, easy: Solved, control: Control) -> None:
+    """Where every case is feasible, the cost is supermodular in the strains: each adds more, the more others there are.
+
+    So the rises along any order of straining bound every case, and so does a mean of such rises. Frank and Wolfe's
+    method seeks the mean nearest to zero, whose bound is exact (Fujishige).
+    """
+    places = box.uncertain
+    solves = _LANES_FOR_CHAINS / (box.network.lanes.count + 100_000)
+    guide, mean = (box.slopes(peak.best or easy) * box.widths)[places], None
+    for _ in range(min(int(solves / len(places)), _MOST_CHAINS)):
+        rises, last = np.zeros(len(places)), easy
+        for at in np.argsort(-guide, kind="stable"):
+            quantities = last.quantities.copy()
+            quantities[places[at]] = box.hard[places[at]]
+            solved = box.solve_feasible(quantities, control, last)
+            peak.offer(solved)
+            rises[at], last = solved.value - last.value, solved
+        if mean is None:
+            mean = rises
+        elif (away := mean - rises).any():
+            mean = mean - np.clip(mean @ away / (away @ away), 0, 1) * away
+        guide = mean
+        peak.bound_by(easy.value + min(float(bounds.clip(0).sum()) for bounds in (mean, rises)))
+        if peak.exact:
+            return

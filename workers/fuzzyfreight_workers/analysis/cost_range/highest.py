@@ -1,0 +1,88 @@
+"""The greatest optimal cost over a box, by the cheapest argument that proves it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fuzzyfreight._typing import Mask
+
+from ...control import Control
+from .box import Box, Solved
+from .estimates import bound_by_chains, bound_by_dearest_plan, bound_by_hardest, climb
+from .peak import Peak
+from .vertices import visit_every_vertex
+
+MOST_UNCERTAIN = 16
+_FEW_UNCERTAIN = 8  # So few that every vertex is visited sooner than an estimate is made.
+
+
+def find_highest(box: Box, peak: Peak, control: Control, inner: Solved | None, near: Solved) -> None:
+    """Fills in `peak`, for a box with some feasible case. `inner` is the dearest case of a box within this one.
+
+    `near` is any optimum to start from. Raises Unproved if it is cut short; what `peak` holds by then is still true.
+    """
+    hard = box.solve(box.hard, control, near)
+    peak.everywhere_feasible = hard is not None
+    peak.offer(hard)
+    if hard is not None and box.monotone:
+        peak.bound_by(hard.value)
+        return
+    easy = box.solve_feasible(box.easy, control, hard or near)
+    peak.offer(easy)
+    if hard is not None:
+        box, easy = _settled(box, easy, hard, peak, control)
+    box = _without_idle_supply(box)
+    if not len(box.uncertain):
+        solved = box.solve_feasible(box.easy, control, easy)
+        peak.offer(solved)
+        peak.bound_by(solved.value)
+        return
+    if len(box.uncertain) > _FEW_UNCERTAIN:
+        _estimate(box, peak, box.solve_feasible(box.easy, control, easy), control, inner)
+    if not peak.exact and len(box.uncertain) <= MOST_UNCERTAIN:
+        visit_every_vertex(box, peak, control)
+
+
+def _estimate(box: Box, peak: Peak, easy: Solved, control: Control, inner: Solved | None) -> None:
+    bound_by_hardest(box, peak, control)
+    if inner is not None:
+        peak.offer(box.solve(inner.quantities, control, inner))
+    climb(box, peak, easy, control)
+    if not peak.everywhere_feasible:
+        bound_by_dearest_plan(box, peak, control)
+    elif not peak.exact:
+        bound_by_chains(box, peak, easy, control)
+
+
+def _settled(box: Box, easy: Solved, hard: Solved, peak: Peak, control: Control) -> tuple[Box, Solved]:
+    """Pins each quantity whose strain always raises the cost, or never does. Every case must be feasible.
+
+    A strain adds least in the easiest case and most in the hardest, so the potentials there decide.
+    """
+    while len(places := box.uncertain):
+        rising = (box.slopes(easy) >= 0)[places] & _trusted(box, easy)[places]
+        falling = (box.slopes(hard) <= 0)[places] & _trusted(box, hard)[places] & ~rising
+        if not (rising.any() or falling.any()):
+            break
+        box = box.pinned(places[falling], places[rising])
+        easy, hard = box.solve_feasible(box.easy, control, easy), box.solve_feasible(box.hard, control, hard)
+        peak.offer(easy)
+        peak.offer(hard)
+    return box, easy
+
+
+def _trusted(box: Box, solved: Solved) -> Mask:
+    """The checker weighs each potential by its quantity, so it vouches for none where a quantity is zero."""
+    quantities = solved.quantities
+    vouched: Mask = (quantities > 0) & quantities[: box.rows].any() & quantities[box.rows :].any()
+    return vouched
+
+
+def _without_idle_supply(box: Box) -> Box:
+    """Supply beyond all demand changes only the surplus costs, so a vast one need not be searched."""
+    easy, hard, rows = box.easy.copy(), box.hard.copy(), box.rows
+    enough = np.maximum(hard[rows:].sum(), hard[:rows])
+    dear = box.surplus_costs > 0
+    hard[:rows] = np.where(dear & (hard[:rows] >= enough), easy[:rows], hard[:rows])
+    easy[:rows] = np.where(dear, easy[:rows], np.minimum(easy[:rows], enough))
+    return Box(box.network, easy, hard)

@@ -1,0 +1,89 @@
+"""The least cost over a box: one network flow, in which the plan chooses the quantities too."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzyfreight._lanes import Lanes
+from fuzzyfreight._typing import Floats
+
+from ...checker import check_plan
+from ...control import Control
+from ...network import Network, Plan, Potentials
+from ..certified import Certified, least
+from .box import Box, Solved
+
+
+def lowest(box: Box, control: Control, near: Solved | None = None) -> Solved | None:
+    """None if no case is feasible."""
+    if box.monotone or not box.counts(box.easy):
+        return box.solve(box.easy, control, near)
+    idle = np.flatnonzero(box.surplus_costs <= 0)  # Supply that costs nothing to hold may as well be there.
+    return cheapest(box.pinned(idle, idle[:0]), np.zeros(len(box.widths)), control, near)
+
+
+def cheapest(box: Box, prices: Floats, control: Control, near: Solved | None = None) -> Solved | None:
+    """The case with the least optimal cost plus `prices` times strain, with a plan that attains that cost.
+
+    An extra destination takes the supply that does not turn up, and an extra source meets the demand that is not made.
+    """
+    network, rows = box.network, box.rows
+    wide = _widened(box, prices)
+    found = least(wide, control, None if near is None else _widened_optimum(network, wide, near.optimum))
+    if found is None:
+        return None
+    sources, destinations = wide.lanes.ends(found.plan.lanes)
+    real, amounts = (sources < rows) & (destinations < network.shape[1]), found.plan.quantities
+    sources, destinations = sources[real], destinations[real]
+    plan = Plan(
+        network.lanes.find(sources, destinations), amounts[real], found.plan.surplus[:-1], found.plan.shortage[:-1]
+    )
+    supply = np.bincount(sources, plan.quantities, rows) + plan.surplus
+    demand = np.bincount(destinations, plan.quantities, network.shape[1]) + plan.shortage
+    quantities = np.clip(np.append(supply, demand), np.minimum(box.easy, box.hard), np.maximum(box.easy, box.hard))
+    check_plan(box.case(quantities), plan)
+    potentials = Potentials(found.potentials.sources[:-1], found.potentials.destinations[:-1])
+    return Solved(quantities, Certified(plan, potentials, network.value(plan), found.pivots))
+
+
+def _widened(box: Box, prices: Floats) -> Network:
+    network, (rows, columns), lanes = box.network, box.network.shape, box.network.lanes
+
+    def extended(inner: Floats | None, absent: float, by_node: Floats, corner: float) -> Floats:
+        """A per-lane array, with the lanes to the extra destination and from the extra source."""
+        if lanes.dense:
+            table = np.empty((rows + 1, columns + 1))
+            table[:-1, :-1] = absent if inner is None else inner.reshape(rows, columns)
+            table[:-1, -1], table[-1, :-1], table[-1, -1] = by_node[:rows], by_node[rows:], corner
+            return table.ravel()
+        return np.concatenate([np.full(lanes.count, absent) if inner is None else inner, by_node, [corner]])
+
+    nothing = np.zeros(rows + columns)
+    blocked = None if lanes.blocked is None else extended(lanes.blocked.astype(float), 0, nothing, 0) > 0
+    wide = Lanes(rows + 1, columns + 1, blocked=blocked)
+    if lanes.sources is not None and lanes.destinations is not None:
+        sources = np.concatenate([lanes.sources, np.arange(rows), np.full(columns + 1, rows)])
+        destinations = np.concatenate([lanes.destinations, np.full(rows, columns), np.arange(columns + 1)])
+        wide = replace(wide, sources=sources.astype(np.int32), destinations=destinations.astype(np.int32))
+    return Network(
+        wide,
+        extended(network.costs, 0, np.append(prices[:rows], -prices[rows:]), 0),
+        np.append(box.easy[:rows], box.widths.sum()),
+        np.append(box.hard[rows:], box.widths[:rows].sum()),
+        extended(network.capacities, np.inf, box.widths, np.inf),
+        None if network.minimums is None else extended(network.minimums, 0, nothing, 0),
+        None if network.shortage_costs is None else np.append(network.shortage_costs, 0),
+        np.append(box.surplus_costs, 0),
+    )
+
+
+def _widened_optimum(network: Network, wide: Network, near: Certified) -> Certified:
+    plan, potentials = near.plan, near.potentials
+    lanes = wide.lanes.find(*network.lanes.ends(plan.lanes)) if wide.lanes.dense else plan.lanes
+    return replace(
+        near,
+        plan=Plan(lanes, plan.quantities, np.append(plan.surplus, 1), np.append(plan.shortage, 0)),
+        potentials=Potentials(np.append(potentials.sources, 0), np.append(potentials.destinations, 0)),
+    )

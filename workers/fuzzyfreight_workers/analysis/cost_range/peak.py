@@ -1,0 +1,44 @@
+"""What is known so far of the greatest optimal cost."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from ...network import Network
+from ..certified import require, size_of
+from .box import Solved
+
+_SAME = 1e-9
+
+
+@dataclass(eq=False)
+class Peak:
+    """The dearest case found, and a proved bound on all the others."""
+
+    network: Network
+    best: Solved | None = None
+    bound: float = math.inf
+    noise: float = 0.0
+    """Costs that differ by less than this are equal."""
+    everywhere_feasible: bool | None = None
+
+    def offer(self, solved: Solved | None) -> bool:
+        """Keeps the dearer case. True if this one is dearer by more than rounding."""
+        if solved is None:
+            return False
+        self.noise = max(self.noise, _SAME * size_of(self.network, solved.optimum.plan))
+        gain = math.inf if self.best is None else solved.value - self.best.value
+        if gain > 0:
+            self.best = solved
+        return gain > self.noise
+
+    def bound_by(self, bound: float) -> None:
+        self.bound = min(self.bound, bound)
+        if self.best is not None:
+            slip = 1e-6 * abs(self.bound) + 1000 * self.noise
+            require(self.best.value <= self.bound + slip, "a case costs more than the proved bound")
+
+    @property
+    def exact(self) -> bool:
+        return self.best is not None and self.bound <= self.best.value + self.noise
