@@ -14,7 +14,8 @@ FONT = 13
 BAR = 10
 COLOURS = 8
 _TOP, _GAP, _LINE = 30, 5, 13
-_WIDEST_LABEL, _NARROWEST_LABEL = 290, 150
+_WIDEST_LABEL, _NARROWEST_LABEL = 300, 180
+_AROUND_LABEL = 36  # The bar, the dot between name and amount, and spaces.
 _THINNEST = 1.0
 
 _Ranks = dict[str, int]
@@ -144,14 +145,14 @@ def _nodes(side: Side, amounts: dict[str, float], bars: list[float], height: flo
     for (name, amount), bar in zip(amounts.items(), bars, strict=True):
         place, slot = side.named(name), max(bar, _LINE)
         words = f"{rounded(amount)} of {rounded(place.whole)}" if complete and place.left else rounded(amount)
-        label = fitted(name, max(_WIDEST_LABEL - width(words, FONT) - 30, 3 * FONT), FONT)
+        label = fitted(name, max(_WIDEST_LABEL - width(words, FONT) - _AROUND_LABEL, 3 * FONT), FONT)
         nodes.append(Node(name, label, words, round(top + (slot - bar) / 2, 1), round(max(bar, _THINNEST), 1)))
         top += slot + gap
     return nodes
 
 
 def _margin(nodes: list[Node]) -> float:
-    return round(max(_NARROWEST_LABEL, *(width(node.label + node.amount, FONT) + 30 for node in nodes)))
+    return round(max(_NARROWEST_LABEL, *(width(node.label + node.amount, FONT) + _AROUND_LABEL for node in nodes)))
 
 
 def _band(left: float, start: float, right: float, end: float, thickness: float) -> str:

@@ -47,6 +47,13 @@ def percent(share: float) -> str:
     return f"{100 * share:.{digits}f}".rstrip("0").removesuffix(".") + "%"
 
 
+def degree(value: float) -> str:
+    """A possibility or a credibility. A doubt is never rounded to a certainty."""
+    if 0 < value < 0.005 or 0.995 <= value < 1:
+        return "under 0.01" if value < 0.5 else "over 0.99"
+    return f"{round(value, 2):g}"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

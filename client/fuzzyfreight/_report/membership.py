@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from .._fuzzy import FuzzyNumber
 from .._problem import Problem
 from .._solution import Solution
-from . import summary
+from . import risk, summary
 from .axes import Axis, Tick
 from .lettering import rounded, width
 
-WIDTH, LEFT, RIGHT = 860, 112, 830
+WIDTH, LEFT, RIGHT = 860, 112, 820
 FONT = 13
 MOST_OBJECTIVES = 6
+_MOST_LEVELS = 101
+_SLIVER = 0.1
+
+_Outline = list[tuple[float, float]]
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,7 @@ class Marker:
 
 @dataclass(frozen=True)
 class Chart:
-    caption: str
+    sentences: list[str]
     quantity: str
     top: float
     bottom: float
@@ -44,55 +49,101 @@ class Chart:
     markers: list[Marker]
 
 
+@dataclass
+class _Sketch:
+    """A chart in the problem's units, before it has an axis."""
+
+    quantity: str
+    sentences: list[str] = field(default_factory=list)
+    shapes: list[tuple[str, _Outline, str]] = field(default_factory=list)
+    marks: list[tuple[str, float, str]] = field(default_factory=list)
+
+    def add_plan(self, total: FuzzyNumber, subject: str) -> None:
+        corners = list(zip(total.points, total.memberships, strict=True))
+        self.sentences.append(summary.spread(total, subject))
+        self.shapes.append(("plan", [(total.points[0], 0), *corners, (total.points[-1], 0)], "This plan"))
+
+    @property
+    def span(self) -> float:
+        values = [value for _, outline, _ in self.shapes for value, _ in outline]
+        return max(values, default=0) - min(values, default=0)
+
+    def drawn(self, height: float) -> Chart:
+        top = 10 + 18 * len(self.marks)
+        values = [value for _, outline, _ in self.shapes for value, _ in outline] + [mark[1] for mark in self.marks]
+        across, up = Axis.around(values, LEFT, RIGHT), Axis(0, 1, top + height, top)
+        curves = [
+            Curve(kind, " ".join(f"{across.at(value)},{up.at(level)}" for value, level in outline), legend)
+            for kind, outline, legend in self.shapes
+        ]
+        markers = _markers(self.marks, across)
+        return Chart(self.sentences, self.quantity, top, top + height, across.ticks(), curves, markers)
+
+
 def charts(problem: Problem, solution: Solution) -> list[Chart]:
-    made = []
+    """One for each objective. The budget and the cost range count penalties, so with any they are drawn apart."""
+    sketches = {}
     for total in solution.objectives[:MOST_OBJECTIVES]:
-        caption = summary.spread(total.fuzzy_cost, f"The shipping {total.name} of this plan")
+        sketches[total.name] = sketch = _Sketch(f"Total {total.name}")
         figure = summary.about(solution, total)
-        shapes = [("plan", _outline(total.fuzzy_cost), "This plan")]
-        marks = [("figure", figure, f"Planning figure {rounded(figure)}")]
-        made.append(_chart(caption, f"Total {total.name}", shapes, marks, tall=len(solution.objectives) == 1))
-    return made
+        sketch.add_plan(total.fuzzy_cost, f"The shipping {total.name} of this plan")
+        sketch.marks.append(("figure", figure, f"Planning figure {rounded(figure)}"))
+
+    name, penalised = _risked_objective(problem, solution), summary.penalised(problem, solution)
+    extra = _Sketch(f"Total {name}" + (f", with {penalised}" if penalised else ""))
+    if penalised and name in sketches:
+        sketches[name].quantity = f"Shipping {name} alone"
+    risked = extra if penalised else sketches.get(name, extra)
+    if (budget := solution.budget) is not None:
+        if risked is extra:
+            extra.add_plan(
+                budget.cost, f"With the charge for {penalised}, the total {name}" if penalised else f"The {name}"
+            )
+        risked.sentences.append(risk.budget_sentence(budget))
+        risked.marks.append(("budget", budget.limit, f"Budget {rounded(budget.limit)}"))
+    every = [*sketches.values(), extra]
+    if risk.solved_levels(solution):
+        ranged = _Sketch(risked.quantity, [risk.range_sentence(solution, name)], _range_shapes(solution))
+        if risked.span > _SLIVER * ranged.span:
+            risked.sentences += ranged.sentences
+            risked.shapes[:0] = ranged.shapes
+        else:  # On the range's axis, the plan's own shape would be a mere line.
+            every.append(ranged)
+            if solution.value is not None and len(solution.objectives) == 1:
+                ranged.marks.append(("figure", solution.value, f"This plan {rounded(solution.value)}"))
+            ranged.marks += [mark for mark in risked.marks if mark[0] == "budget"]
+    every = [sketch for sketch in every if sketch.shapes]
+    return [sketch.drawn(150 if len(every) == 1 or len(sketch.shapes) > 1 else 90) for sketch in every]
 
 
-_Outline = list[tuple[float, float]]
+def _risked_objective(problem: Problem, solution: Solution) -> str:
+    if solution.budget is not None:
+        return solution.budget.objective
+    return "cost" if "cost" in problem.objectives else next(iter(problem.objectives))
 
 
-def _outline(number: FuzzyNumber) -> _Outline:
-    """From the axis and back to it, so that upright edges and crisp numbers show."""
-    return [(number.points[0], 0), *zip(number.points, number.memberships, strict=True), (number.points[-1], 0)]
-
-
-def _chart(
-    caption: str,
-    quantity: str,
-    shapes: list[tuple[str, _Outline, str]],
-    marks: list[tuple[str, float, str]],
-    *,
-    tall: bool,
-) -> Chart:
-    top = 10 + 18 * max(len(marks), 0)
-    bottom = top + (150 if tall else 80)
-    values = [value for _, outline, _ in shapes for value, _ in outline] + [value for _, value, _ in marks]
-    across, up = Axis.around(values, LEFT, RIGHT), Axis(0, 1, bottom, top)
-    curves = [Curve(kind, _polyline(outline, across, up), legend) for kind, outline, legend in shapes]
-    return Chart(caption, quantity, top, bottom, across.ticks(), curves, _markers(marks, across))
-
-
-def _polyline(outline: Iterable[tuple[float, float]], across: Axis, up: Axis) -> str:
-    return " ".join(f"{across.at(value)},{up.at(level)}" for value, level in outline)
+def _range_shapes(solution: Solution) -> list[tuple[str, _Outline, str]]:
+    levels = risk.solved_levels(solution)
+    levels = [levels[at] for at in np.unique(np.linspace(0, len(levels) - 1, _MOST_LEVELS).round().astype(int))]
+    rising = [(lower, level.alpha) for level, lower, _ in levels]
+    falling = [(upper, level.alpha) for level, _, upper in reversed(levels)]
+    shapes = [("range", rising + falling, "The best plan for each way that things could turn out")]
+    bounds = [(level.upper_bound, level.alpha) for level, _, _ in levels if level.upper_bound is not None]
+    if len(bounds) > 1 and not all(level.exact for level, _, _ in levels):
+        shapes.append(("ceiling", bounds, "Proved never to be exceeded"))
+    return shapes
 
 
 def _markers(marks: list[tuple[str, float, str]], across: Axis) -> list[Marker]:
-    """Each label has a row to itself, the highest on the side from which it can pass over the others' lines."""
-    markers = []
-    for row, (kind, value, label) in enumerate(marks):
-        x, half = across.at(value), width(label, FONT) / 2
-        above = [across.at(other) for _, other, _ in marks[:row] if abs(across.at(other) - x) < half + 4]
-        anchor = "middle"
-        if above:
-            anchor = "end" if x <= above[0] else "start"
-        elif x + half > WIDTH:
+    """Each label has a row to itself, and turns away from a line that comes down through that row."""
+    markers: list[Marker] = []
+    for row, (kind, value, label) in enumerate(marks, 1):
+        x, length = across.at(value), width(label, FONT)
+        near = [other.x for other in markers if abs(other.x - x) < length / 2 + 4]
+        anchor = "middle" if not near else "end" if x <= near[0] else "start"
+        if x + {"start": length, "middle": length / 2, "end": 0}[anchor] > WIDTH:
             anchor = "end"
-        markers.append(Marker(kind, x, 18 * (row + 1), label, anchor))
+        elif anchor == "end" and x < length:
+            anchor = "start"
+        markers.append(Marker(kind, x, 18 * row, label, anchor))
     return markers

@@ -12,7 +12,7 @@ from markupsafe import Markup
 from .._catalog import Comparison
 from .._problem import Problem
 from .._solution import Solution, Status
-from . import flows, gaps, lettering, membership, summary
+from . import flows, front, gaps, lettering, membership, risk, summary
 from .ledger import Ledger
 
 
@@ -47,6 +47,7 @@ def _plan(problem: Problem, solution: Solution) -> dict[str, Any]:
         "headline": summary.headline(problem, solution, ledger),
         "diagram": flows.diagram(ledger),
         "charts": membership.charts(problem, solution),
+        "front": front.front(solution),
     }
 
 
@@ -60,9 +61,9 @@ def _templates() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    formats = ("aligned", "counted", "figure", "fitted", "percent", "points", "rounded", "units")
+    formats = ("aligned", "counted", "degree", "figure", "fitted", "percent", "points", "rounded", "units")
     environment.filters.update({name: getattr(lettering, name) for name in formats})
-    environment.globals.update(flows=flows, membership=membership, summary=summary)
+    environment.globals.update(flows=flows, fronts=front, membership=membership, risk=risk, summary=summary)
     return environment
 
 

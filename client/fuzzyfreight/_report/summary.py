@@ -10,7 +10,10 @@ from .._fuzzy import FuzzyNumber
 from .._problem import Problem
 from .._solution import Objective, Solution, Status
 from .ledger import Ledger
-from .lettering import counted, figure, percent, rounded, units
+from .lettering import counted, degree, figure, percent, rounded, units
+from .risk import budget_verdict
+
+_MOST_TOTALS = 6
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ class Tile:
 
 
 def about(solution: Solution, total: Objective) -> float:
-    """The one figure that stands for a fuzzy total: its rank where the method minimises that, or else its crisp cost."""
+    """The figure that stands for a fuzzy total: its rank where the method minimises that, or else its crisp cost."""
     by_rank = solution.value is not None and math.isclose(solution.value, total.rank, rel_tol=1e-9)
     return total.rank if by_rank else total.crisp_cost
 
@@ -56,11 +59,15 @@ def headline(problem: Problem, solution: Solution, ledger: Ledger) -> str:
     if not solution.has_plan:
         return "No plan was found in the time allowed."
     action = f"Ship {units(ledger.shipped)} on {counted(ledger.count, 'lane')}" if ledger.count else "Ship nothing"
-    totals = [f"{total.name} of {_roughly(solution, total)}" for total in solution.objectives]
-    if not (extra := penalties(problem, solution)):
-        return f"{action}, at a total {joined(totals)}."
-    turn = "plus" if extra > 0 else "less"
-    return f"{action}, at a {totals[0]}, {turn} {rounded(abs(extra))} for {penalised(problem, solution)}."
+    totals, extra = solution.objectives, penalties(problem, solution)
+    if [total.name for total in totals] == ["cost"]:
+        price = f"at a {'shipping' if extra else 'total'} cost of {_roughly(solution, totals[0])}"
+    else:
+        parts = [f"{_roughly(solution, total)} for {total.name}" for total in totals[:_MOST_TOTALS]]
+        price = f"with {'totals' if len(parts) > 1 else 'a total'} of {joined(parts)}"
+    if extra:
+        price += f", {'plus' if extra > 0 else 'less'} {rounded(abs(extra))} for {penalised(problem, solution)}"
+    return f"{action}, {price}."
 
 
 def proof(solution: Solution) -> str:
@@ -83,6 +90,21 @@ def balance(ledger: Ledger) -> str:
     return f"{demand}, and {units(spare.total.left)} {stay} at {counted(spare.count_left, 'source')}."
 
 
+def basis(solution: Solution) -> str:
+    """Which supplies and demands the plan was made for."""
+    if (level := solution.service_level) is None:
+        return "Where a supply or a demand is only roughly known, the plan uses its expected value."
+    return f"Supplies and demands were taken at a service level of {level:g}, where 1 is the most cautious."
+
+
+def changes(solution: Solution) -> str:
+    """For a what-if."""
+    if solution.moved is None:
+        return ""
+    before = "" if solution.previous_value is None else f", whose value was {rounded(solution.previous_value)}"
+    return f"This is a what-if. It differs on {counted(len(solution.moved), 'lane')} from the plan before{before}."
+
+
 def best_addition(ledger: Ledger) -> str:
     """Where one more unit of supply is worth most. A dual is exact until the plan changes shape, so it is a ceiling."""
     marginals = ledger.sources.marginals
@@ -97,16 +119,18 @@ def spread(number: FuzzyNumber, subject: str) -> str:
     """A fuzzy total in a sentence."""
     (low, high), (first, last) = number.alpha_cut(0), number.alpha_cut(number.height)
     if low == high:
-        return f"{subject} is exactly {rounded(low)}."
+        return f"{subject} will be exactly {rounded(low)}."
     if (first, last) == (low, high):
         return f"{subject} could be anything from {rounded(low)} to {rounded(high)}."
     likely = rounded(first) if rounded(first) == rounded(last) else f"between {rounded(first)} and {rounded(last)}"
-    return f"{subject} is most likely {likely}. It could be as low as {rounded(low)} or as high as {rounded(high)}."
+    return (
+        f"{subject} will most likely be {likely}, but could be as low as {rounded(low)} or as high as {rounded(high)}."
+    )
 
 
 def tiles(solution: Solution, ledger: Ledger) -> list[Tile]:
     made = []
-    for total in solution.objectives[:6]:
+    for total in solution.objectives[:_MOST_TOTALS]:
         low, high = total.fuzzy_cost.alpha_cut(0)
         note = "known exactly" if low == high else f"could be {rounded(low)} to {rounded(high)}"
         made.append(Tile(f"Shipping {total.name}", rounded(about(solution, total)), note))
@@ -115,6 +139,11 @@ def tiles(solution: Solution, ledger: Ledger) -> list[Tile]:
             tone = "bad" if side is ledger.destinations and side.count_left else ""
             note = f"{rounded(side.total.moved)} of {units(whole)}"
             made.append(Tile(label, percent(side.total.moved / whole), note, tone))
+    if (budget := solution.budget) is not None:
+        verdict, tone = budget_verdict(budget)
+        made.append(
+            Tile(f"Budget of {rounded(budget.limit)}", verdict, f"credibility {degree(budget.credibility)}", tone)
+        )
     return [*made, _quality(solution)]
 
 
