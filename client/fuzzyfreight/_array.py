@@ -117,7 +117,7 @@ class FuzzyArray:
         total = np.zeros(shape.arity)
         for block in self.blocks:
             shares = weights if block.positions is None else weights[block.positions]
-            total += block.shape.recast(shares @ block.points, shape)
+            total += block.shape.recast(np.einsum("i,ij->j", shares, block.points), shape)
         return packed(shape, np.maximum.accumulate(total))  # Each point's sum is rounded on its own.
 
     def _each(self, compute: Callable[[Block], Floats], *width: int) -> Floats:

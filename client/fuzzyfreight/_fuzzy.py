@@ -201,4 +201,5 @@ def product(first: Floats, second: Floats) -> Floats:
     mirrored_first, mirrored_second = first[..., ::-1], second[..., ::-1]
     ends = [first * second, first * mirrored_second, mirrored_first * second, mirrored_first * mirrored_second]
     on_the_left: Mask = np.arange(first.shape[-1]) < first.shape[-1] / 2
-    return np.where(on_the_left, np.min(ends, axis=0), np.max(ends, axis=0))
+    products: Floats = np.where(on_the_left, np.min(ends, axis=0), np.max(ends, axis=0))
+    return products

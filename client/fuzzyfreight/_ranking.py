@@ -14,7 +14,8 @@ from ._typing import Floats
 
 RANKINGS = ("expected", "integral", "graded-mean", "centroid", "centroid-area")
 _ALIASES = {"yager": "expected", "robust": "expected"}
-_ROWS_AT_ONCE = 16_384
+_ROWS_AT_ONCE = 2048
+_BLAS_BATCH = 6000
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class Ranking:
         if shape.arity == 1:
             return points[:, 0]
         if self.linear:
-            return points @ self.weights(shape)
+            return _weighted(points, self.weights(shape))
         chunks = range(0, max(len(points), 1), _ROWS_AT_ONCE)
         return np.concatenate([_centroids(shape, points[at : at + _ROWS_AT_ONCE])[0] for at in chunks])
 
@@ -68,6 +69,18 @@ EXPECTED = Ranking()
 def _weights(shape: Shape, graded: bool, gamma: float) -> Floats:
     left, right = (side.weights(shape.arity, graded=graded) for side in (shape.left, shape.right))
     return (1 - gamma) * left + gamma * right
+
+
+def _weighted(points: Floats, weights: Floats) -> Floats:
+    """`points @ weights`, in batches too small for BLAS to start threads, which would spin long after the product."""
+    rows = max(_BLAS_BATCH // len(weights), 1)
+    batched = len(points) - len(points) % rows
+    if not batched:
+        return points @ weights
+    values = np.empty(len(points))
+    np.matmul(points[:batched].reshape(-1, rows, len(weights)), weights, out=values[:batched].reshape(-1, rows))
+    values[batched:] = points[batched:] @ weights
+    return values
 
 
 def _centroids(shape: Shape, points: Floats) -> tuple[Floats, Floats]:

@@ -25,11 +25,9 @@ def explain(problem: Problem, network: Network, blockage: Blockage, shortfall: S
             lanes = listing([f"{sources[i]} to {destinations[j]}" for i, j in ends], len(members))
             return f"No whole number lies between the minimum and the capacity of {lanes}."
         case "source-minimums":
-            return (
-                f"The minimums from {_named(sources, members)} add up to {needed}, but the supply there is {possible}."
-            )
+            return f"The minimums from {_named(sources, members)} add up to {needed}, but the supply is {possible}."
         case "destination-minimums":
-            return f"The minimums to {_named(destinations, members)} add up to {needed}, but the demand there is {possible}."
+            return f"The minimums to {_named(destinations, members)} add up to {needed}, but the demand is {possible}."
         case "unreachable":
             supplied = (
                 f"only {_named(sources, partners)} can reach {them}, with at most {possible}"

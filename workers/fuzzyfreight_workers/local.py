@@ -23,7 +23,7 @@ def solve(
 ) -> Solution:
     """The same Solution that the service gives. An infeasible problem is a result, not an error.
 
-    For a what-if, pass the changed problem and the `previous` solution: the solve starts from there, and says what moved.
+    For a what-if, pass the changed problem and the `previous` solution: the solve starts there, and says what moved.
 
     Raises InvalidInput if an option is unknown or does not suit the problem.
 

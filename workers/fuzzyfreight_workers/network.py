@@ -69,7 +69,7 @@ class Network:
         return value + 0.0
 
     def plan(self, lanes: Indices, quantities: Floats) -> Plan:
-        """The plan with these shipments, on distinct lanes. What they leave, but for rounding, is surplus or shortage."""
+        """The plan with these shipments on distinct lanes. What is left, but for rounding, is surplus or shortage."""
         used = np.flatnonzero(quantities > 0)
         used = used[np.argsort(lanes[used])]
         lanes, quantities = lanes[used], quantities[used]
@@ -82,7 +82,7 @@ class Network:
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Non-negative `quantities` on distinct, rising `lanes`, with each source's surplus and each destination's shortage."""
+    """Non-negative `quantities` on distinct, rising `lanes`, with each node's surplus or shortage."""
 
     lanes: Indices
     quantities: Floats
@@ -104,7 +104,7 @@ class Blockage:
 
     - `unreachable`: these destinations need more than can get to them.
     - `stranded`: these sources must ship more than can leave them.
-    - `source-minimums`, `destination-minimums`: the minimums on these nodes' lanes add up to more than they have or need.
+    - `source-minimums`, `destination-minimums`: these nodes' minimums add up to more than they have or need.
     - `lane-limits`: these lanes' minimums are above their capacities.
     """
 

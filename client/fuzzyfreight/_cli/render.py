@@ -48,7 +48,7 @@ def _show_shipments(solution: Solution) -> None:
     out.print(shipments)
     if len(allocations) > _MOST_SHIPMENTS:
         line(
-            f"These are the {_MOST_SHIPMENTS} largest of {len(allocations):,} shipments; --output or --json gives all.",
+            f"The {_MOST_SHIPMENTS} largest of {len(allocations):,} shipments; --output or --json gives all.",
             "dim",
         )
     line()

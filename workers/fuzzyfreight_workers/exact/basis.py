@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-import math
 import time
 
 import numpy as np
 
 from ..control import Control
-from ..kernels.layout import ARTIFICIAL, EMPTY, FULL, Array, Table, new_shortlist, new_tree
-from ..kernels.pricing import STRETCH, Picks, fill_shortlist, gather, read_potentials, scan_list, scan_table
+from ..kernels.layout import ARTIFICIAL, EMPTY, FULL, Array, Shortlist, Table, new_tree
+from ..kernels.pricing import price_arcs, read_potentials
 from ..kernels.simplex import run_pivots
 from ..kernels.start import plant
 
 _SLICE_SECONDS = 0.03
-TUNE = {"block": 0.5}
+_LONGEST_SLICE = 2048
 
 
 class Basis:
@@ -24,17 +23,18 @@ class Basis:
         self.table, self.root = table, table.source_count
         self.tree = new_tree(len(table.quantities))
         self.tree.parent.fill(self.root)
+        self.tree.arc.fill(-1 - self.root)
+        self.slack_arcs = -1 - np.flatnonzero(table.slack_costs < ARTIFICIAL)
         self.pivots = 0
-        self._slice = 256
-        slack = np.flatnonzero(table.slack_costs < ARTIFICIAL)
-        self.slack_nodes = slack[(slack < self.root) | (table.quantities[slack] > 0)]
+        self._planted, self._slice = False, 256
 
     def plant(self, lanes: Array) -> None:
         """Starts afresh, shipping greedily on these lanes in turn."""
-        if self.pivots and len(self.table.capacities):
+        if self._planted and len(self.table.capacities):
             self.table.states[self.table.states == FULL] = EMPTY
         scratch = np.empty((2, len(self.table.quantities)), np.int64)
-        plant(self.table, self.tree, np.require(lanes, np.int64, "CW"), scratch[0], scratch[1])
+        plant(self.table, self.tree, np.require(lanes, np.int64, ["C", "W"]), scratch[0], scratch[1])
+        self._planted = True
 
     def potentials(self) -> Array:
         potentials = np.empty(len(self.table.quantities), np.int64)
@@ -45,49 +45,23 @@ class Basis:
         """The flow on each node's arc to its parent."""
         return np.concatenate([self.tree.room_down[: self.root], self.tree.room_up[self.root :]])
 
-    def price(self, potentials: Array, row_slots: int, column_slots: int, bar: float) -> tuple[Array, Array]:
-        """Each node's best arcs outside the tree whose gain is below `bar`, and their gains."""
-        table = self.table
-        rows, columns = _picks(table.source_count, row_slots, bar), _picks(table.destination_count, column_slots, bar)
-        if len(table.lane_sources):
-            scan_list(table, self.tree, potentials, rows, columns)
-        else:
-            rough = potentials.astype(np.float64)
-            idle = table.quantities[self.root + 1 :] == 0
-            rough[self.root + 1 :][idle] = 0
-            largest = float(np.abs(rough).max())
-            rough[self.root + 1 :][idle] = np.inf
-            flags = np.empty(STRETCH, np.uint8)
-            margin = largest * 2.0**-50 if largest >= 2.0**51 else 0.0
-            scan_table(table, self.tree, potentials, rough, margin, rows, columns, flags, flags.view(np.uint64))
-        slack_arcs, slack_gains = self._price_slack(potentials, bar)
-        size = int(rows.filled.sum() + columns.filled.sum())
-        arcs, gains = np.empty(size, np.int64), np.empty(size)
-        count = gather(table, rows, columns, arcs, gains)
-        return np.concatenate([arcs[:count], slack_arcs]), np.concatenate([gains[:count], slack_gains])
+    def all_arcs(self) -> Array:
+        return np.concatenate([np.arange(len(self.table.costs)), self.slack_arcs])
 
-    def _price_slack(self, potentials: Array, bar: float) -> tuple[Array, Array]:
-        nodes = self.slack_nodes
-        gains = self.table.slack_costs[nodes] + np.where(nodes < self.root, -potentials[nodes], potentials[nodes])
-        worthy = gains < bar
-        return -1 - nodes[worthy], gains[worthy]
+    def gains(self, potentials: Array, arcs: Array) -> Array:
+        """Each arc's reduced cost in the direction in which it can move; infinite if it cannot enter the tree."""
+        gains = np.empty(len(arcs))
+        price_arcs(self.table, self.tree, potentials, arcs, gains)
+        return gains
 
-    def pivot_among(self, arcs: Array, control: Control) -> bool:
-        """Pivots until no arc among these, or among those that leave, improves. False if time ran out first."""
-        shortlist = new_shortlist(len(arcs))
-        count = fill_shortlist(self.table, self.tree, arcs, shortlist)
-        block, cursor = max(int(TUNE["block"] * math.sqrt(count)), 10), 0
+    def pivot_among(self, shortlist: Shortlist, count: int, block: int, control: Control) -> bool:
+        """Pivots until no arc on the shortlist improves, pricing `block` at a time. False if time ran out first."""
+        cursor = 0
         while True:
             began, most = time.perf_counter(), self._slice
             done, cursor = run_pivots(self.tree, shortlist, self.table.states, self.root, count, block, cursor, most)
             self.pivots += done
-            stop = control.must_stop(done)
-            if done < most or stop:
+            if control.must_stop(done) or done < most:
                 return done < most
             slow = time.perf_counter() - began > _SLICE_SECONDS
-            self._slice = max(most // 2, 1) if slow else min(most * 2, 4096)
-
-
-def _picks(nodes: int, slots: int, bar: float) -> Picks:
-    bars = np.full(nodes, bar if slots else -np.inf)
-    return Picks(np.empty((nodes, slots)), np.empty((nodes, slots), np.int64), np.zeros(nodes, np.int64), bars)
+            self._slice = max(most // 2, 1) if slow else min(most * 2, _LONGEST_SLICE)

@@ -8,7 +8,7 @@ from fuzzyfreight._typing import Floats
 
 from ..control import Control
 from ..kernels.layout import ARTIFICIAL, CLOSED, FULL, Table
-from ..kernels.pricing import NO_LANE, column_minima, row_minima
+from ..kernels.passes import NO_LANE, column_minima, row_minima
 from ..network import Network, Plan, Potentials
 from .basis import Basis
 from .restating import levelled

@@ -15,14 +15,14 @@ from ..network import Network, Plan, Potentials
 from .basis import Basis
 from .reading import misplaced, read_plan, real_flows
 from .scaling import scaled
-from .search import replanting_order
+from .starting import replanting_order
 
 _TIE = 2.0**-40  # Of the largest cost: reduced costs closer than this differ only by the rounding of decimals.
 
 
 @dataclass(frozen=True)
 class Pivot:
-    """One pivot. An arc is a lane's number; or -1 - i for source i's surplus; or -2 - m - j for destination j's shortage.
+    """One pivot. An arc is a lane's number, -1 - i for source i's surplus, or -2 - m - j for j's shortage.
 
     `loop` starts at the entering arc, and gives each arc with +1 if it gains `quantity` and -1 if it loses it.
     """
@@ -73,8 +73,9 @@ class Modi:
     def step(self) -> Pivot | None:
         """Makes the next pivot, or returns None at the optimum."""
         basis = self._basis
-        arcs, gains = basis.price(basis.potentials(), 0, 4, -self._tie)
-        if not len(arcs):
+        arcs = basis.all_arcs()
+        gains = basis.gains(basis.potentials(), arcs)
+        if not gains.min() < -self._tie:
             return None
         tied = arcs[gains <= gains.min() + self._tie]
         entering = int(tied[tied >= 0].min() if (tied >= 0).any() else tied.max())

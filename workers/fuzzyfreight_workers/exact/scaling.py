@@ -10,7 +10,7 @@ import numpy as np
 from fuzzyfreight._typing import Floats, read_only
 
 from ..kernels.layout import ARTIFICIAL, Array, Table
-from ..kernels.pricing import all_whole, largest_magnitude
+from ..kernels.passes import all_whole, largest_magnitude
 from ..kernels.start import close_unusable
 from ..network import Network
 
@@ -19,12 +19,12 @@ _MOST_DECIMALS = 9
 
 def frozen(array: Array | None, dtype: type[Any]) -> Array:
     """Always contiguous and read-only, so that each kernel is compiled once. None gives an empty array."""
-    return read_only(np.require(np.empty(0, dtype) if array is None else array, dtype, "CA"))
+    return read_only(np.require(np.empty(0, dtype) if array is None else array, dtype, ["C", "A"]))
 
 
 def cost_bits(network: Network) -> int:
     """How large a scaled cost may be, so that no path through the network costs as much as an artificial arc."""
-    return min(ARTIFICIAL.bit_length() - 2 - longest_path(network).bit_length(), 50)
+    return min(ARTIFICIAL.bit_length() - 2 - longest_path(network).bit_length(), 49)
 
 
 def longest_path(network: Network) -> int:
@@ -41,10 +41,7 @@ def scaled(network: Network, cost_scale: float | None = None) -> Table:
         cost_scale = _power_of_two(cost_bits(network), largest)
     capacities, minimums = frozen(network.capacities, np.float64), frozen(network.minimums, np.float64)
     quantities, unit_scale = _quantities(network, capacities, minimums)
-    if lanes.blocked is not None:
-        states = (~lanes.blocked).view(np.int8)
-    else:
-        states = np.ones(len(capacities), np.int8)
+    states = np.ones(len(capacities), np.int8) if lanes.blocked is None else (~lanes.blocked).view(np.int8)
     slack_costs = np.full(rows + 1 + columns, ARTIFICIAL)
     if network.allows_surplus:
         slack_costs[:rows] = 0 if network.surplus_costs is None else np.rint(network.surplus_costs * cost_scale)

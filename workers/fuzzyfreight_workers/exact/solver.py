@@ -15,7 +15,8 @@ from .reading import misplaced, read_blockage, read_plan, real_flows
 from .refining import is_fine_enough, refine
 from .restating import transposed, transposed_back, transposed_plan
 from .scaling import scaled
-from .search import replanting_order, search
+from .search import search
+from .starting import replanting_order
 
 _WORTH_TRANSPOSING = 256
 

@@ -1,36 +1,11 @@
-"""Passes over every lane, which find the few that are worth a place on the shortlist."""
+"""Exact prices of arcs against a tree, and the filling of shortlists."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
-from .compiler import kernel, reduction, step
-from .layout import (
-    CLOSED,
-    Array,
-    Shortlist,
-    Table,
-    Tree,
-    arc_capacity,
-    arc_cost,
-    arc_ends,
-    arc_state,
-    head_potential,
-)
-
-STRETCH = 1024  # Lanes screened at once; a multiple of 8.
-NO_LANE = 1e300
-
-
-class Picks(NamedTuple):
-    """For each source, or each destination, its few best lanes so far, best first."""
-
-    gain: Array  # (nodes, slots): the reduced cost in the direction in which the lane can move; lower is better.
-    lane: Array
-    filled: Array
-    bar: Array  # What a lane's gain must be below to get in.
+from .compiler import kernel, step
+from .layout import CLOSED, Array, Shortlist, Table, Tree, arc_capacity, arc_cost, arc_ends, arc_state, head_potential
 
 
 @kernel
@@ -41,174 +16,77 @@ def read_potentials(tree: Tree, root: int, potentials: Array) -> None:
         potentials[node] = own - tree.potential[root]
 
 
-@step
-def _offer(picks: Picks, node: int, gain: float, lane: int) -> None:
-    slots = picks.gain.shape[1]
-    slot = min(picks.filled[node], slots - 1)
-    picks.filled[node] = slot + 1
-    while slot > 0 and picks.gain[node, slot - 1] > gain:
-        picks.gain[node, slot], picks.lane[node, slot] = picks.gain[node, slot - 1], picks.lane[node, slot - 1]
-        slot -= 1
-    picks.gain[node, slot], picks.lane[node, slot] = gain, lane
-    if picks.filled[node] == slots:
-        picks.bar[node] = picks.gain[node, slots - 1]
+@kernel
+def reprice_slack(table: Table, tree: Tree) -> None:
+    """Brings the tree up to date after a change to the table's slack costs."""
+    root = table.source_count
+    for node in range(len(tree.parent)):
+        if tree.parent[node] == root and node != root:
+            tree.cost[node] = table.slack_costs[node]
+    node = tree.following[root]
+    while node != root:
+        if node < root:
+            tree.potential[node] = head_potential(tree, tree.parent[node]) + tree.cost[node]
+        node = tree.following[node]
 
 
 @step
-def _consider(
-    table: Table, tree: Tree, potentials: Array, rows: Picks, columns: Picks, source: int, column: int, lane: int
-) -> None:
-    destination = table.source_count + 1 + column
-    if tree.parent[destination] == source or tree.parent[source] == destination or not table.quantities[destination]:
-        return
-    gain = float(arc_state(table, lane) * (arc_cost(table, lane) - potentials[source] + potentials[destination]))
-    if gain < columns.bar[column]:
-        _offer(columns, column, gain, lane)
-    if gain < rows.bar[source]:
-        _offer(rows, source, gain, lane)
+def _can_enter(table: Table, tree: Tree, arc: int, tail: int, head: int) -> bool:
+    idle = head > table.source_count and not table.quantities[head]
+    return not (idle or arc_state(table, arc) == CLOSED or tree.arc[tail] == arc or tree.arc[head] == arc)
 
 
 @kernel
-def scan_table(
-    table: Table,
-    tree: Tree,
-    potentials: Array,
-    rough: Array,
-    margin: float,
-    rows: Picks,
-    columns: Picks,
-    flags: Array,
-    flag_words: Array,
-) -> None:
-    """Fills the picks from a full table. A loop that vectorises screens the lanes by `rough` potentials, which are
-    doubles and off by at most `margin`; the few that pass are priced exactly. `flag_words` is `flags`, 8 at a time."""
-    width, first_destination = table.destination_count, table.source_count + 1
-    for start in range(0, width, STRETCH):
-        count = min(STRETCH, width - start)
-        heads, bars = rough[first_destination + start :], columns.bar[start:]
-        for word in range(len(flag_words)):
-            flag_words[word] = 0
-        for source in range(table.source_count):
-            first = source * width + start
-            costs, own, row_bar = table.costs[first:], rough[source], rows.bar[source]
-            if len(table.states):
-                states = table.states[first:]
-                for at in range(count):
-                    gain = (costs[at] * table.cost_scale - own + heads[at]) * states[at] - margin
-                    flags[at] = ((gain < bars[at]) | (gain < row_bar)) & (states[at] != CLOSED)
-            else:
-                own += margin
-                for at in range(count):
-                    gain = costs[at] * table.cost_scale - own + heads[at]
-                    flags[at] = (gain < bars[at]) | (gain < row_bar)
-            for word in range((count + 7) // 8):
-                if flag_words[word]:
-                    for at in range(8 * word, 8 * word + 8):
-                        if flags[at]:
-                            _consider(table, tree, potentials, rows, columns, source, start + at, first + at)
+def price_arcs(table: Table, tree: Tree, potentials: Array, arcs: Array, gains: Array) -> None:
+    """Each arc's gain: its reduced cost in the direction in which it can move. Infinite if it cannot enter."""
+    for place, arc in enumerate(arcs):
+        tail, head = arc_ends(table, arc)
+        gains[place] = np.inf
+        if _can_enter(table, tree, arc, tail, head):
+            gains[place] = arc_state(table, arc) * (arc_cost(table, arc) - potentials[tail] + potentials[head])
 
 
 @kernel
-def scan_list(table: Table, tree: Tree, potentials: Array, rows: Picks, columns: Picks) -> None:
-    """Fills the picks from a list of lanes."""
-    heads = potentials[table.source_count + 1 :]
+def sift_list(table: Table, tree: Tree, potentials: Array, bar: int, shortlist: Shortlist, gains: Array) -> int:
+    """Notes the arc and ends of each listed lane that can enter with a gain below `bar`. Returns their count."""
+    first, count = table.source_count + 1, 0
+    heads = potentials[first:]
     for lane in range(len(table.costs)):
-        state = arc_state(table, lane)
-        if state != CLOSED:
-            source, column = table.lane_sources[lane], table.lane_destinations[lane]
-            gain = float(state * (arc_cost(table, lane) - potentials[source] + heads[column]))
-            if gain < columns.bar[column] or gain < rows.bar[source]:
-                _consider(table, tree, potentials, rows, columns, source, column, lane)
+        tail, column = table.lane_sources[lane], table.lane_destinations[lane]
+        gain = arc_state(table, lane) * (arc_cost(table, lane) - potentials[tail] + heads[column])
+        shortlist.arc[count], gains[count] = lane, gain
+        count += gain < bar
+    kept = 0
+    for place in range(count):
+        lane = shortlist.arc[place]
+        tail, head = table.lane_sources[lane], first + table.lane_destinations[lane]
+        shortlist.arc[kept], shortlist.tail[kept], shortlist.head[kept], gains[kept] = lane, tail, head, gains[place]
+        kept += _can_enter(table, tree, lane, tail, head)
+    return kept
 
 
 @kernel
-def gather(table: Table, rows: Picks, columns: Picks, arcs: Array, gains: Array) -> int:
-    """Lists the picks, each once, so that neighbours in the list belong to different nodes. Returns their count."""
-    count = 0
-    for slot in range(columns.gain.shape[1]):
-        for column in range(table.destination_count):
-            if slot < columns.filled[column]:
-                arcs[count], gains[count] = columns.lane[column, slot], columns.gain[column, slot]
-                count += 1
-    for slot in range(rows.gain.shape[1]):
-        for source in range(table.source_count):
-            if slot < rows.filled[source]:
-                lane = rows.lane[source, slot]
-                column = arc_ends(table, lane)[1] - table.source_count - 1
-                listed = False
-                for other in range(columns.filled[column]):
-                    listed |= columns.lane[column, other] == lane
-                if not listed:
-                    arcs[count], gains[count] = lane, rows.gain[source, slot]
-                    count += 1
-    return count
+def complete_shortlist(table: Table, shortlist: Shortlist, count: int) -> None:
+    """Fills in the rest of the first `count` entries, whose arcs and ends are noted."""
+    for place in range(count):
+        arc = shortlist.arc[place]
+        shortlist.cost[place], shortlist.capacity[place] = arc_cost(table, arc), arc_capacity(table, arc)
+        shortlist.state[place] = arc_state(table, arc)
 
 
 @kernel
-def fill_shortlist(table: Table, tree: Tree, arcs: Array, shortlist: Shortlist) -> int:
-    """Copies in those of `arcs` that can enter the tree. Returns their count."""
-    count = 0
+def note_arcs(table: Table, tree: Tree, arcs: Array, shortlist: Shortlist, count: int) -> int:
+    """Notes those of `arcs` that can enter, after the first `count` entries. Returns the new count."""
     for arc in arcs:
         tail, head = arc_ends(table, arc)
-        state = arc_state(table, arc)
-        idle = head > table.source_count and not table.quantities[head]
-        if state != CLOSED and not idle and tree.arc[tail] != arc and tree.arc[head] != arc:
+        if _can_enter(table, tree, arc, tail, head):
             shortlist.arc[count], shortlist.tail[count], shortlist.head[count] = arc, tail, head
-            shortlist.cost[count], shortlist.capacity[count] = arc_cost(table, arc), arc_capacity(table, arc)
-            shortlist.state[count] = state
             count += 1
     return count
 
 
-@reduction
-def largest_magnitude(values: Array) -> float:
-    largest = 0.0
-    for at in range(len(values)):
-        largest = max(largest, abs(values[at]))
-    return largest
-
-
-@reduction
-def column_minima(table: Table, row_offsets: Array, minima: Array) -> None:
-    """Lowers each destination's entry to its least scaled cost less the source's offset, among open lanes."""
-    width = table.destination_count
-    for lane in range(len(table.lane_sources)):
-        if arc_state(table, lane) != CLOSED:
-            cost, column = table.costs[lane] * table.cost_scale, table.lane_destinations[lane]
-            minima[column] = min(minima[column], cost - row_offsets[table.lane_sources[lane]])
-    for source in range(0 if len(table.lane_sources) else table.source_count):
-        costs, offset = table.costs[source * width :], row_offsets[source]
-        states = table.states[source * width :]
-        for column in range(width):
-            closed = len(states) > 0 and states[column] == CLOSED
-            minima[column] = min(minima[column], NO_LANE if closed else costs[column] * table.cost_scale - offset)
-
-
-@reduction
-def row_minima(table: Table, column_offsets: Array, minima: Array) -> None:
-    """Lowers each source's entry to its least scaled cost less the destination's offset, among open lanes."""
-    width = table.destination_count
-    for lane in range(len(table.lane_sources)):
-        if arc_state(table, lane) != CLOSED:
-            cost, source = table.costs[lane] * table.cost_scale, table.lane_sources[lane]
-            minima[source] = min(minima[source], cost - column_offsets[table.lane_destinations[lane]])
-    for source in range(0 if len(table.lane_sources) else table.source_count):
-        costs, least = table.costs[source * width :], minima[source]
-        states = table.states[source * width :]
-        for column in range(width):
-            closed = len(states) > 0 and states[column] == CLOSED
-            least = min(least, NO_LANE if closed else costs[column] * table.cost_scale - column_offsets[column])
-        minima[source] = least
-
-
-@kernel
-def all_whole(values: Array, scale: float, ceiling: float) -> bool:
-    """Whether each value below `ceiling` is a whole number once scaled, but for the rounding of a decimal."""
-    for start in range(0, len(values), STRETCH):
-        broken, stretch = False, values[start : start + STRETCH]
-        for at in range(len(stretch)):
-            scaled = stretch[at] * scale
-            broken |= (stretch[at] < ceiling) & (abs(scaled - np.rint(scaled)) > scaled * 2.0**-51)
-        if broken:
-            return False
-    return True
+def fill_shortlist(table: Table, tree: Tree, arcs: Array, shortlist: Shortlist, count: int = 0) -> int:
+    """Completes the `count` entries that are noted, and adds those of `arcs` that can enter. Returns the new count."""
+    count = note_arcs(table, tree, arcs, shortlist, count)
+    complete_shortlist(table, shortlist, count)
+    return count
