@@ -15,6 +15,7 @@ from fuzzyfreight._solution import Duals, Statistics
 from .analysis.answers import analysed
 from .control import Control
 from .methods import registry
+from .methods.common.solved import explained
 from .task import Outcome, Task
 from .totals import allocations_of, objective_totals
 
@@ -28,7 +29,7 @@ def run(
     task = Task(problem, options, control or Control(), previous)
     task.control.limit(options.time_limit)
     task.control.stage("solving", f"Solving by {options.method}")
-    outcome: Outcome = method.run(task)
+    outcome = explained(task, method.run(task))
     if outcome.plan is not None:
         task.check(outcome.network, outcome.plan)
     solution = analysed(task, outcome, _solution(task, outcome))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -11,12 +10,13 @@ from rich.live import Live
 
 from .._catalog import Comparison
 from .._errors import InvalidInput
-from .._files.writing import check_output
+from .._report import write_comparison_report
 from .._typing import Json
 from .backend import InProcess, open_backend
 from .connection import Connection
 from .reading import ProblemFile, Reading, read_problem
 from .render_comparison import comparison_view, in_order, one_line
+from .reporting import Report, check_report_place, title_of
 from .solve import NO_PLAN
 from .solving import Solving
 from .terminal import err, out, print_json, say
@@ -32,19 +32,14 @@ def compare(
     ] = None,
     solving: Solving,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.", rich_help_panel=_OUTPUT)] = False,
-    report: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Save the comparison as an HTML page.", rich_help_panel=_OUTPUT)
-    ] = None,
+    report: Report = None,
     reading: Reading,
     in_process: InProcess = False,
     connection: Connection,
 ) -> None:
     """Run every method that applies to a problem file, and set the results side by side."""
     options, names = solving.options(), _names(methods)
-    if report is not None:
-        check_output(report, [".html", ".htm"])
-        if report.exists() and file.exists() and report.samefile(file):
-            raise InvalidInput.of("--report", "this is the problem file itself, which would be lost")
+    check_report_place(report, file)
     problem = read_problem(file, reading)
     with open_backend(connection, in_process) as backend:
         comparisons = in_order(_watched(backend.compare(problem, methods=names, **options)))
@@ -57,10 +52,8 @@ def compare(
     else:
         out.print(comparison_view(comparisons))
     if report is not None:
-        from .._report import write_comparison_report
-
-        write_comparison_report(report, problem, comparisons, title=file.name)
-        say(f"Saved the report to {report}")
+        write_comparison_report(report, problem, comparisons, title=title_of(file))
+        say(f"Wrote the report to {report}")
     if not any(solution.has_plan for solution in solutions):
         raise typer.Exit(NO_PLAN)
 

@@ -2,8 +2,125 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+from itertools import groupby, islice
+
+from rich.table import Table
+
+from .._explanation import Cell, Figure, Priorities, Step, StepTable
+from .._fuzzy import FuzzyNumber
 from .._solution import Solution
+from .formats import add_row, amount, fuzzy_amount, line, table
+from .terminal import out, text
+
+_MOST_LISTED_STEPS = 60
+_MOST_NAMES = 8
+_DUMMY = "(dummy)"
 
 
 def show_explanation(solution: Solution) -> None:
     """Prints nothing if the solution has none."""
+    if solution.ahp is not None:
+        _show_priorities("sources", solution.ahp.sources)
+        _show_priorities("destinations", solution.ahp.destinations)
+        line()
+    if solution.trace:
+        _show_trace(solution.trace)
+    notes = [
+        *_leftovers("Fuzzy surplus", solution.fuzzy_surplus),
+        *_leftovers("Fuzzy shortage", solution.fuzzy_shortage),
+    ]
+    if solution.outlets:
+        outlets = [f"{o.source} to {o.destination} at {amount(o.cost)}" for o in solution.outlets[:_MOST_NAMES]]
+        notes.append(f"Cheapest outlet for each surplus: {_joined(outlets, len(solution.outlets))}")
+    for note in [*notes, ""] if notes else []:
+        line(note)
+
+
+def _show_priorities(side: str, found: Priorities) -> None:
+    weights = [f"{name} {weight:.3f}" for name, weight in islice(found.weights.items(), _MOST_NAMES)]
+    line(f"AHP weights of {side}: {_joined(weights, len(found.weights))}")
+    line(f"  lambda max {found.lambda_max:.3f}, CI {found.consistency_index:z.3f}, CR {found.consistency_ratio:z.3f}")
+
+
+def _leftovers(title: str, numbers: Mapping[str, FuzzyNumber]) -> list[str]:
+    shown = [f"{name} {fuzzy_amount(number)}" for name, number in islice(numbers.items(), _MOST_NAMES)]
+    return [f"{title}: {_joined(shown, len(numbers))}"] if any(len(n.points) > 1 for n in numbers.values()) else []
+
+
+def _joined(shown: list[str], total: int) -> str:
+    return "; ".join(shown + [f"{total - len(shown):,} more"] * (total > len(shown)))
+
+
+def _show_trace(steps: Sequence[Step]) -> None:
+    """Steps that have a table are drawn one by one, and the others are listed."""
+    for layer, in_layer in groupby(enumerate(steps, 1), key=lambda numbered: numbered[1].layer):
+        if layer is not None:
+            line(f"Layer {layer}", "bold underline")
+        for (drawn, _), group in groupby(in_layer, key=lambda pair: (pair[1].table is not None, pair[1].kind)):
+            if drawn:
+                for number, step in group:
+                    _show_step(number, step)
+            else:
+                _list_steps(list(group))
+
+
+def _list_steps(numbered: Sequence[tuple[int, Step]]) -> None:
+    first = numbered[0][1]
+    score = next((step.score_name for _, step in numbered if step.score_name), "")
+    headings = ["Step", "From", "To", "Shipped" if first.kind == "ship" else "Moved by MODI"]
+    listed = table(*headings, *[score.capitalize()] * bool(score), names=3)
+    for number, step in numbered[:_MOST_LISTED_STEPS]:
+        cells = [number, step.source or _DUMMY, step.destination or _DUMMY, _quantity(step)]
+        add_row(listed, *cells, *[_figure(step.score)] * bool(score))
+    out.print(listed)
+    if len(numbered) > _MOST_LISTED_STEPS:
+        line(f"And {len(numbered) - _MOST_LISTED_STEPS:,} more steps, which --json gives.", "dim")
+    line()
+
+
+def _show_step(number: int, step: Step) -> None:
+    assert step.table is not None
+    key = "" if step.kind == "ship" else ", with the basis's quantities in <angles>"
+    line(f"Step {number}. {step.table.title}{key}", "bold")
+    out.print(_drawn(step, step.table))
+    chosen = _lane(Cell(step.source, step.destination))
+    reason = "" if step.score is None else f" ({step.score_name}: {amount(step.score)})"
+    if step.kind == "ship":
+        line(f"Ship {_quantity(step)} from {chosen}{reason}.")
+    elif step.leaving is not None:
+        corners = ", ".join(f"{'-' if at % 2 else '+'} {_lane(cell)}" for at, cell in enumerate(step.loop))
+        line(f"{chosen} enters{reason}, and {_lane(step.leaving)} leaves.")
+        line(f"Move {_quantity(step)} round the loop: {corners}.")
+    else:
+        line("No cell can lower the cost.")
+    line()
+
+
+def _drawn(step: Step, given: StepTable) -> Table:
+    """The chosen cell stands in square brackets, so that it shows without colour too."""
+    margins = ("Supply", "Demand") if step.kind == "ship" else ("u", "v")
+    drawn = table("", *(name or _DUMMY for name in given.destinations), margins[0])
+    for row, source in enumerate(given.sources):
+        cells = []
+        for column, destination in enumerate(given.destinations):
+            held = given.quantities[row][column] if given.quantities else None
+            shown = _figure(given.entries[row][column]) if held is None else f"<{_figure(held)}>"
+            chosen = step.kind != "test" and (source, destination) == (step.source, step.destination)
+            cells.append(text(f"[{shown}]", "bold reverse") if chosen else text(shown, "" if held is None else "cyan"))
+        drawn.add_row(text(source or _DUMMY), *cells, text(_figure(given.source_margin[row]), "dim"))
+    drawn.add_row(text(margins[1]), *(text(_figure(figure)) for figure in given.destination_margin), style="dim")
+    return drawn
+
+
+def _lane(cell: Cell) -> str:
+    return f"{cell.source or _DUMMY} to {cell.destination or _DUMMY}"
+
+
+def _quantity(step: Step) -> str:
+    fuzzy = step.fuzzy_quantity
+    return amount(step.quantity) + ("" if fuzzy is None or len(fuzzy.points) == 1 else f" = {fuzzy_amount(fuzzy)}")
+
+
+def _figure(figure: Figure) -> str:
+    return "-" if figure is None else fuzzy_amount(figure) if isinstance(figure, FuzzyNumber) else amount(figure)

@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 from fuzzyfreight import InvalidInput, MethodInfo, Problem
 from fuzzyfreight._options import Options
 from fuzzyfreight._text import listing, quoted, suggestion
 
 from ..analysis import admission
+from .requirements import consistent_judgements, full_table, layers, no_negative_costs
+
+Requirement: TypeAlias = Callable[[Problem, Options], None]
 
 RANKED_COST = "ranked cost"
+FUZZY_TOTAL = "the rank of the fuzzy total"
+HARMONIC_MEAN = "the harmonic mean of the objectives"
 EVERY_FEATURE = (
     "blocked-lanes",
     "capacities",
@@ -21,6 +27,8 @@ EVERY_FEATURE = (
     "several-objectives",
     "whole-units",
 )
+_WITHOUT_LANE_LIMITS = tuple(feature for feature in EVERY_FEATURE if feature not in ("capacities", "minimums"))
+_AINI, _SAMAN = "Aini, Shodiqin and Wulandari 2021", "Sam'an and Ifriza 2021"
 
 
 @dataclass(frozen=True)
@@ -28,6 +36,7 @@ class Method:
     """A method's module has one function, `run(task: Task) -> Outcome`."""
 
     info: MethodInfo
+    needs: tuple[Requirement, ...] = ()
 
     @property
     def module(self) -> str:
@@ -43,16 +52,76 @@ class Candidate:
     reason: str
 
 
+def _method(
+    name: str,
+    summary: str,
+    source: str,
+    *needs: Requirement,
+    exact: bool = False,
+    minimises: str = RANKED_COST,
+    features: tuple[str, ...] = _WITHOUT_LANE_LIMITS,
+) -> Method:
+    return Method(MethodInfo(name, summary, source, exact, minimises, features), needs)
+
+
+def _by_order(name: str, summary: str) -> Method:
+    needs = (layers, full_table, consistent_judgements)
+    return _method(name, summary, _SAMAN, *needs, minimises=FUZZY_TOTAL, features=("blocked-lanes",))
+
+
 _ALL = [
-    Method(
-        MethodInfo(
-            "exact",
-            "The proved optimum, by the transportation simplex.",
-            "Dantzig 1951",
-            True,
-            RANKED_COST,
-            EVERY_FEATURE,
-        )
+    _method(
+        "exact",
+        "The proved optimum, by the transportation simplex.",
+        "Dantzig 1951",
+        exact=True,
+        features=EVERY_FEATURE,
+    ),
+    _method("north-west", "Ships on the first cell, whatever it costs.", "Classical", full_table),
+    _method("least-cost", "Ships on the cheapest cell.", "Classical", full_table),
+    _method("vogel", "Serves first the line that would lose most by its second choice.", "Classical", full_table),
+    _method("asm", "Ships on the zero with the fewest others in its row and column.", _AINI, full_table),
+    _method("zero-suffix", "Ships on the zero whose neighbours have the largest mean.", _AINI, full_table),
+    _method(
+        "zero-termination",
+        "Ships fuzzy quantities on the zero whose non-zero neighbours have the largest mean.",
+        "Solaiappan and Jeyaraman",
+        full_table,
+    ),
+    _method(
+        "absolute-point",
+        "Ships fuzzy quantities on absolute points, with no dummy line.",
+        "Rathi and Muruganatham",
+        full_table,
+        features=("blocked-lanes", "several-objectives", "whole-units"),
+    ),
+    _by_order("ahp-north-west", "Fuzzy shipments, by the north-west rule on each layer."),
+    _by_order("ahp-least-cost", "Fuzzy shipments, by least cost on each layer, with lanes in AHP order."),
+    _by_order("ahp-vogel", "Fuzzy shipments, by Vogel's rule on each layer, with lanes in AHP order."),
+    _method(
+        "fully-fuzzy",
+        "The proved optimum over fuzzy shipments that are never negative.",
+        f"The model of {_SAMAN}",
+        layers,
+        exact=True,
+        minimises=FUZZY_TOTAL,
+        features=("blocked-lanes",),
+    ),
+    _method(
+        "modern-zero-suffix",
+        "Merges objectives by harmonic mean, and ships on the zero with the fewest others.",
+        "Leema and Sudha 2024",
+        full_table,
+        no_negative_costs,
+        minimises=HARMONIC_MEAN,
+    ),
+    _method(
+        "max-min",
+        "The compromise whose least satisfied objective is as satisfied as can be.",
+        "Zimmermann 1978",
+        exact=True,
+        minimises="the greatest dissatisfaction",
+        features=EVERY_FEATURE,
     ),
 ]
 METHODS = {method.info.name: method for method in _ALL}
@@ -64,18 +133,24 @@ def catalog() -> list[MethodInfo]:
 
 def admit(problem: Problem, options: Options) -> None:
     """Raises InvalidInput unless the method exists and can honour the problem and the options."""
-    info = _find("method", options.method).info
+    method = _find("method", options.method)
+    info = method.info
     for feature in _features(problem, options):
         if feature not in info.features:
             able = listing([other.name for other in catalog() if feature in other.features][:1])
             raise InvalidInput.of("method", f"{info.name} cannot honour {feature.replace('-', ' ')}; {able} can")
     admission.admit(problem, options)
+    if options.priority is not None and info.name != "exact":
+        raise InvalidInput.of("priority", f"{info.name} cannot take objectives in turn; exact can")
+    for require in method.needs:
+        require(problem, options)
 
 
 def minimises(problem: Problem, options: Options) -> str:
     """In words, what the value of this solve measures."""
     own = METHODS[options.method].info.minimises
-    return admission.ranked_objective(problem, options) if own == RANKED_COST else own
+    ranked = own == RANKED_COST or (own == HARMONIC_MEAN and len(problem.objectives) == 1)
+    return admission.ranked_objective(problem, options) if ranked else own
 
 
 def candidates(problem: Problem, options: Options, methods: Sequence[str] | None = None) -> list[Candidate]:

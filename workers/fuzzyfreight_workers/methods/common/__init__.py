@@ -1,0 +1,1 @@
+"""What the methods share: the table, the rules that fill it, MODI, traces and layers."""

@@ -1,0 +1,57 @@
+"""The rules that choose by cost: least cost and Vogel's."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fuzzyfreight._typing import Floats
+
+from ...control import Control
+from ...kernels.cheapest import Sorted, least_cost, vogel
+from .rounding import snapped
+from .table import Picker, Table
+
+_CELLS_AT_ONCE = 65_536
+
+
+class CheapestCell(Picker):
+    """The cheapest cell; of equals, the one that ships most."""
+
+    score_name = "cost"
+
+    def __init__(self, table: Table, control: Control) -> None:
+        super().__init__(table, control)
+        self._by_row = _sorted(table.costs, control)
+
+    def advance(self, most: int) -> int:
+        table = self.table
+        return least_cost(
+            table.rows, table.columns, table.log, self._by_row, table.tolerance, table.slack, table.steps, most
+        )
+
+
+class LargestPenalty(Picker):
+    """The cheapest cell of the line whose cheapest two differ most; of equal lines, the one with the cheapest cell."""
+
+    score_name = "penalty"
+
+    def __init__(self, table: Table, control: Control) -> None:
+        super().__init__(table, control)
+        self._sides = _sorted(table.costs, control), _sorted(table.costs.T, control)
+
+    def advance(self, most: int) -> int:
+        table = self.table
+        return vogel(table.rows, table.columns, table.log, *self._sides, table.tolerance, table.steps, most)
+
+
+def _sorted(costs: Floats, control: Control) -> Sorted:
+    """Left unfinished at the time limit, after which no step is made."""
+    side = Sorted(np.empty(costs.shape), np.empty(costs.shape, np.uint32), np.zeros((len(costs), 2), np.int64))
+    step = max(_CELLS_AT_ONCE // costs.shape[1], 1)
+    for top in range(0, len(costs), step):
+        if control.must_stop():
+            break
+        lines = np.ascontiguousarray(costs[top : top + step])
+        order = np.argsort(snapped(lines), axis=1, kind="stable")
+        side.crossings[top : top + step], side.costs[top : top + step] = order, np.take_along_axis(lines, order, 1)
+    return side
