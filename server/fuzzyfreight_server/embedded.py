@@ -51,6 +51,11 @@ def _start_redis(supervisor: Supervisor, log: IO[bytes], data_dir: Path | None =
     return f"unix://{socket}"
 
 
+def _surroundings(supervisor: Supervisor) -> dict[str, str]:
+    """A killed pool leaves temporary files, and idle BLAS threads spin on cores that the other parts need."""
+    return {"TMPDIR": str(supervisor.folder), "OPENBLAS_NUM_THREADS": "1"}
+
+
 def _failed_to_start(part: str, log: IO[bytes]) -> FuzzyFreightError:
     last_words = Path(log.name).read_text("utf-8", "replace").strip().splitlines()[-1:]
     return FuzzyFreightError(": ".join([f"the embedded {part} failed to start", *last_words]))
@@ -67,7 +72,7 @@ def private_client() -> Iterator["Client"]:
             for name, value in os.environ.items()
             if not name.upper().startswith("FUZZYFREIGHT_") or name.startswith("FUZZYFREIGHT_MAX_")
         }
-        environment |= {
+        environment |= _surroundings(supervisor) | {
             "FUZZYFREIGHT_REDIS_URL": _start_redis(supervisor, log),
             "FUZZYFREIGHT_LISTEN": address,
             "FUZZYFREIGHT_CONCURRENCY": str(min(os.cpu_count() or 1, _PRIVATE_PROCESSES)),
@@ -120,6 +125,7 @@ def durable_backend(data_dir: Path, concurrency: int, drain_seconds: float) -> I
     with _locked(data_dir) as lock, Supervisor() as supervisor, (data_dir / "redis.log").open("ab") as log:
         url = _start_redis(supervisor, log, data_dir.resolve(), lock)
         environment = os.environ | {"FUZZYFREIGHT_REDIS_URL": url, "FUZZYFREIGHT_CONCURRENCY": str(concurrency)}
+        environment |= _surroundings(supervisor)
         supervisor.start("worker", _WORKER, stdout=subprocess.DEVNULL, env=environment)
         yield url
         supervisor.drain("worker", drain_seconds)

@@ -1,6 +1,7 @@
 """Puts the gateway together and runs it. It keeps no state: any number of them can share one Redis."""
 
 import asyncio
+import gc
 import logging
 import signal
 from collections.abc import Callable
@@ -20,9 +21,10 @@ from fuzzyfreight_server.news import News
 from fuzzyfreight_server.service import SolverService
 from fuzzyfreight_server.settings import GatewaySettings
 from fuzzyfreight_workers.jobs import connection, logs
+from fuzzyfreight_workers.jobs.memory import keep_freed_memory
 from fuzzyfreight_workers.jobs.store import JobStore
 
-log = logging.getLogger(__name__)
+log = logging.getLogger("fuzzyfreight_server.gateway")  # also when run as a program
 
 _GRPC_OPTIONS = (
     ("grpc.so_reuseport", 0),  # or a second gateway would share the port in silence
@@ -46,6 +48,8 @@ class Gateway:
 
     def run(self, on_listening: Callable[[str], None] = lambda address: None) -> None:
         """Serve until SIGTERM or Ctrl-C, then give open calls `drain_seconds` to end, or until a second signal."""
+        keep_freed_memory()
+        gc.freeze()  # a full collection need not walk every module again
         asyncio.run(self._serve(on_listening))
 
     async def _serve(self, on_listening: Callable[[str], None]) -> None:

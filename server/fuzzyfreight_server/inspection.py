@@ -58,7 +58,7 @@ def _answer(question: Question, client: redis.Redis, max_points: int, max_plain_
         if len(changes) > _MOST_CHANGES:
             message = f"a chain of what-ifs may be {_MOST_CHANGES} long: submit the changed problem itself"
             raise Refusal("TOO_MANY_CHANGES", message)
-    data = question.problem.data
+    data: bytes | memoryview = question.problem.data
     if len(data) < question.problem.size:
         data = inputs.read_problem(client, question.problem.id)
         if len(data) < question.problem.size:

@@ -4,6 +4,7 @@ import asyncio
 import dataclasses
 import logging
 from collections.abc import AsyncIterator, Sequence
+from functools import lru_cache
 
 from fuzzyfreight._errors import InvalidInput
 from fuzzyfreight._options import Options
@@ -30,6 +31,7 @@ def read_options(message: options_pb2.SolveOptions) -> Options:
     return options_from_proto(message)
 
 
+@lru_cache(64)
 def _stored(options: Options) -> bytes:
     """Serialise options one way, so that a retry matches whether or not it spells out the defaults."""
     return options_to_proto(options).SerializeToString(deterministic=True)

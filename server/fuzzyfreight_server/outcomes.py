@@ -1,14 +1,14 @@
 """Streams the outcomes of many jobs over one call, for batches and comparisons."""
 
 import asyncio
-from collections.abc import AsyncGenerator, AsyncIterator, Coroutine, Iterator
+from collections.abc import AsyncGenerator, AsyncIterator, Iterator
 
 from fuzzyfreight._errors import InvalidInput
 from fuzzyfreight.v1 import job_pb2, service_pb2
 from fuzzyfreight_server import messages
 from fuzzyfreight_server.intake import Intake, read_options
 from fuzzyfreight_server.news import Event, Follower
-from fuzzyfreight_workers.jobs.records import SOLUTION_PART, STATE, failure, invalid_input
+from fuzzyfreight_workers.jobs.records import SOLUTION_PART, STATE, JobRecord, failure, invalid_input
 from fuzzyfreight_workers.jobs.store import NewJob, Refusal
 
 # One Celery task: enough to make its overhead vanish, few enough to share a batch among the workers.
@@ -28,7 +28,8 @@ class Outcomes:
         self._ready: list[service_pb2.Outcome] = []
         self._sent = asyncio.Event()
 
-    async def submit(self, jobs: dict[int, NewJob], priority: str, *, together: bool) -> None:
+    async def submit(self, jobs: dict[int, NewJob], priority: str, *, together: bool) -> dict[int, str]:
+        """Return the ids of the jobs that were accepted, by index."""
         for index, job in jobs.items():
             self._indexes[job.id] = [index]
             self._follower.expect(job.id)
@@ -46,6 +47,7 @@ class Outcomes:
             else:
                 self._indexes[result.id] = [index]
                 self._follower.follow(result.id)
+        return {index: result.id for index, result in zip(jobs, results, strict=True) if isinstance(result, JobRecord)}
 
     async def submit_batch(self, requests: AsyncIterator[service_pb2.SolveBatchRequest], window: int) -> None:
         """Submit items in groups, with at most `window` unanswered, so that a batch cannot fill the queue."""
@@ -68,23 +70,20 @@ class Outcomes:
                     await self.submit(group, priority, together=True)
                     group, size = {}, 0
 
-    async def stream(self, submitting: Coroutine[None, None, None]) -> AsyncGenerator[list[service_pb2.Outcome]]:
-        """Run `submitting`, and yield outcomes, a message's worth at a time, until all its jobs have ended."""
-        task = asyncio.create_task(submitting)
-        task.add_done_callback(lambda _: self._follower.wake())
-        try:
-            while not task.done() or self._indexes or self._ready:
-                for event in await self._follower.next():
-                    self._record(event)
-                ready, self._ready = self._ready, []
-                for outcomes in _pack(ready):
-                    yield outcomes
-                self._sent.set()
-                if task.done():
-                    task.result()
-            task.result()
-        finally:
-            task.cancel()
+    async def stream(self, submitting: asyncio.Task[None] | None = None) -> AsyncGenerator[list[service_pb2.Outcome]]:
+        """Yield outcomes, a message's worth at a time, until `submitting` has ended and so have all the jobs."""
+        if submitting:
+            submitting.add_done_callback(lambda _: self._follower.wake())
+        while submitting or self._indexes or self._ready:
+            for event in await self._follower.next():
+                self._record(event)
+            ready, self._ready = self._ready, []
+            for outcomes in _pack(ready):
+                yield outcomes
+            self._sent.set()
+            if submitting and submitting.done():
+                submitting.result()
+                submitting = None
 
     async def _make_room(self) -> None:
         self._sent.clear()

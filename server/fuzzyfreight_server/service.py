@@ -1,9 +1,9 @@
 """SolverService's calls. Each takes its caller's name and a decoded request; handlers.py does the rest."""
 
+import asyncio
 import logging
 import re
 from collections.abc import AsyncGenerator, AsyncIterator
-from contextlib import aclosing
 from typing import TypeVar
 
 from fuzzyfreight._errors import InvalidInput
@@ -105,21 +105,28 @@ class SolverService:
     ) -> AsyncGenerator[pb.SolveBatchResponse]:
         with self._news.follower() as follower:
             outcomes = Outcomes(self._intake, follower, owner)
-            async with aclosing(outcomes.stream(outcomes.submit_batch(requests, self._batch_window))) as stream:
-                async for news in stream:
+            submitting = asyncio.create_task(outcomes.submit_batch(requests, self._batch_window))
+            try:
+                async for news in outcomes.stream(submitting):
                     yield pb.SolveBatchResponse(outcomes=news)
+            finally:
+                submitting.cancel()
+                await asyncio.gather(submitting, return_exceptions=True)
 
     async def compare(self, owner: str, request: pb.CompareRequest) -> AsyncGenerator[pb.CompareResponse]:
         priority = messages.priority_name(request.queue_priority)
         candidates, jobs = await self._intake.prepare_comparison(owner, request)
-        yield pb.CompareResponse(
-            methods=[pb.ComparedMethod(method=name, minimises=goal, reason=why) for name, goal, why in candidates]
-        )
         with self._news.follower() as follower:
             outcomes = Outcomes(self._intake, follower, owner)
-            async with aclosing(outcomes.stream(outcomes.submit(jobs, priority, together=False))) as stream:
-                async for news in stream:
-                    yield pb.CompareResponse(outcomes=news)
+            job_ids = await outcomes.submit(jobs, priority, together=False)
+            yield pb.CompareResponse(
+                methods=[
+                    pb.ComparedMethod(method=method, minimises=minimises, reason=reason, job_id=job_ids.get(index, ""))
+                    for index, (method, minimises, reason) in enumerate(candidates)
+                ]
+            )
+            async for news in outcomes.stream():
+                yield pb.CompareResponse(outcomes=news)
 
     async def list_methods(self, owner: str, request: pb.ListMethodsRequest) -> pb.ListMethodsResponse:
         return pb.ListMethodsResponse(methods=map(method_to_proto, registry.catalog()))

@@ -193,4 +193,4 @@ class Stack:
         return redis.Redis.from_url(self.redis_url, protocol=2)
 
     def _environment(self, settings):
-        return environment(**({"redis_url": self.redis_url} | self.settings | settings))
+        return environment(**({"redis_url": self.redis_url} | self.settings | settings)) | {"TMPDIR": str(self.folder)}

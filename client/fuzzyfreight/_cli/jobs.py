@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import sys
 from collections.abc import Callable
 from datetime import datetime
@@ -24,9 +25,7 @@ from .terminal import out, print_json, say, text
 if TYPE_CHECKING:
     from .._client import JobEvent, JobInfo
 
-jobs = typer.Typer(
-    no_args_is_help=True, help="List, watch, cancel and change the jobs of the service at --server, or on this machine."
-)
+jobs = typer.Typer()
 
 JobId = Annotated[str, typer.Argument(metavar="JOB", help="A job's id.")]
 JobIds = Annotated[list[str], typer.Argument(metavar="JOB...", help="Jobs' ids.")]
@@ -34,7 +33,23 @@ AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 
 def _command(name: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    return lambda command: jobs.command(name)(option_groups(command))
+    def register(command: Callable[..., None]) -> Callable[..., None]:
+        jobs.command(name)(option_groups(command))
+        return command
+
+    return register
+
+
+@jobs.callback(invoke_without_command=True)
+@option_groups
+def _group(context: typer.Context, connection: Connection) -> None:
+    """List, watch, cancel and change the jobs of the service at --server, or on this machine."""
+    if context.invoked_subcommand is None:
+        list_jobs(connection)
+    else:  # options given before the subcommand reach it as the variables that they stand for
+        os.environ.update(
+            {f"FUZZYFREIGHT_{name.upper()}": str(value) for name, value in vars(connection).items() if value}
+        )
 
 
 @_command("list")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import contextlib
+import time
 from collections.abc import AsyncGenerator, AsyncIterator, Callable, Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, Self, Unpack
@@ -19,12 +20,20 @@ from .._wire.catalog import method_from_proto
 from ..v1 import job_pb2, service_pb2_grpc
 from ..v1 import service_pb2 as pb
 from . import requests
-from .endpoint import Attempts, Endpoint, Pem
+from .endpoint import HEALTH_CHECK, Attempts, Endpoint, Pem
 from .errors import JobNotFound, ServiceError
 from .streams import BatchCall, Comparisons, Cursor, OnProgress, Result
 from .values import BatchResult, JobEvent, JobInfo, JobState, QueuePriority, event_from_proto, info_from_proto
 
 _ENCODED_ON_THE_LOOP_BYTES = 2**20
+
+
+async def _paced(messages: Iterable[Any], attempts: Attempts) -> AsyncIterator[Any]:
+    """On a retry, leave time for a refusal at the start: grpc.aio loses a status that arrives while it is writing."""
+    for place, message in enumerate(messages):
+        if attempts.failures and place < 2:
+            await asyncio.sleep(0.05 * min(attempts.failures, 10))
+        yield message
 
 
 class AsyncClient:
@@ -46,7 +55,7 @@ class AsyncClient:
         retry_for: float = 60,
     ) -> None:
         self._endpoint = Endpoint(address, api_key, tls, tls_ca, tls_cert, tls_key, retry_for)
-        self._channel: grpc.aio.Channel | None = None
+        self._channel: Any = None
 
     @cached_property
     def _stub(self) -> Any:
@@ -137,7 +146,7 @@ class AsyncClient:
         attempts = Attempts(self._endpoint)
         while batch.unanswered:
             share = BatchCall(batch)
-            async with self._streaming(self._stub.SolveBatch, share.requests, attempts) as responses:
+            async with self._streaming(self._stub.SolveBatch, _paced(share.requests, attempts), attempts) as responses:
                 async for response in responses:
                     attempts.answered()
                     for result in share.add(response):
@@ -160,8 +169,7 @@ class AsyncClient:
             while True:
                 async with self._streaming(self._stub.Compare, request, attempts) as responses:
                     async for response in responses:
-                        if response.outcomes:
-                            attempts.answered()
+                        attempts.answered()
                         for line in lines.add(response):
                             yield line
                     return
@@ -178,7 +186,12 @@ class AsyncClient:
 
     async def _upload(self, payload: requests.Payload) -> None:
         if payload.is_large:
-            payload.uploaded(await self._call(lambda _, **how: self._stub.UploadProblem(payload.chunks(), **how), None))
+            attempts = Attempts(self._endpoint)
+
+            def upload(_: None, **how: Any) -> Any:
+                return self._stub.UploadProblem(_paced(payload.chunks(), attempts), **how)
+
+            payload.uploaded(await self._call(upload, None, attempts))
 
     async def _call(self, method: Callable[..., Any], request: object, attempts: Attempts | None = None) -> Any:
         attempts = attempts or Attempts(self._endpoint)
@@ -186,7 +199,7 @@ class AsyncClient:
             try:
                 response = await method(request, **attempts.call_options())
             except grpc.aio.AioRpcError as error:
-                await asyncio.sleep(attempts.pause_after(error))
+                await self._pause(attempts.pause_after(error))
             else:
                 attempts.answered()
                 return response
@@ -198,9 +211,16 @@ class AsyncClient:
         try:
             yield responses
         except grpc.aio.AioRpcError as error:
-            await asyncio.sleep(attempts.pause_after(error))
+            await self._pause(attempts.pause_after(error))
         finally:
             responses.cancel()
+
+    async def _pause(self, seconds: float) -> None:
+        """Wait before a retry. Unless some call is waiting on it, gRPC tends a reconnection only every 5 s."""
+        until = time.monotonic() + seconds
+        with contextlib.suppress(grpc.aio.AioRpcError, grpc.aio.UsageError):  # the latter is from a closed channel
+            await self._channel.unary_unary(HEALTH_CHECK)(b"", wait_for_ready=True, timeout=seconds)
+        await asyncio.sleep(until - time.monotonic())
 
     async def _events(
         self, cursor: Cursor, submission: pb.SolveRequest | None = None, timeout: float | None = None

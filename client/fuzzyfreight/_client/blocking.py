@@ -18,7 +18,7 @@ from .._wire.catalog import method_from_proto
 from ..v1 import job_pb2, service_pb2_grpc
 from ..v1 import service_pb2 as pb
 from . import requests
-from .endpoint import Attempts, Endpoint, Pem
+from .endpoint import HEALTH_CHECK, Attempts, Endpoint, Pem
 from .errors import JobNotFound, ServiceError
 from .streams import BatchCall, Comparisons, Cursor, OnProgress, Result
 from .values import BatchResult, JobEvent, JobInfo, JobState, QueuePriority, event_from_proto, info_from_proto
@@ -166,8 +166,7 @@ class Client:
             while True:
                 with self._streaming(self._stub.Compare, request, attempts) as responses:
                     for response in responses:
-                        if response.outcomes:
-                            attempts.answered()
+                        attempts.answered()
                         yield from lines.add(response)
                     return
         finally:
@@ -187,7 +186,7 @@ class Client:
             try:
                 response = method(request, **attempts.call_options())
             except grpc.RpcError as error:
-                time.sleep(attempts.pause_after(error))
+                self._pause(attempts.pause_after(error))
             else:
                 attempts.answered()
                 return response
@@ -201,9 +200,16 @@ class Client:
         except grpc.RpcError as error:
             if error is not responses:  # raised by the caller's own callback
                 raise
-            time.sleep(attempts.pause_after(error))
+            self._pause(attempts.pause_after(error))
         finally:
             responses.cancel()
+
+    def _pause(self, seconds: float) -> None:
+        """Wait before a retry. Unless some call is waiting on it, gRPC tends a reconnection only every 5 s."""
+        until = time.monotonic() + seconds
+        with contextlib.suppress(grpc.RpcError, ValueError):  # the latter is from a closed channel
+            self._channel.unary_unary(HEALTH_CHECK)(b"", wait_for_ready=True, timeout=seconds)
+        time.sleep(max(until - time.monotonic(), 0))
 
     def _events(
         self, cursor: Cursor, submission: pb.SolveRequest | None = None, timeout: float | None = None

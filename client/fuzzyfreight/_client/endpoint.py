@@ -20,6 +20,8 @@ from .errors import ServiceError, ServiceUnavailable, from_rpc
 Pem = bytes | str | os.PathLike[str]
 """A PEM file's path, or its contents as bytes."""
 
+HEALTH_CHECK = "/grpc.health.v1.Health/Check"
+
 # A service that has never answered is more likely misnamed than restarting.
 _FIRST_CONTACT_SECONDS = 2.0
 _CHANNEL_OPTIONS = (

@@ -80,6 +80,8 @@ def from_rpc(error: Any, address: str) -> FuzzyFreightError:
                 break  # from a proxy, perhaps; the code still says enough
     code, message = error.code(), error.details() or error.code().name
     kind = _BY_CODE.get(code, ServiceError)
+    if code == grpc.StatusCode.INTERNAL and not info.reason:  # gRPC's own: a stream was reset, or closed in mid-write
+        kind = ServiceUnavailable
     if not info.reason and kind is ServiceUnavailable:
         message = f"cannot reach the service at {address}: {message.rpartition('last error: ')[2]}"
     return _refusal(info.reason, message, bad_request.field_violations) or kind(message, info.reason or code.name)

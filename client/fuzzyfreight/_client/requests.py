@@ -12,7 +12,7 @@ from .._options import Options
 from .._problem import Problem
 from .._text import quoted, suggestion
 from .._wire.options import options_from_proto, options_to_proto
-from .._wire.problem import changes_to_proto, problem_to_bytes
+from .._wire.problem import changes_to_proto, problem_to_pieces
 from ..v1 import job_pb2, options_pb2, problem_pb2, service_pb2
 from .errors import LimitExceeded
 from .values import PRIORITY_CODES, STATE_CODES, JobState
@@ -88,24 +88,28 @@ class Payload:
     def __init__(self, problem: Problem, field: str = "problem") -> None:
         if not isinstance(problem, Problem):
             raise InvalidInput.of(field, f"must be a Problem, not {type(problem).__name__}")
-        self._data = problem_to_bytes(problem)
-        self.is_large = len(self._data) > _CHUNK_BYTES
-        self.size = 0 if self.is_large else len(self._data)
+        self._pieces = problem_to_pieces(problem)
+        self._total = sum(map(len, self._pieces))
+        self.is_large = self._total > _CHUNK_BYTES
+        if not self.is_large:  # a batch's problems may be drawn from an array that its caller refills
+            self._pieces = [b"".join(self._pieces)]
+        self.size = 0 if self.is_large else self._total
         """What it adds to its request."""
         self._upload_id = ""
 
     def chunks(self) -> Iterator[service_pb2.UploadProblemRequest]:
-        data = self._data
-        for start in range(0, len(data), _CHUNK_BYTES):
-            yield service_pb2.UploadProblemRequest(total_bytes=len(data), chunk=data[start : start + _CHUNK_BYTES])
+        for piece in self._pieces:
+            for start in range(0, len(piece), _CHUNK_BYTES):
+                chunk = bytes(piece[start : start + _CHUNK_BYTES])
+                yield service_pb2.UploadProblemRequest(total_bytes=self._total, chunk=chunk)
 
     def uploaded(self, response: service_pb2.UploadProblemResponse) -> None:
-        self._upload_id, self._data = response.upload_id, b""
+        self._upload_id, self._pieces = response.upload_id, []
 
     def field(self) -> dict[str, Any]:
-        return (
-            {"upload_id": self._upload_id} if self.is_large else {"problem": problem_pb2.Problem.FromString(self._data)}
-        )
+        if self.is_large:
+            return {"upload_id": self._upload_id}
+        return {"problem": problem_pb2.Problem.FromString(b"".join(self._pieces))}
 
 
 class Batch:

@@ -112,7 +112,7 @@ class Comparisons:
     def add(self, response: service_pb2.CompareResponse) -> Iterator[Comparison]:
         if response.methods:
             self._methods, self._outcomes = list(response.methods), _Outcomes()
-        self.unfinished.update(outcome.job_id for outcome in response.outcomes if outcome.job_id)
+        self.unfinished.update(row.job_id for row in response.methods if row.job_id)
         lines = [Comparison(row.method, row.minimises, reason=row.reason) for row in response.methods if row.reason]
         for result, seconds in self._outcomes.add(response.outcomes):
             self.unfinished.discard(result.job_id)

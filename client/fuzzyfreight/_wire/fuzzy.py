@@ -12,6 +12,7 @@ from .._errors import InvalidInput
 from .._fuzzy import FuzzyNumber, packed
 from .._shape import Shape
 from ..v1 import fuzzy_pb2
+from .outline import PACKED, POINTS, Piece, nested
 
 MOST_POINTS = 1024
 MOST_SHAPES = 4096
@@ -43,37 +44,61 @@ def cell_from_proto(field: str, message: fuzzy_pb2.FuzzyNumber, most_points: int
 def fill_vector(message: fuzzy_pb2.FuzzyVector, numbers: FuzzyArray) -> None:
     """Packs the numbers in place, which spares a copy of a big table."""
     for block in numbers.blocks:
-        target = message.packed.add(arity=block.shape.arity)
-        target.points = block.points.astype("<f8", copy=False).tobytes()
-        if block.shape != Shape.default(block.shape.arity):
-            target.memberships.extend(block.shape.memberships)
-        if block.positions is not None:
-            target.positions = block.positions.astype("<u4").tobytes()
+        target = message.packed.add(points=block.points.astype("<f8", copy=False).tobytes())
+        _fill_layout(target, block)
 
 
-def vector_from_proto(field: str, message: fuzzy_pb2.FuzzyVector, most_points: int) -> FuzzyArray | list[Any]:
-    """Cells as `Problem` takes them. The layout is checked here, and the values there."""
+def vector_to_pieces(numbers: FuzzyArray) -> list[Piece]:
+    """A serialised FuzzyVector in pieces, with the points left where they are."""
+    pieces = []
+    for block in numbers.blocks:
+        layout = fuzzy_pb2.PackedBlock()
+        _fill_layout(layout, block)
+        points = np.ascontiguousarray(block.points, "<f8").reshape(-1).view(np.uint8).data
+        pieces += nested(PACKED, [layout.SerializeToString(), *nested(POINTS, [points])])
+    return pieces
+
+
+def _fill_layout(message: fuzzy_pb2.PackedBlock, block: Block) -> None:
+    message.arity = block.shape.arity
+    if block.shape != Shape.default(block.shape.arity):
+        message.memberships.extend(block.shape.memberships)
+    if block.positions is not None:
+        message.positions = block.positions.astype("<u4").tobytes()
+
+
+def vector_from_proto(
+    field: str, message: fuzzy_pb2.FuzzyVector, most_points: int, points: Sequence[Piece] = ()
+) -> FuzzyArray | list[Any]:
+    """Cells as `Problem` takes them. The layout is checked here, and the values there.
+
+    `points` holds each block's, if they have been taken out of the message.
+    """
     if message.values and message.packed:
         raise InvalidInput.of(field, "set either values or packed, not both")
     if not message.packed:
         return [cell_from_proto(f"{field}[{at}]", value, most_points) for at, value in enumerate(message.values)]
     if len(message.packed) > MOST_SHAPES:
         raise InvalidInput.of(field, f"has {len(message.packed):,} shapes; the limit is {MOST_SHAPES:,}")
-    blocks = [_block(f"{field}.packed[{at}]", block, most_points) for at, block in enumerate(message.packed)]
+    blocks = [
+        _block(f"{field}.packed[{at}]", block, points[at] if points else block.points, most_points)
+        for at, block in enumerate(message.packed)
+    ]
     if len(blocks) > 1 or blocks[0].positions is not None:
         _check_cover(field, blocks)
     return FuzzyArray(blocks)
 
 
-def _block(field: str, message: fuzzy_pb2.PackedBlock, most_points: int) -> Block:
-    arity, data, positions = message.arity, message.points, message.positions
+def _block(field: str, message: fuzzy_pb2.PackedBlock, data: Piece, most_points: int) -> Block:
+    arity, positions = message.arity, message.positions
     if max(arity, len(message.memberships)) > most_points:
         raise _too_many_points(field, most_points)
     if not arity:
         raise InvalidInput.of(f"{field}.arity", "must be at least 1")
     if len(data) % (8 * arity):
         raise InvalidInput.of(f"{field}.points", f"{len(data)} bytes are not a whole count of {arity}-point numbers")
-    points = np.frombuffer(data, "<f8").astype(np.float64, copy=False).reshape(-1, arity)
+    # A view into a message is seldom aligned, and would keep all of it alive.
+    points = np.frombuffer(data, "<f8").astype(np.float64, copy=isinstance(data, memoryview)).reshape(-1, arity)
     if positions and len(positions) != 4 * len(points):
         raise InvalidInput.of(f"{field}.positions", f"must hold 4 bytes for each of the {len(points)} numbers")
     try:

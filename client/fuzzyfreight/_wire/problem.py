@@ -16,16 +16,44 @@ from .._problem import Problem
 from .._text import quoted
 from .._typing import Floats, Mask
 from ..v1 import problem_pb2
-from .fuzzy import MOST_POINTS, MOST_SHAPES, cell_from_proto, fill_vector, number_to_proto, vector_from_proto
+from .fuzzy import (
+    MOST_POINTS,
+    MOST_SHAPES,
+    cell_from_proto,
+    fill_vector,
+    number_to_proto,
+    vector_from_proto,
+    vector_to_pieces,
+)
+from .outline import COSTS, OBJECTIVES, Piece, nested, without_tables
+
+Tables = Sequence[Sequence[memoryview]]
+
+
+_COPIED_BYTES = 2**18  # Below this, walking a message's outline costs more than copying it.
 
 
 def problem_to_proto(problem: Problem) -> problem_pb2.Problem:
+    message = _all_but_objectives(problem)
+    for name, costs in problem.objectives.items():
+        fill_vector(message.objectives.add(name=name).costs, costs)
+    return message
+
+
+def problem_to_pieces(problem: Problem) -> list[Piece]:
+    """Pieces that join to a serialised Problem. The cost tables among them are views of the problem's own arrays."""
+    pieces: list[Piece] = [_all_but_objectives(problem).SerializeToString(deterministic=True)]
+    for name, costs in problem.objectives.items():
+        named = problem_pb2.Objective(name=name).SerializeToString()
+        pieces += nested(OBJECTIVES, [named, *nested(COSTS, vector_to_pieces(costs))])
+    return pieces
+
+
+def _all_but_objectives(problem: Problem) -> problem_pb2.Problem:
     message = problem_pb2.Problem(sources=problem.source_names.given, destinations=problem.destination_names.given)
     for field in ("supply", "demand", "shortage_costs", "surplus_costs"):
         if (numbers := getattr(problem, field)) is not None:
             fill_vector(getattr(message, field), numbers)
-    for name, costs in problem.objectives.items():
-        fill_vector(message.objectives.add(name=name).costs, costs)
     lanes = problem.lanes
     if lanes.sources is not None and lanes.destinations is not None:
         message.lanes.sources.extend(lanes.sources.tolist())
@@ -42,19 +70,23 @@ def problem_to_proto(problem: Problem) -> problem_pb2.Problem:
 
 
 def problem_to_bytes(problem: Problem) -> bytes:
-    return problem_to_proto(problem).SerializeToString(deterministic=True)
+    return b"".join(problem_to_pieces(problem))
 
 
-def problem_from_bytes(data: bytes, *, most_points: int = MOST_POINTS) -> Problem:
+def problem_from_bytes(data: Piece, *, most_points: int = MOST_POINTS) -> Problem:
+    rest, tables = without_tables(data) if len(data) > _COPIED_BYTES else (data, [])
     try:
-        message = problem_pb2.Problem.FromString(data)
+        message = problem_pb2.Problem.FromString(bytes(rest))
     except (DecodeError, UnicodeDecodeError):
         raise InvalidInput.of("problem", "is not a serialised fuzzyfreight.v1.Problem") from None
-    return problem_from_proto(message, most_points=most_points)
+    return problem_from_proto(message, most_points=most_points, tables=tables)
 
 
-def problem_from_proto(message: problem_pb2.Problem, *, most_points: int = MOST_POINTS) -> Problem:
-    """The checked problem. No size is declared, only carried, so memory stays in proportion to the message."""
+def problem_from_proto(message: problem_pb2.Problem, *, most_points: int = MOST_POINTS, tables: Tables = ()) -> Problem:
+    """The checked problem. No size is declared, only carried, so memory stays in proportion to the message.
+
+    `tables` holds the objectives' points, if `without_tables` has taken them out of the message.
+    """
     arguments: dict[str, Any] = {
         field: vector_from_proto(field, getattr(message, field), most_points)
         for field in ("supply", "demand", "shortage_costs", "surplus_costs")
@@ -74,7 +106,7 @@ def problem_from_proto(message: problem_pb2.Problem, *, most_points: int = MOST_
         destinations=message.destinations[:] or None,
         lane_order=np.array(message.lane_order[:], np.int64) if message.lane_order else None,
         **arguments,
-        **_lane_arguments(message, rows, columns, most_points),
+        **_lane_arguments(message, tables, rows, columns, most_points),
     )
     check_levels(problem, most_points)
     return problem
@@ -92,10 +124,12 @@ def check_levels(problem: Problem, most_points: int = MOST_POINTS) -> None:
         raise InvalidInput.of("problem", fault)
 
 
-def _lane_arguments(message: problem_pb2.Problem, rows: int, columns: int, most_points: int) -> dict[str, Any]:
+def _lane_arguments(
+    message: problem_pb2.Problem, points: Tables, rows: int, columns: int, most_points: int
+) -> dict[str, Any]:
     sparse = message.HasField("lanes")
     count = len(message.lanes.sources) if sparse else rows * columns
-    objectives = _objectives(message, count, most_points)
+    objectives = _objectives(message, points, count, most_points)
     capacities = _floats("capacities", message.capacities, count) if message.capacities else None
     minimums = _floats("minimums", message.minimums, count) if message.minimums else None
     blocked: Mask | None = None
@@ -128,7 +162,9 @@ def _lane_arguments(message: problem_pb2.Problem, rows: int, columns: int, most_
     }
 
 
-def _objectives(message: problem_pb2.Problem, count: int, most_points: int) -> dict[str, FuzzyArray | list[Any]]:
+def _objectives(
+    message: problem_pb2.Problem, points: Tables, count: int, most_points: int
+) -> dict[str, FuzzyArray | list[Any]]:
     if not 1 <= len(message.objectives) <= MOST_OBJECTIVES:
         raise InvalidInput.of("objectives", f"there must be from 1 to {MOST_OBJECTIVES}, not {len(message.objectives)}")
     objectives: dict[str, FuzzyArray | list[Any]] = {}
@@ -138,7 +174,7 @@ def _objectives(message: problem_pb2.Problem, count: int, most_points: int) -> d
             raise InvalidInput.of(f"objectives[{at}].name", f"the name {quoted(name)} is used twice")
         if objective.costs.values:
             _check_length(field, len(objective.costs.values), count)
-        objectives[name] = vector_from_proto(field, objective.costs, most_points)
+        objectives[name] = vector_from_proto(field, objective.costs, most_points, points[at] if points else ())
         _check_length(field, len(objectives[name]), count)
     return objectives
 

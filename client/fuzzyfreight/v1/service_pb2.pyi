@@ -698,22 +698,26 @@ class ComparedMethod(_message.Message):
     METHOD_FIELD_NUMBER: _builtins.int
     MINIMISES_FIELD_NUMBER: _builtins.int
     REASON_FIELD_NUMBER: _builtins.int
+    JOB_ID_FIELD_NUMBER: _builtins.int
     method: _builtins.str
     """Its name."""
     minimises: _builtins.str
     """The objective that it minimises. Values are comparable only between methods that agree on this."""
     reason: _builtins.str
     """Why it does not apply, and so is not run. Empty if it applies."""
+    job_id: _builtins.str
+    """Its job, if it has one."""
     def __init__(
         self,
         *,
         method: _builtins.str = ...,
         minimises: _builtins.str = ...,
         reason: _builtins.str = ...,
+        job_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["method", b"method", "minimises", b"minimises", "reason", b"reason"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job_id", b"job_id", "method", b"method", "minimises", b"minimises", "reason", b"reason"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -1,6 +1,7 @@
 """The Celery worker. Celery hands out tasks and keeps the pool; the store's leases make up for lost messages."""
 
 import contextlib
+import gc
 import logging
 import os
 from collections.abc import Callable
@@ -9,11 +10,15 @@ from typing import Any
 
 import redis
 from billiard.exceptions import WorkerLostError
+from billiard.util import get_logger
 from celery import Celery, bootsteps, signals
+from celery.worker.consumer import Consumer
+from celery.worker.state import maybe_shutdown
 from kombu.entity import Queue
 
 from fuzzyfreight_workers import warmup
 from fuzzyfreight_workers.jobs import connection, scripts
+from fuzzyfreight_workers.jobs.memory import keep_freed_memory
 from fuzzyfreight_workers.jobs.records import PRIORITIES
 from fuzzyfreight_workers.jobs.runner import Runner
 from fuzzyfreight_workers.jobs.settings import WorkerSettings
@@ -51,7 +56,6 @@ def create_app(settings: WorkerSettings) -> Celery:
         worker_cancel_long_running_tasks_on_connection_loss=False,
         worker_enable_prefetch_count_reduction=False,
         worker_enable_remote_control=False,
-        worker_lost_wait=0.1,
     )
 
     @cache
@@ -65,8 +69,22 @@ def create_app(settings: WorkerSettings) -> Celery:
     return app
 
 
+class _Consumer(Consumer):  # type: ignore[misc]
+    def ensure_connected(self, broker: Any) -> Any:
+        """Try at least once a second. Celery's own pauses grow to 30 s, which an outage would then last longer."""
+
+        def complain(error: Exception, pause: float) -> None:
+            if pause < 1:
+                log.warning("waiting for Redis", extra={"error": error})
+
+        broker.ensure_connection(
+            complain, interval_start=0.1, interval_step=0.3, interval_max=1, callback=maybe_shutdown
+        )
+        return super().ensure_connected(broker)
+
+
 class _Attendance(bootsteps.StartStopStep):  # type: ignore[misc]
-    """Tells the store that this worker is alive, for as long as it takes tasks."""
+    """For as long as this worker takes tasks, tells the store that it is alive, and looks for dead processes."""
 
     requires = ("celery.worker.consumer.tasks:Tasks",)
 
@@ -74,19 +92,22 @@ class _Attendance(bootsteps.StartStopStep):  # type: ignore[misc]
         super().__init__(consumer, **options)
         self._client = connection.connect(settings)
         self._settings = settings
-        self._timer: Any = None
+        self._timers: list[Any] = []
 
     def start(self, consumer: Any) -> None:
         lease = self._settings.lease_seconds
         self._attend(lease)
-        self._timer = consumer.timer.call_repeatedly(lease / 4, self._attend, (lease,))
+        self._timers = [
+            consumer.timer.call_repeatedly(lease / 4, self._attend, (lease,)),
+            consumer.timer.call_repeatedly(0.25, consumer.pool.maintain_pool),  # Celery alone may take 5 s
+        ]
         log.info("worker ready", extra={"processes": self._settings.concurrency})
 
     def stop(self, consumer: Any) -> None:
-        if self._timer:
-            self._timer.cancel()
-            self._timer = None
+        if self._timers:
             self._attend(0)
+        while self._timers:
+            self._timers.pop().cancel()
 
     shutdown = stop
 
@@ -103,6 +124,8 @@ def run_worker(settings: WorkerSettings, on_ready: Callable[[], None] = lambda: 
         del os.environ[name]  # meant for some other application, and they would override our broker
     log.info("loading kernels" if warmup.is_compiled() else "compiling kernels, which happens once")
     warmup.load_kernels(everything=settings.preload == "all")  # before the fork, so that all processes share them
+    keep_freed_memory()
+    gc.freeze()  # keeps the collector off the shared pages, and out of short jobs
     client = connection.connect(settings)
 
     def keep_our_logging(**_: Any) -> None:
@@ -116,6 +139,7 @@ def run_worker(settings: WorkerSettings, on_ready: Callable[[], None] = lambda: 
                 for job_id, state in scripts.run(client, "release", ids=args[0], ticket=task_id, why=why):
                     log.warning(why, extra={"job_id": job_id.decode(), "state": state.decode()})
 
+    get_logger().propagate = True  # or the pool would log past our formatter
     signals.setup_logging.connect(keep_our_logging)
     signals.worker_ready.connect(lambda **_: on_ready(), weak=False)
     signals.task_failure.connect(release_jobs_of_dead_process)
@@ -123,6 +147,7 @@ def run_worker(settings: WorkerSettings, on_ready: Callable[[], None] = lambda: 
     app.steps["consumer"].add(_Attendance)
     worker = app.Worker(
         settings=settings,
+        consumer_cls=_Consumer,
         concurrency=settings.concurrency,
         pool="prefork",
         quiet=True,

@@ -23,7 +23,7 @@ def _options(settings: Settings) -> dict[str, Any]:
 def connect(settings: Settings) -> redis.Redis:
     """Open a client that never retries: whether a command may be repeated is for its caller to say."""
     url = settings.redis_url.get_secret_value()
-    return redis.Redis.from_url(url, retry=Retry(NoBackoff(), 0), **_options(settings))
+    return redis.Redis.from_url(url, retry=Retry(NoBackoff(), 0), socket_read_size=2**18, **_options(settings))
 
 
 def connect_async(settings: Settings) -> redis.asyncio.Redis:

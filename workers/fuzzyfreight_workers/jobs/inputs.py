@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import cast
 
+import numpy as np
 import redis
 
 from fuzzyfreight._problem import Problem
@@ -13,18 +14,24 @@ from fuzzyfreight.v1 import problem_pb2, solution_pb2
 from fuzzyfreight_workers.jobs.records import CHANGES, SOLUTION_PART
 
 POINTS_CEILING = 8192  # the most that a gateway's limit can be, so workers need no setting of their own
-_PAGE = 8  # entries of about 1 MiB, so that Redis is never kept long from its other callers
 
 
 def _entries(client: redis.Redis, key: str) -> Iterator[bytes]:
-    start = 0
-    while page := cast("list[bytes]", client.lrange(key, start, start + _PAGE - 1)):
-        yield from page
-        start += len(page)
+    """One at a time: each may take 1 MiB, and Redis serves nobody else while it answers."""
+    index = 0
+    while entry := cast("bytes | None", client.lindex(key, index)):
+        yield entry
+        index += 1
 
 
-def read_problem(client: redis.Redis, problem_id: str) -> bytes:
-    return b"".join(_entries(client, f"ff:chunks:{problem_id}"))
+def read_problem(client: redis.Redis, problem_id: str) -> memoryview:
+    """The serialised problem, which is short if it is deleted meanwhile."""
+    size = int(cast("bytes | None", client.hget(f"ff:problem:{problem_id}", "size")) or 0)
+    data, end = np.empty(size, np.uint8).data, 0
+    for chunk in _entries(client, f"ff:chunks:{problem_id}"):
+        start, end = end, end + len(chunk)
+        data[start:end] = chunk
+    return data[:end]
 
 
 def read_inputs(client: redis.Redis, job_id: str) -> list[bytes]:
@@ -35,7 +42,7 @@ def changes_in(inputs: Iterable[bytes]) -> list[bytes]:
     return [entry[1:] for entry in inputs if entry.startswith(CHANGES)]
 
 
-def decode_problem(data: bytes, changes: Iterable[bytes], most_points: int = POINTS_CEILING) -> Problem:
+def decode_problem(data: bytes | memoryview, changes: Iterable[bytes], most_points: int = POINTS_CEILING) -> Problem:
     problem = problem_from_bytes(data, most_points=most_points)
     for change in changes:
         problem = changes_from_proto(problem_pb2.Changes.FromString(change), most_points=most_points).apply(problem)

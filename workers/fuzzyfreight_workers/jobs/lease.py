@@ -53,7 +53,7 @@ class Claim:
     ending: tuple[dict[str, object], list[bytes]] | None = None
 
     def succeed(self, parts: list[bytes], status: str, seconds: float) -> None:
-        self.ending = {"state": "succeeded", "message": status, "seconds": seconds}, parts
+        self.ending = {"state": "succeeded", "message": status, "seconds": round(seconds, 6)}, parts
 
     def fail(self, error: Failure) -> None:
         self.ending = {"state": "failed", "error": error}, []
@@ -113,8 +113,10 @@ class Lease:
                     log.info("job is no longer this worker's", extra={"job_id": claim.id, "attempt": claim.attempt})
                 elif ending:
                     fields = {"job_id": claim.id, "attempt": claim.attempt, "method": claim.method}
-                    seconds = ending[0].get("seconds")
-                    log.info("job finished", extra=fields | {"state": ending[0]["state"], "seconds": seconds})
+                    change = ending[0]
+                    log.info(
+                        "job finished", extra=fields | {"state": change["state"], "seconds": change.get("seconds")}
+                    )
                 else:
                     self._held.append(claim)
 

@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import dataclass
-from typing import Any, Self, TypedDict
+from typing import Self, TypedDict
 
 from fuzzyfreight._errors import InvalidInput
 
@@ -66,20 +66,21 @@ class JobRecord:
     expires: int
 
     @classmethod
-    def from_reply(cls, reply: list[Any]) -> Self:
-        job_id, events, state, message, error, options, request_id, priority, base, problem, *numbers = reply
+    def from_reply(cls, reply: list[bytes]) -> Self:
+        options, rest = reply
+        job_id, events, state, message, error, request_id, priority, base, problem, *numbers = json.loads(rest)
         attempts, created, started, ended, keep = (int(number or 0) for number in numbers)
         return cls(
-            id=job_id.decode(),
+            id=job_id,
             events=events,
-            state=state.decode(),
-            message=message.decode(),
+            state=state,
+            message=message,
             error=json.loads(error) if error else None,
             options=options,
-            request_id=request_id.decode(),
+            request_id=request_id,
             priority=PRIORITIES[int(priority)],
-            base_id=base.decode(),
-            problem_id=problem.decode(),
+            base_id=base,
+            problem_id=problem,
             attempts=attempts,
             created=created,
             started=started,

@@ -164,10 +164,10 @@ local function delete_job(id)
   call('UNLINK', 'ff:job:' .. id, 'ff:events:' .. id, 'ff:inputs:' .. id, 'ff:request:' .. owner .. ':' .. request)
 end
 
--- The fields of `records.JobRecord`, in its order.
+-- {options, JSON of the rest}, as `records.JobRecord` reads it. Python parses JSON far faster than a long reply.
 local function describe(id)
-  local record = call('HMGET', 'ff:job:' .. id, 'state', 'message', 'error', 'options', 'request_id', 'priority',
-    'base', 'problem', 'attempts', 'created', 'started', 'ended', 'keep')
+  local record = call('HMGET', 'ff:job:' .. id, 'state', 'message', 'error', 'request_id', 'priority', 'base',
+    'problem', 'attempts', 'created', 'started', 'ended', 'keep')
   if record[1] == 'queued' then
     if not any_worker_alive() then
       record[2] = NO_WORKER
@@ -175,7 +175,7 @@ local function describe(id)
       record[2] = ''
     end
   end
-  return { id, call('LLEN', 'ff:events:' .. id), unpack(record) }
+  return { (fields(id, 'options')), cjson.encode({ id, call('LLEN', 'ff:events:' .. id), unpack(record) }) }
 end
 
 local function is_owned(id)

@@ -9,7 +9,7 @@ for i = 1, #found, 2 do
   if #records == args.size or bytes > MOST_BYTES or i > 2 * MOST_SCANNED then return { found[i - 1], records } end
   if args.state == '' or fields(found[i], 'state') == args.state then
     records[#records + 1] = describe(found[i])
-    for _, value in ipairs(records[#records]) do bytes = bytes + (type(value) == 'string' and #value or 0) end
+    bytes = bytes + #table.concat(records[#records])
   end
 end
 return { '', records }
