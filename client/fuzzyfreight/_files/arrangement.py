@@ -11,9 +11,11 @@ from .layout import Directory, Layout, Run
 from .lists import kind_of_list, read_lists
 from .matrices import bare_matrix, find_matrix
 from .notation import Kind
+from .placing import NoTableau
 from .scanning import kinds_of
 from .settings import Settings
-from .tableau import NoTableau, Tableau
+from .survey import Survey
+from .tableau import read_tableau
 from .vocabulary import TABLES, words
 
 _LIMITS = {"capacity": "capacities", "minimum": "minimums"}
@@ -25,12 +27,12 @@ def arrange(grids: list[Grid], where: str, settings: Settings) -> Layout:
     listed = [grid for grid in grids if kind_of_list(grid, settings) == "lanes"]
     if any(role_of(grid.title) == "lanes" for grid in listed):
         return _from_lists(grids, listed, where, settings)
-    tableaux = [Tableau(grid, settings) for grid in grids if len(grids) == 1 or _limit_of(grid) is None]
-    if labelled := [tableau for tableau in tableaux if tableau.labelled]:
+    surveys = [Survey(grid, settings) for grid in grids if len(grids) == 1 or _limit_of(grid) is None]
+    if labelled := [survey for survey in surveys if survey.labelled]:
         return _from_tableaux(grids, labelled, where, settings)
-    if listed or {"supply", "demand"} <= {role_of(grid.title) for grid in grids} or not tableaux:
+    if listed or {"supply", "demand"} <= {role_of(grid.title) for grid in grids} or not surveys:
         return _from_lists(grids, listed, where, settings)
-    return _from_tableaux(grids, sorted(tableaux, key=lambda tableau: -tableau.figures), where, settings)
+    return _from_tableaux(grids, sorted(surveys, key=lambda survey: -survey.figures), where, settings)
 
 
 def role_of(title: str) -> str | None:
@@ -77,21 +79,22 @@ def _only(grids: list[Grid], role: str, where: str) -> Grid | None:
     return grids[0] if grids else None
 
 
-def _from_tableaux(grids: list[Grid], tableaux: list[Tableau], where: str, settings: Settings) -> Layout:
-    asked = set(map(loosely, settings.objectives))
-    tableaux = [tableau for tableau in tableaux if loosely(tableau.grid.title) in asked] or tableaux[
-        : 1 if asked else None
-    ]
-    layouts = {tableaux[0].grid.where: tableaux[0].layout()}
-    for tableau in tableaux[1:]:
-        with suppress(*[] if tableau.labelled else [NoTableau]):
-            other = tableau.layout()
-            if tableau.labelled or other.sources is None:
-                layouts[tableau.grid.where] = other
-    layout = layouts[tableaux[0].grid.where]
+def _from_tableaux(grids: list[Grid], surveys: list[Survey], where: str, settings: Settings) -> Layout:
+    """The first tableau gives the names and the margins."""
+    if asked := set(map(loosely, settings.objectives)):
+        surveys = [survey for survey in surveys if loosely(survey.grid.title) in asked] or surveys[:1]
+    first, *others = surveys
+    layout = read_tableau(first)
+    tableaux = {first.grid.where: layout}
+    for survey in others:
+        if survey.labelled:
+            tableaux[survey.grid.where] = read_tableau(survey)
+        elif layout.sources is None or layout.destinations is None:  # Otherwise its names will place its cells.
+            with suppress(NoTableau):
+                tableaux[survey.grid.where] = read_tableau(survey)
     if len(grids) > 1:
-        layout.form += f", in sheet {plain(tableaux[0].grid.title)}"
-    _add_matrices(layout, grids, layouts, where, settings)
+        layout.form += f", in sheet {plain(first.grid.title)}"
+    _add_matrices(layout, grids, tableaux, where, settings)
     return layout
 
 

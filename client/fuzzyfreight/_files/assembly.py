@@ -13,6 +13,7 @@ from .._problem import Problem
 from .._text import listing, plain, quoted
 from .._typing import Floats, Mask
 from .conventions import Conventions
+from .grid import Line
 from .layout import Layout, Run
 from .notation import Kind, Pattern
 from .settings import Settings
@@ -79,7 +80,7 @@ class Assembly:
             lambda run: self._conventions[run.grid.delimiter], describe, self._faults, self._layout.notes
         )
 
-    def _name(self, is_source: bool, place: int) -> str:
+    def _name(self, is_source: bool, place: Line) -> str:
         names = self._layout.sources if is_source else self._layout.destinations
         return plain(names.names[place]) if names and names.names[place] else f"{'DS'[is_source]}{place + 1}"
 
@@ -150,6 +151,11 @@ class Assembly:
             how = listing([quoted(mark) if mark else "an empty cell" for mark in sorted(marks)])
             lanes = "1 lane was" if count == 1 else f"{count:,} lanes were"
             self._layout.notes.append(f"{self._where}: {lanes} read as blocked, from {how}")
+        if count and self._layout.ends is None:
+            table = blocked.reshape(self._shape)
+            cut_off = [self._name(axis == 1, at) for axis in (1, 0) for at in np.flatnonzero(table.all(axis=axis))]
+            if cut_off:
+                self._layout.notes.append(f"{self._where}: every lane of {listing(cut_off)} is blocked")
 
     def _note_assumptions(self) -> None:
         """Says how the first cell was read that only habit, and no proof, decided."""

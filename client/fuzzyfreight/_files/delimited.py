@@ -105,18 +105,15 @@ def _fitness(lines: list[str], delimiter: str) -> tuple[int, int]:
     with_numbers = clean = 0
     for line in lines:
         if delimiter == " ":
-            row = _split_at(_WORD, line)
+            row = [] if "\t" in line or line.count('"') % 2 else _split_at(_WORD, line)
         else:
             row = next(csv.reader([_with_points_quoted(line, delimiter)], delimiter=delimiter, skipinitialspace=True))
         row = [cell.strip() for cell in row[:_SAMPLE_CELLS]]
-        if len(row) > 1:
-            kinds = kinds_in(row)
-            if not any(
-                foreign.search(cell) and not _is_value(cell, kind) for cell, kind in zip(row, kinds, strict=True)
-            ):
-                with_numbers, clean = with_numbers + (Kind.NUMBER in kinds), clean + 1
-    if delimiter == " ":  # Titles and footnotes split at spaces too, so these must do clearly better.
-        return with_numbers // 2 + (with_numbers > 1) - 1, 0
+        kinds = kinds_in(row) if len(row) > 1 else []
+        if kinds and all(_is_value(c, kind) or not foreign.search(c) for c, kind in zip(row, kinds, strict=False)):
+            # Titles and footnotes split at spaces too, so there the numbers must prevail.
+            with_numbers += kinds.count(Kind.NUMBER) > (kinds.count(Kind.TEXT) if delimiter == " " else 0)
+            clean += delimiter != " " or Kind.NUMBER in kinds
     return with_numbers, clean
 
 
@@ -162,10 +159,13 @@ def _aligned(text: str, where: str) -> Iterable[list[str]]:
 
 def _names_have_spaces(lines: list[str]) -> bool:
     """Whether it takes two spaces to part two cells, so that `New York` and `Depot 1` are one each."""
-    rows = [row for line in lines if len(row := _split_at(_PHRASE, line)) > 2 and re.search(r"\d", line)]
-    joined = [cell for row in rows for cell in row if re.search(r" [\d(\[]", re.sub(_POINTS, "0", cell))]
-    run_together = any(cell[0] in "0123456789([" or heading(cell.split()[0], MARGINS).role for cell in joined)
-    return bool(rows) and not run_together and len({len(row) for row in rows[1:-1]}) <= 1
+    rows = [_split_at(_PHRASE, line) for line in lines if re.search(r"\d", line)]
+    cells = [re.sub(_POINTS, "0", cell) for row in rows for cell in row]
+    labels = [match[1] for cell in cells if (match := re.fullmatch(r"(\D+) \d.*", cell))]
+    if any(re.search(r"\d \d", cell) for cell in cells) or any(heading(label, MARGINS).role for label in labels):
+        return False
+    widths = [len(row) for row in rows if len(row) > 2]
+    return bool(widths) and len(set(widths[1:-1])) <= 1
 
 
 def _lacks_its_corner(row: list[str], last_column_below: Iterable[str]) -> bool:

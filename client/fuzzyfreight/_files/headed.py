@@ -16,7 +16,7 @@ from .settings import Settings
 from .vocabulary import MARGINS, Heading, Vocabulary, heading, words
 
 _ROWS_SEARCHED = 30
-_MOST_COLUMNS = 1000
+_MOST_COLUMNS = 300
 
 
 class HeadedList:

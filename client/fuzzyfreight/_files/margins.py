@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,32 +59,46 @@ def is_turned(labels: list[Label]) -> bool:
     return bool(ways & {("supply", False), ("demand", True)}) and not ways & {("supply", True), ("demand", False)}
 
 
-def margins_of(grid: Grid, labels: list[Label], *, columns: bool) -> dict[str, list[Label]]:
-    """The labelled columns or rows by role, each role's from low to high."""
-    main, _ = roles = _COLUMN_ROLES if columns else _ROW_ROLES
-    margins: defaultdict[str, list[Label]] = defaultdict(list)
-    for label in {label.line: label for label in reversed(labels) if label.heads_column == columns}.values():
-        if label.heading.role in (*roles, "total"):
-            margins[label.heading.role].insert(0, label)
-    if plain := [label for label in margins[main] if not label.heading.subject.startswith("total")]:
-        margins["total"] += [label for label in margins[main] if label not in plain]
-        margins[main] = plain
-    elif not margins[main] and margins["total"]:
-        margins[main] = [margins["total"].pop()]
-    for role in roles:
-        if found := margins[role]:
-            places = [grid.place(label.row, label.column) for label in found]
-            _refuse_second_table(found, places)
-            order = in_order([(label.heading.part, at) for at, label in enumerate(found)], role, places)
-            margins[role] = [found[at] for at in order]
-    return {role: found for role, found in margins.items() if found}
+class Margins:
+    """The labelled columns of a tableau, or its labelled rows."""
+
+    def __init__(self, grid: Grid, labels: list[Label], *, columns: bool) -> None:
+        main, _ = roles = _COLUMN_ROLES if columns else _ROW_ROLES
+        found: dict[str, list[Label]] = {role: [] for role in (*roles, "total")}
+        self.lines: set[int] = set()
+        for label in labels:
+            if label.heads_column == columns and label.heading.role in found and label.line not in self.lines:
+                found[label.heading.role].append(label)
+                self.lines.add(label.line)
+        self._totals = found.pop("total")
+        if plain := [label for label in found[main] if not label.heading.subject.startswith("total")]:
+            self._totals += [label for label in found[main] if label not in plain]
+            found[main] = plain
+        elif not found[main] and self._totals:
+            found[main] = [self._totals.pop()]
+        ordered = {role: _from_low_to_high(grid, group) for role, group in found.items() if group}
+        self.main = ordered[main][0] if main in ordered else None
+        """The label of the supply, or of the demand."""
+        self.by_field = {role.replace("_cost", "_costs"): [label.line for label in ordered[role]] for role in ordered}
+        """The lines that hold each of Problem's arguments."""
+
+    def others(self, lines: list[int]) -> list[int]:
+        """The lines that are no margin and no total. A `Total` with costs on both sides is a name."""
+        plain = [line for line in lines if line not in self.lines]
+        before = [line for line in plain if self.main is None or line < self.main.line] or plain or [0]
+        named = {
+            label.line
+            for label in self._totals
+            if label.heading.subject == "total" and before[0] < label.line < before[-1]
+        }
+        return [line for line in lines if line not in self.lines or line in named]
 
 
-def _refuse_second_table(labels: list[Label], places: list[str]) -> None:
+def _from_low_to_high(grid: Grid, labels: list[Label]) -> list[Label]:
+    role, places = labels[0].heading.role, [grid.place(label.row, label.column) for label in labels]
     if len(labels) > 1 and labels[0].heading == labels[1].heading:
-        raise InvalidInput.of(
-            places[1], f"this is a second {labels[1].heading.role}; put each table in a sheet or a file of its own"
-        )
+        raise InvalidInput.of(places[1], f"this is a second {role}; put each table in a sheet or a file of its own")
+    return [labels[at] for at in in_order([(label.heading.part, at) for at, label in enumerate(labels)], role, places)]
 
 
 def _heading(text: str, settings: Settings) -> Heading:

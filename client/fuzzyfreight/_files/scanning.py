@@ -47,6 +47,15 @@ class Scan:
             parts.append(np.array(plain.tobytes().split(), np.float64))
         return np.concatenate(parts)
 
+    def sum_of_middles(self, mark: str) -> float:
+        """The sum of the cells' middle points under a decimal mark, roughly read; NaN if a cell has no reading."""
+        fitting = [[each for each in pattern.readings if each.decimal in (None, mark)] for pattern in self.patterns]
+        if not all(fitting):
+            return np.nan
+        numbers = self.numbers(np.arange(len(self.cells)), [readings[0].numbers for readings in fitting])
+        counts = np.array([readings[0].count for readings in fitting])[self.codes]
+        return float(sum(numbers[np.cumsum(counts) - 1 - counts // 2].tolist()))
+
 
 def kinds_of(cells: Cells) -> NDArray[np.uint8]:
     """The `Kind` of each cell, in the same shape."""
@@ -65,8 +74,12 @@ def distinct(values: Iterable[_Key]) -> tuple[list[_Key], Indices]:
 
 
 def _joined(cells: Cells) -> NDArray[np.uint8]:
-    texts = [cell if type(cell) is str else f"{STORED}{cell!r}" for cell in cells.tolist()]
-    joined = _END.join(texts)
+    texts = cells.tolist()
+    try:
+        joined = _END.join(texts)
+    except TypeError:
+        texts = [cell if type(cell) is str else f"{STORED}{cell!r}" for cell in texts]
+        joined = _END.join(texts)
     if joined.count(_END) >= len(texts):
         joined = _END.join(text.replace(_END, "?") for text in texts)
     return np.frombuffer(with_plain_digits(joined).encode(errors="replace"), np.uint8)

@@ -33,7 +33,7 @@ _DESTINATION = (
 _COST = "cost, costs, price, prices, rate, rates, freight, tariff, kosten, preis, cout, prix, costo, coste"
 _SHORTAGE = "shortage cost, shortage costs, shortage penalty, penalty, penalty cost, stockout cost, unmet cost"
 _SURPLUS = "surplus cost, surplus costs, surplus penalty, holding cost, storage cost, disposal cost"
-_TOTAL = "total, totals, grand total, sum, summe, gesamt, totale, totaal"
+_TOTAL = "total, totals, grand total, subtotal, sub total, sum, summe, gesamt, totale, totaal"
 _CAPACITY = "capacity, capacities, cap, limit, limits, upper bound, max load, max flow, max capacity, kapazitat"
 _MINIMUM = "minimums, lower bound, min load, min flow, minimum load, minimum flow, min shipment, minimum shipment"
 
@@ -57,6 +57,8 @@ _PARTS = _meanings(
     low="low, lo, lower, lowest, least, min, minimum",
     high="high, hi, upper, highest, max, maximum",
 )
+_LETTER = re.compile(r"[^\W\d]")
+_PART = re.compile("({0})(?: (.*))?|(.*?) ({0})".format("|".join(_PARTS)))
 _FILLER = re.compile(r"\b(per \w+|unit|units|lane|shipping|transport|qty|quantity|amount|name|id|code|eur|usd|gbp)\b")
 
 
@@ -70,6 +72,8 @@ class Heading(NamedTuple):
 
 
 def heading(text: str, vocabulary: Vocabulary) -> Heading:
+    if not _LETTER.search(text):
+        return Heading(text, "", "")
     whole = _without_filler(words(text))
     if whole in vocabulary:
         return Heading(whole, "", vocabulary[whole])
@@ -81,11 +85,16 @@ def heading(text: str, vocabulary: Vocabulary) -> Heading:
     return Heading(subject, part, vocabulary.get(bare) or (meanings.pop() if len(meanings) == 1 else ""))
 
 
+def is_corner(text: str) -> bool:
+    """Whether this may stand where a tableau's two lines of names meet: nothing, or words like `From / To`."""
+    return all(word in LANE_COLUMNS for word in words(text).split())
+
+
 @lru_cache(maxsize=1024)
 def words(text: str) -> str:
     """Lower-case words without accents, punctuation or a unit in brackets. `CostLow` is two words."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])
-    text = "".join(char for char in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(char))
+    text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))
     text = re.sub(r"[(\[]([^()\[\]]*)[)\]]", lambda unit: f" {unit[1]} " if unit[1] in _PARTS else " ", text)
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=\w)/(unit|t|kg|pallet|day|week|month)\b", "", text)))
 
@@ -95,9 +104,5 @@ def _without_filler(text: str) -> str:
 
 
 def _split_part(text: str) -> tuple[str, str]:
-    for word, part in _PARTS.items():
-        if text == word or text.endswith(f" {word}"):
-            return text.removesuffix(word).strip(), part
-        if text.startswith(f"{word} "):
-            return text.removeprefix(word).strip(), part
-    return text, ""
+    match = _PART.fullmatch(text)
+    return (match[2] or match[3] or "", _PARTS[match[1] or match[4]]) if match else (text, "")
