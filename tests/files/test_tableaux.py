@@ -33,6 +33,7 @@ LAYOUTS = {
     "remarks": ",Region,Bath,Ely,Rye,Supply,Notes,Staff\nLeeds,N,4,5,6,100,new,12\nYork,N,7,,9,80,,9\nDemand,,50,60,70",
     "row numbers": ",,Bath,Ely,Rye,Supply\n0,Leeds,4,5,6,100\n1,York,7,,9,80\n2,Demand,50,60,70,",
     "sums": ",Bath,Ely,Rye,Total,Supply\nLeeds,4,5,6,15,100\nYork,7,,9,16,80\nTotal,11,5,15\n" + FOOT,
+    "a date as title": "2024-03-18\nSupply,,Bath,Ely,Rye\n100,Leeds,4,5,6\n80,York,7,,9\n,Demand,50,60,70",
     "subtotals": HEAD + "Leeds,4,5,6,100\nSubtotal,,,,100\nYork,7,,9,80\nSubtotal,,,,80\n" + FOOT,
     "supply first": ",Supply,Bath,Ely,Rye\nLeeds,100,4,5,6\nYork,80,7,,9\nDemand,,50,60,70",
     "supply before the names": "Supply,,Bath,Ely,Rye\n100,Leeds,4,5,6\n80,York,7,,9\n,Demand,50,60,70",
@@ -80,6 +81,7 @@ def test_without_names(files, text):
         "From/To,101,102,103,\n1,4,5,6,100\n2,7,,9,80\nDemand,50,60,70,",
         ",Supply,101,102,103\nDemand,,50,60,70\n1,100,4,5,6\n2,80,7,,9",
         ",Store,,,Supply\nDepot,101,102,103,\n1,4,5,6,100\n2,7,,9,80\nDemand,50,60,70",
+        ",Demand,1,2\nSupply,,100,80\n101,50,4,7\n102,60,5,\n103,70,6,9",
         ",1,2,Demand\n101,4,7,50\n102,5,,60\n103,6,9,70\nSupply,100,80",
     ],
 )
@@ -141,6 +143,11 @@ def test_fuzzy_cells_typed_without_quotes(files, text):
     assert (problem["supply"], problem["demand"]) == ([9], [[1, 2, 3], 4])
 
 
+def test_a_source_with_no_lane_is_noted(files):
+    assert files.read(",Bath,Ely,Supply\nLeeds,,,10\nDemand,8,1")["costs"] == [[None, None]]
+    assert "every lane of Leeds, Bath and Ely is blocked" in files.noted
+
+
 def test_one_lane(files):
     problem = files.read(",Bath,Supply\nLeeds,4,10\nDemand,8")
     assert (problem["costs"], problem["supply"], problem["demand"]) == ([[4]], [10], [8])
@@ -193,6 +200,7 @@ def test_what_is_left_out_or_guessed_is_noted(files):
         (HEAD + BODY + '"Demand,50,60,70', "row 4: a quotation mark is not closed"),
         ("A B C Supply\nP 4 5 6 9\nQ 7 8 9\nR 1 2 3 9\nDemand 5 6 7", "row 3: has 4 cells between spaces"),
         (",Leeds,York,Demand\nBath,4,oops,50\nEly,5,,60\nSupply,100,80,", "row 2, column 3 (C2): York to Bath"),
+        (",Supply,(4;5;6),7\nLeeds,9,1,2\nDemand,,3,4", "(C1): '(4;5;6)' stands where a name should be"),
         ("Dear Sir,\nplease send 40 pallets.", "no tableau was found"),
         (",,\n,,\n", "is empty"),
     ],

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +17,7 @@ from .vocabulary import MARGINS, Heading, heading
 
 _COLUMN_ROLES = ("supply", "surplus_cost")
 _ROW_ROLES = ("demand", "shortage_cost")
+_MOST_LABELS = 200
 
 
 @dataclass(frozen=True)
@@ -40,17 +41,30 @@ def find_labels(grid: Grid, kinds: NDArray[np.uint8], settings: Settings) -> lis
     rows, columns = np.nonzero(worded)
     texts, codes = distinct(grid.cells[rows, columns].tolist())
     headings = [_heading(text, settings) for text in texts]
-    busy, labels = numeric.any(axis=1), []
-    for at in np.flatnonzero(np.array([bool(found.role) for found in headings], bool)[codes])[:200]:
+    busy, labels, unsure = numeric.any(axis=1), [], []
+    for at in np.flatnonzero(np.array([bool(found.role) for found in headings], bool)[codes])[:_MOST_LABELS]:
         row, column, found = int(rows[at]), int(columns[at]), headings[codes[at]]
-        below = np.count_nonzero(numeric[row + 1 :, column])
+        below, beside = np.count_nonzero(numeric[row + 1 :, column]), np.count_nonzero(numeric[row])
         down = bool(0 < below >= np.count_nonzero((worded[:, column] & busy)[row + 1 :]))
-        across = 0 < np.count_nonzero(numeric[row]) >= np.count_nonzero(worded[row]) - 1
-        if down and across:  # Numbers serve as names.
-            down = found.role in _COLUMN_ROLES or not kinds[row, column + 1 :].any()
+        across = bool(0 < beside >= np.count_nonzero(worded[row]) - 1)
+        if down and across and kinds[row, column + 1 :].any():
+            unsure.append(len(labels))
         if down or across:
             labels.append(Label(row, column, found, down))
+    for at in unsure:
+        labels[at] = replace(labels[at], heads_column=_heads_column(labels[at], labels))
     return labels
+
+
+def _heads_column(label: Label, labels: list[Label]) -> bool:
+    """For a label among numbers that serve as names: the supply's and the demand's stand in opposite corners."""
+    is_supply = label.heading.role in _COLUMN_ROLES
+    for other in labels:
+        if other.heading.role == ("demand" if is_supply else "supply") and label.heading.role != "total":
+            above, right = label.row < other.row, label.column > other.column
+            if above == right and label.row != other.row and label.column != other.column:
+                return above
+    return is_supply
 
 
 def is_turned(labels: list[Label]) -> bool:

@@ -11,7 +11,7 @@ from .._typing import Mask
 from .grid import Grid
 from .margins import Margins, find_labels, is_turned
 from .notation import Kind
-from .scanning import kinds_of
+from .scanning import Scan, kinds_of
 from .settings import Settings
 from .vocabulary import is_corner
 
@@ -21,6 +21,10 @@ class Survey:
 
     def __init__(self, grid: Grid, settings: Settings) -> None:
         kinds = kinds_of(grid.cells)
+        for row in np.flatnonzero(np.count_nonzero(kinds, axis=1) == 1)[:20]:  # A date on its own is a title.
+            column = kinds[row].argmax()
+            if kinds[row, column] == Kind.NUMBER and not Scan(grid.cells[row, [column]]).patterns[0].readings:
+                kinds[row, column] = Kind.TEXT
         labels = find_labels(grid, kinds, settings)
         if is_turned(labels):
             grid, kinds, labels = grid.transposed(), kinds.T, [label.transposed() for label in labels]
@@ -79,7 +83,8 @@ class Survey:
         if not len(kept):
             return []
         if header is not None:  # Under the names, only a row of units is no source.
-            kept[0] = start + int((self.filled & ~self.worded)[start:, self._busy].any(axis=1).argmax())
+            marked = (self.filled & ~self.worded)[:, self._busy].any(axis=1)
+            kept[0] = start + int((marked | (figures > 0))[start:].argmax())
         rows = list(range(kept[0], kept[-1] + 1))
         if header and not self.margin_rows.main:
             above = header - 1

@@ -69,6 +69,14 @@ def _refuse_slip_into_corner(survey: Survey, placing: Placing) -> None:
             raise InvalidInput.of(grid.place(*corner), f"{fault} {_NEEDS_QUOTES}")
 
 
+def _refuse_fuzzy_names(names: Run) -> None:
+    """They show that a line of names is missing, or that the margins were taken for it."""
+    for code, pattern in enumerate(names.scan.patterns):
+        if pattern.bracketed and pattern.readings:
+            at = int((names.scan.codes == code).argmax())
+            raise InvalidInput.of(names.place(at), f"{quoted(names.text(at))} stands where a name should be")
+
+
 def _as_layout(survey: Survey, placing: Placing) -> Layout:
     grid, rows, columns = survey.grid, placing.rows, placing.columns
     across = {"supply": [placing.supply], **survey.margin_columns.by_field}
@@ -85,6 +93,8 @@ def _as_layout(survey: Survey, placing: Placing) -> Layout:
         values,
         {"cost": [Run(grid, rows, columns)]},
     )
+    for names in filter(None, (sources, destinations)):
+        _refuse_fuzzy_names(names)
     if not survey.labelled and not (survey.settings.supply_in and survey.settings.demand_in):
         layout.notes.append(f"{grid.where}: for want of labels, read with {places}")
 
