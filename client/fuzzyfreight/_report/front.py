@@ -83,7 +83,7 @@ def front(solution: Solution) -> Front | None:
         across, up = Axis.around(every[:, 0].tolist(), left, right), Axis.around(every[:, 1].tolist(), BOTTOM, TOP)
         dots = _dots(pairs, sorted({*_spaced(values, _MOST_DOTS), *listed}), listed, across, up)
         chosen = next((Dot(across.at(x), up.at(y)) for x, y in mine), None)
-        panels.append(Panel(left, right, names[other], across.ticks(7 if count == 1 else 4), up.ticks(6), dots, chosen))
+        panels.append(Panel(left, right, names[other], across.ticks(7 if count == 1 else 5), up.ticks(6), dots, chosen))
     return Front(names, rows, panels, joined=len(names) == 2 and solution.pareto_complete)
 
 

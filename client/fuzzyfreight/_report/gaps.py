@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .._catalog import Comparison
 from .._solution import Solution, Status
-from .lettering import counted, percent, rounded
+from .lettering import percent, rounded
 
 
 @dataclass(frozen=True)
@@ -20,10 +21,6 @@ class Entry:
     """The gap as a part of the reference, unless that is 0."""
     seconds: float
 
-    @property
-    def excess(self) -> str:
-        return rounded(self.gap) if self.share is None else percent(self.share)
-
 
 @dataclass(frozen=True)
 class Group:
@@ -35,6 +32,19 @@ class Group:
     """What gaps are measured from."""
     standing: str
     """What that is: `optimum`, `bound` if it is not known to be reachable, or `best found` if nothing was proved."""
+
+    @property
+    def aim(self) -> str:
+        return self.minimises.removeprefix("the ")
+
+    @property
+    def warnings(self) -> dict[str, list[str]]:
+        """Each once, with the methods that gave it."""
+        found: dict[str, list[str]] = {}
+        for entry in self.entries:
+            for warning in entry.solution.warnings:
+                found.setdefault(warning, []).append(entry.method)
+        return found
 
 
 def grouped(comparisons: Sequence[Comparison]) -> list[Group]:
@@ -60,20 +70,15 @@ def left_out(comparisons: Sequence[Comparison]) -> dict[str, list[str]]:
 
 def headline(group: Group) -> str:
     best, worst, count = group.entries[0], group.entries[-1], len(group.entries)
-    tied = [entry for entry in group.entries if entry.gap == best.gap]
-    result = f"{'the best possible' if group.standing == 'optimum' and not best.gap else 'a'} plan"
-    if count == 1:
-        return f"{best.method} finds {result}, with a {group.minimises} of {rounded(best.value)}."
-    if len(tied) == count:
-        return f"All {count} methods with the same aim find {result}, at {rounded(best.value)}."
-    winners = (
-        f"{len(tied)} of {counted(count, 'method')} find"
-        if len(tied) > 1
-        else f"Of {count} methods, {best.method} finds"
-    )
-    result = result if best.gap == 0 and group.standing == "optimum" else "the best plan here"
+    tied = sum(math.isclose(entry.value, best.value, rel_tol=1e-12) or entry.gap == best.gap for entry in group.entries)
+    proved, value = group.standing == "optimum", rounded(best.value)
+    if tied == count:
+        who = f"The method {best.method} finds" if count == 1 else f"All {count} methods with the same aim find"
+        return f"{who} {'the best possible' if proved else 'a'} plan, at {value}."
+    who = f"{tied} of {count} methods find" if tied > 1 else f"Of {count} methods, {best.method} finds"
     more = percent((worst.value - best.value) / abs(best.value)) if best.value else rounded(worst.value)
-    return f"{winners} {result}, at {rounded(best.value)}. The worst, {worst.method}, is {more} higher."
+    plan = "the best possible plan" if proved else "the best plan here"
+    return f"{who} {plan}, at {value}. The worst, {worst.method}, is {more} higher."
 
 
 def _group(minimises: str, lines: list[tuple[Comparison, Solution, float]]) -> Group:

@@ -73,13 +73,12 @@ class Side:
     def count_left(self) -> int:
         return int(np.count_nonzero(self.left))
 
-    def listed(self, order: Indices, most: int) -> Listing:
-        most += most == len(self.names) - 1  # One other would take a row anyway.
-        rest = np.ones(len(self.names), bool)
-        rest[order[:most]] = False
-        name = counted(int(rest.sum()), f"other {self.noun}")
-        others = Place(name, float(self.moved[rest].sum()), float(self.left[rest].sum())) if rest.any() else None
-        return Listing([self.place(at) for at in order[:most].tolist()], others, self.total)
+    def listed(self, chosen: Indices) -> Listing:
+        places, rest = [self.place(at) for at in chosen.tolist()], np.setdiff1d(np.arange(len(self.names)), chosen)
+        if len(rest) <= 1:  # One other would take a row anyway.
+            return Listing(places + [self.place(at) for at in rest.tolist()], None, self.total)
+        name = counted(len(rest), f"other {self.noun}")
+        return Listing(places, Place(name, float(self.moved[rest].sum()), float(self.left[rest].sum())), self.total)
 
 
 @dataclass(frozen=True)
@@ -132,15 +131,19 @@ class Ledger:
         return len(self.largest) == self.count
 
     def supply(self) -> Listing:
-        """The sources, those where one more unit is worth most first."""
+        """The sources, by the worth of one more unit. Of too many, the most valuable and those with most left."""
         side = self.sources
         marginals = np.zeros(len(side.names)) if side.marginals is None else side.marginals
-        return side.listed(np.lexsort((-side.moved - side.left, marginals)), MOST_SOURCES)
+        order = np.lexsort((-side.moved - side.left, marginals))
+        fullest = np.argsort(-side.left, kind="stable")[: min(side.count_left, MOST_SOURCES // 2)]
+        listed = np.isin(order, fullest)
+        listed[np.flatnonzero(~listed)[: MOST_SOURCES - len(fullest)]] = True
+        return side.listed(order[listed])
 
     def shortages(self) -> Listing:
-        """The destinations that go short, the shortest first."""
+        """The destinations that go short, the largest shortage first."""
         side = self.destinations
-        return side.listed(np.argsort(-side.left, kind="stable"), min(side.count_left, MOST_SHORTAGES))
+        return side.listed(np.argsort(-side.left, kind="stable")[: min(side.count_left, MOST_SHORTAGES)])
 
 
 def _without_dust(values: Floats) -> Floats:

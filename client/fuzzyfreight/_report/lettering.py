@@ -35,7 +35,7 @@ def aligned(values: Iterable[float]) -> Callable[[float], str]:
     return figure
 
 
-def percent(share: float) -> str:
+def percent(share: float, decimals: int | None = None) -> str:
     """Never rounds a part to nothing or to the whole."""
     if 0 < share < 0.0001:
         return "under 0.01%"
@@ -43,6 +43,8 @@ def percent(share: float) -> str:
         return "over 99.9%"
     if share >= 10:
         return f"{rounded(100 * share)}%"
+    if decimals is not None:
+        return f"{100 * share:.{decimals}f}%"
     digits = 2 if share < 0.01 else 1
     return f"{100 * share:.{digits}f}".rstrip("0").removesuffix(".") + "%"
 

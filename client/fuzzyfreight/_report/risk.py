@@ -49,7 +49,7 @@ def range_sentence(solution: Solution, objective: str) -> str:
     if plain_optimum and len(solution.objectives) == 1 and value is not None:
         slack = 0.1 * (outer[2] - outer[1])
         if slack and core[0].exact and not core[1] - slack <= value <= core[2] + slack:
-            sentence += ". This plan differs, as it is made for figures that also weigh the less likely outcomes"
+            sentence += ". This plan is far from the likeliest case because its figures also allow for the extremes"
     return f"{sentence}."
 
 

@@ -10,7 +10,7 @@ from .._fuzzy import FuzzyNumber
 from .._problem import Problem
 from .._solution import Objective, Solution, Status
 from .ledger import Ledger
-from .lettering import counted, degree, figure, percent, rounded, units
+from .lettering import counted, degree, figure, fitted, percent, rounded, units
 from .risk import budget_verdict
 
 _MOST_TOTALS = 6
@@ -81,7 +81,7 @@ def proof(solution: Solution) -> str:
 
 def balance(ledger: Ledger) -> str:
     spare, lacking = ledger.sources, ledger.destinations
-    demand = "Every destination gets all that it needs"
+    demand = "All planned demand is met"
     if lacking.count_left:
         demand = f"Demand goes short by {units(lacking.total.left)} at {counted(lacking.count_left, 'destination')}"
     if not spare.count_left:
@@ -92,6 +92,8 @@ def balance(ledger: Ledger) -> str:
 
 def basis(solution: Solution) -> str:
     """Which supplies and demands the plan was made for."""
+    if solution.allocations.fuzzy_quantities is not None:
+        return "In this plan each shipment is itself a range. Single quantities on this page stand for those ranges."
     if (level := solution.service_level) is None:
         return "Where a supply or a demand is only roughly known, the plan uses its expected value."
     return f"Supplies and demands were taken at a service level of {level:g}, where 1 is the most cautious."
@@ -105,13 +107,20 @@ def changes(solution: Solution) -> str:
     return f"This is a what-if. It differs on {counted(len(solution.moved), 'lane')} from the plan before{before}."
 
 
+def largest_surplus(ledger: Ledger) -> str:
+    if not ledger.sources.count_left:
+        return "Nothing is left over."
+    most = ledger.sources.place(int(ledger.sources.left.argmax()))
+    return f"The most left over is {units(most.left)}, at {_short(most.name)}."
+
+
 def best_addition(ledger: Ledger) -> str:
     """Where one more unit of supply is worth most. A dual is exact until the plan changes shape, so it is a ceiling."""
     marginals = ledger.sources.marginals
     if marginals is None or (least := float(marginals.min())) >= 0:
         return "More supply would not lower the total at any source."
     tied = int((marginals <= least * (1 - 1e-9)).sum())
-    where = f"the first {tied:,} sources below" if tied > 1 else ledger.sources.names[marginals.argmin()]
+    where = f"{tied:,} sources, listed first" if tied > 1 else _short(ledger.sources.names[marginals.argmin()])
     return f"More supply helps most at {where}, where one more unit saves up to {figure(-least)}."
 
 
@@ -151,6 +160,10 @@ def joined(parts: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
+def _short(name: str) -> str:
+    return fitted(name, 40, 1)
+
+
 def _roughly(solution: Solution, total: Objective) -> str:
     low, high = total.fuzzy_cost.alpha_cut(0)
     return ("" if low == high else "about ") + rounded(about(solution, total))
@@ -162,4 +175,4 @@ def _quality(solution: Solution) -> Tile:
     if solution.gap is None:
         return Tile("Plan quality", "Valid", "not compared with the best", "fair")
     gap = percent(solution.gap / abs(solution.bound)) if solution.bound else rounded(solution.gap)
-    return Tile("Plan quality", gap, "above the best, at most", "fair")
+    return Tile("Plan quality", f"Within {gap}", "of the best possible", "fair")
