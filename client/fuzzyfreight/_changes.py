@@ -15,6 +15,7 @@ from ._input.cells import Column, read_fuzzy, read_limits, read_required
 from ._input.tables import is_list
 from ._names import Names, as_name, name_fault
 from ._problem import Problem, altered
+from ._shape import CRISP
 from ._text import plain, quoted, suggestion
 from ._typing import Floats, Indices, read_only
 
@@ -136,7 +137,17 @@ def _places(field: str, given: Sequence[str], names: Names) -> Indices:
 
 
 def _changed(field: str, old: FuzzyArray, names: Names, new: Quantities) -> FuzzyArray:
-    return old.replaced(_places(field, new.names, names), new.numbers) if new.names else old
+    return _replaced(old, _places(field, new.names, names), new.numbers) if new.names else old
+
+
+def _replaced(old: FuzzyArray, positions: Indices, numbers: FuzzyArray) -> FuzzyArray:
+    """Where the new numbers fit the old ones' shape, this is one copy, and the table stays quick to rank."""
+    shape = old.shapes[0] if len(old.blocks) == 1 else None
+    if shape is None or not set(numbers.shapes) <= {shape, CRISP if shape.height == 1 else shape}:
+        return old.replaced(positions, numbers)
+    points = np.empty((max(len(old), int(positions.max()) + 1), shape.arity))
+    points[: len(old)], points[positions] = old.blocks[0].points, numbers.recast(shape)
+    return FuzzyArray.of(points, shape)
 
 
 def _changed_lanes(problem: Problem, changes: Sequence[LaneChange]) -> dict[str, Any]:
@@ -148,22 +159,17 @@ def _changed_lanes(problem: Problem, changes: Sequence[LaneChange]) -> dict[str,
     numbers[added] = lanes.count + np.arange(added.sum())
     count = lanes.count + int(added.sum())
 
-    def extended(old: Floats | None, fill: float) -> Floats:
-        return np.concatenate(
-            [np.empty(0) if old is None else old, np.full(count - (0 if old is None else len(old)), fill)]
-        )
-
-    blocked = np.arange(count) >= lanes.count
-    if lanes.blocked is not None:
-        blocked[: lanes.count] = lanes.blocked
-    capacities, minimums = extended(problem.capacities, np.inf), extended(problem.minimums, 0)
+    blocked = np.ones(count, bool)
+    blocked[: lanes.count] = False if lanes.blocked is None else lanes.blocked
+    capacities = _limits(problem.capacities, np.inf, count, numbers, [change.capacity for change in changes])
+    minimums = _limits(problem.minimums, 0.0, count, numbers, [change.minimum for change in changes])
     zero = FuzzyNumber(0)
     costs = {name: dict.fromkeys(range(lanes.count, count), zero) for name in problem.objectives}
     faults, seen = Faults(), set()
     for at, (change, lane) in enumerate(zip(changes, numbers.tolist(), strict=True)):
         own = {name or next(iter(costs)): cost for name, cost in change.costs.items()}
-        capacities[lane] = capacities[lane] if change.capacity is None else change.capacity
-        minimums[lane] = minimums[lane] if change.minimum is None else change.minimum
+        capacity = np.inf if capacities is None else capacities[lane]
+        minimum = 0.0 if minimums is None else minimums[lane]
         fault = None
         if (change.source, change.destination) in seen:
             fault = "this lane is listed twice"
@@ -173,9 +179,9 @@ def _changed_lanes(problem: Problem, changes: Sequence[LaneChange]) -> dict[str,
             fault = f"there is no objective {quoted(min(unknown))}; {suggestion(min(unknown), costs)}"
         elif blocked[lane] and not change.blocked and len(own) < len(costs):
             fault = "there is no such lane; to open it, give its cost under every objective"
-        elif minimums[lane] > capacities[lane]:
-            fault = f"the minimum, {minimums[lane]:g}, is above the capacity, {capacities[lane]:g}"
-        elif change.blocked and minimums[lane] > 0:
+        elif minimum > capacity:
+            fault = f"the minimum, {minimum:g}, is above the capacity, {capacity:g}"
+        elif change.blocked and minimum > 0:
             fault = "a blocked lane cannot have a minimum; set its minimum to 0 as well"
         seen.add((change.source, change.destination))
         if fault:
@@ -195,11 +201,23 @@ def _changed_lanes(problem: Problem, changes: Sequence[LaneChange]) -> dict[str,
     return {
         "lanes": replace(lanes, blocked=read_only(blocked) if blocked.any() else None),
         "objectives": {
-            name: old.replaced(np.array(list(new)), FuzzyArray.of_numbers(new.values()))
+            name: _replaced(old, np.array(list(new)), FuzzyArray.of_numbers(new.values()))
             if (new := costs[name])
             else old
             for name, old in problem.objectives.items()
         },
-        "capacities": read_only(capacities) if np.isfinite(capacities).any() else None,
-        "minimums": read_only(minimums) if minimums.any() else None,
+        "capacities": capacities,
+        "minimums": minimums,
     }
+
+
+def _limits(old: Floats | None, absent: float, count: int, lanes: Indices, new: list[float | None]) -> Floats | None:
+    """Capacities or minimums for `count` lanes; None if no lane has one."""
+    given = [at for at, limit in enumerate(new) if limit is not None]
+    if not given and (old is None or len(old) == count):
+        return old
+    limits = np.full(count, absent)
+    if old is not None:
+        limits[: len(old)] = old
+    limits[lanes[given]] = [new[at] for at in given]
+    return read_only(limits) if (limits != absent).any() else None

@@ -39,8 +39,9 @@ def analysed(task: Task, outcome: Outcome, solution: Solution) -> Solution:
         answers |= pareto(task)
     if options.cost_range is not None:
         answers["cost_range"] = cost_range(task, options.cost_range, _start(outcome))
-        if len(problem.objectives) > 1:
-            warnings.append(f"The cost range is that of {plain(money_objective(problem))}, minimised alone.")
+        name = money_objective(problem)
+        if len(problem.objectives) > 1 and name not in (options.priority or ())[:1]:
+            warnings.append(f"The cost range is that of {plain(name)}, minimised alone.")
     return replace(solution, warnings=(*solution.warnings, *warnings), **answers) if answers else solution
 
 

@@ -15,7 +15,8 @@ from ..control import Control
 from ..network import Network, Plan
 from .certified import Certified, least_of_feasible, require
 
-_TIED = 1e-12
+_TIED = 1e-10
+_ROUNDING = 1e-14
 
 
 def break_ties(first: Network, best: Certified, others: Sequence[Network], control: Control) -> Certified:
@@ -52,10 +53,10 @@ class _Face:
     def of(cls, network: Network, best: Certified) -> _Face:
         (rows, columns), count, plan = network.shape, network.lanes.count, best.plan
         u, v = best.potentials.sources, best.potentials.destinations
-        lanes, signs = _usable(network, best)
+        (lanes, minimums, capacities), tie = _usable(network, best), _tie(network, plan)
         sources, destinations = network.lanes.ends(lanes)
-        spare = _slack(network.allows_surplus and not network.balanced, network.surplus_costs, u, plan.surplus)
-        short = _slack(network.allows_shortage, network.shortage_costs, v, plan.shortage)
+        spare = _slack(network.allows_surplus and not network.balanced, network.surplus_costs, u, plan.surplus, tie)
+        short = _slack(network.allows_shortage, network.shortage_costs, v, plan.shortage, tie)
         supply, demand = _touchable(network)
         starts, stops = network.lanes.ends(plan.lanes)
         left = float((supply - np.bincount(starts, plan.quantities, rows))[plan.surplus > 0].clip(0).sum())
@@ -63,8 +64,6 @@ class _Face:
         # The extra source holds enough for any shortage, and passes what it does not need to the extra destination.
         reserve = max(float(demand[short].sum()), unmet) if len(spare) else unmet
         extra = len(spare) + len(short) + 1
-        capacities = np.full(len(lanes), np.inf) if network.capacities is None else network.capacities[lanes]
-        minimums = np.zeros(len(lanes)) if network.minimums is None else network.minimums[lanes]
         ends = (
             np.concatenate([sources, spare, np.full(len(short) + 1, rows)]).astype(np.int32),
             np.concatenate([destinations, np.full(len(spare), columns), short, [columns]]).astype(np.int32),
@@ -75,7 +74,7 @@ class _Face:
             np.append(supply, reserve),
             np.append(demand, left + (reserve - unmet)),
             np.append(capacities, np.full(extra, np.inf)),
-            np.append(_floors(minimums, capacities, signs), np.zeros(extra)),
+            np.append(minimums, np.zeros(extra)),
         )
 
     def network(self, priced: Network) -> Network:
@@ -91,10 +90,9 @@ class _Face:
         return Network(self.lanes, costs, self.supply, self.demand, capacities, minimums)
 
     def narrowed(self, network: Network, best: Certified) -> _Face:
-        kept, signs = _usable(network, best)
+        kept, minimums, capacities = _usable(network, best)
         lanes = Lanes(*network.shape, *self.lanes.ends(kept))
-        minimums = _floors(self.minimums[kept], self.capacities[kept], signs)
-        return _Face(self.arcs[kept], lanes, self.supply, self.demand, self.capacities[kept], minimums)
+        return _Face(self.arcs[kept], lanes, self.supply, self.demand, capacities, minimums)
 
     def plan(self, whole: Network, plan: Plan) -> Plan:
         """A plan on the face, as a plan of the whole network."""
@@ -112,29 +110,40 @@ def _touchable(network: Network) -> tuple[Floats, Floats]:
     return np.minimum(network.supply, ceiling), np.minimum(network.demand, ceiling)
 
 
-def _usable(network: Network, best: Certified) -> tuple[Indices, Indices]:
-    """The lanes that some optimal plan may use, and the signs of their reduced costs."""
-    lanes, u, v = network.lanes, best.potentials.sources, best.potentials.destinations
+def _usable(network: Network, best: Certified) -> tuple[Indices, Floats, Floats]:
+    """The lanes that some optimal plan uses, and the least and the most that optimal plans may put on each."""
+    lanes, plan, tie = network.lanes, best.plan, _tie(network, best.plan)
+    u, v = best.potentials.sources, best.potentials.destinations
+    high_u, high_v = u + _ROUNDING * abs(u) + tie, v + _ROUNDING * abs(v)
     if lanes.sources is None or lanes.destinations is None:
-        near = (network.costs.reshape(network.shape) - (v + _TIED * abs(v)) <= (u + _TIED * abs(u))[:, None]).ravel()
+        near = (network.costs.reshape(network.shape) - high_v <= high_u[:, None]).ravel()
     else:
-        near = network.costs - (v + _TIED * abs(v))[lanes.destinations] <= (u + _TIED * abs(u))[lanes.sources]
+        near = network.costs - high_v[lanes.destinations] <= high_u[lanes.sources]
     if lanes.blocked is not None:
         near &= ~lanes.blocked
-    carried = best.plan.lanes
-    near[carried] = True
+    near[plan.lanes] = True
     usable = np.flatnonzero(near)
     sources, destinations = lanes.ends(usable)
     reduced = network.costs[usable] - u[sources] - v[destinations]
-    signs = np.sign(reduced) * (abs(reduced) > 2 * _TIED * (abs(u[sources]) + abs(v[destinations])))
-    return usable, signs.astype(np.int64)
+    decided = abs(reduced) > 2 * (_ROUNDING * (abs(u[sources]) + abs(v[destinations])) + tie)
+    carried = np.zeros(len(usable))
+    carried[np.searchsorted(usable, plan.lanes)] = plan.quantities
+    least = np.zeros(len(usable)) if network.minimums is None else network.minimums[usable]
+    most = np.full(len(usable), np.inf) if network.capacities is None else network.capacities[usable]
+    full, bare = np.isclose(carried, most, 1e-9, 0), np.isclose(carried, least, 1e-9, 0)
+    stays_full, stays_bare = decided & full & (reduced < 0), decided & bare & (reduced > 0)
+    return usable, np.where(stays_full, most, least), np.where(stays_bare, least, most)
 
 
-def _floors(minimums: Floats, capacities: Floats, signs: Indices) -> Floats:
-    return np.where((signs < 0) & np.isfinite(capacities), capacities, minimums)
-
-
-def _slack(allowed: bool, costs: Floats | None, potentials: Floats, left: Floats) -> Indices:
+def _slack(allowed: bool, costs: Floats | None, potentials: Floats, left: Floats, tie: float) -> Indices:
     """The nodes at which some optimal plan may leave a surplus, or a shortage."""
     margins = (0 if costs is None else costs) - potentials
-    return np.flatnonzero(((margins <= _TIED * abs(potentials)) | (left > 0)) & allowed)
+    return np.flatnonzero(((margins <= _ROUNDING * abs(potentials) + tie) | (left > 0)) & allowed)
+
+
+def _tie(network: Network, plan: Plan) -> float:
+    """A reduced cost below this is rounding. One vast cost in the plan must not raise it, hence the median."""
+    costs = np.abs(network.costs[plan.lanes])
+    if not costs.any():
+        return 0.0
+    return _TIED * min(float(np.median(costs[costs > 0])), float(costs @ plan.quantities / plan.quantities.sum()))

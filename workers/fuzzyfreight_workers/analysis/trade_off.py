@@ -28,7 +28,8 @@ def trade_off(task: Task, outcome: Outcome, plan: Plan) -> tuple[TradeOff | None
     values, warnings = frontier.values(plan), []
     dominated: bool | None = False
     better = None
-    if not (outcome.status is Status.OPTIMAL and options.method in ("exact", "max-min")):  # These prove it themselves.
+    proves_it = options.method == "exact" or (options.method == "max-min" and not options.whole_units)
+    if not (proves_it and outcome.status is Status.OPTIMAL):
         better, doubt = _better_plan(task, frontier, plan)
         dominated = True if better is not None else None if doubt else False
         warnings += [doubt] * (dominated is None)

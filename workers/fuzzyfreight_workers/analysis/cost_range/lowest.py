@@ -12,16 +12,21 @@ from fuzzyfreight._typing import Floats
 from ...checker import check_plan
 from ...control import Control
 from ...network import Network, Plan, Potentials
-from ..certified import Certified, least
+from ..certified import Certified, Unproved, least
 from .box import Box, Solved
+
+_WIDEST = 1e6  # Cuts this many times as wide as all that is shipped would drown the shipments in rounding.
 
 
 def lowest(box: Box, control: Control, near: Solved | None = None) -> Solved | None:
     """None if no case is feasible."""
     if box.monotone or not box.counts(box.easy):
         return box.solve(box.easy, control, near)
-    idle = np.flatnonzero(box.surplus_costs <= 0)  # Supply that costs nothing to hold may as well be there.
-    return cheapest(box.pinned(idle, idle[:0]), np.zeros(len(box.widths)), control, near)
+    # Supply that costs nothing to hold may as well be there. Of other supply, more than all demand is of no use.
+    easy, hard, rows, dear = box.easy.copy(), box.hard.copy(), box.rows, box.surplus_costs > 0
+    easy[:rows] = np.where(dear, np.clip(hard[rows:].sum(), hard[:rows], easy[:rows]), easy[:rows])
+    hard[:rows] = np.where(dear, hard[:rows], easy[:rows])
+    return cheapest(Box(box.network, easy, hard), np.zeros(len(easy)), control, near)
 
 
 def cheapest(box: Box, prices: Floats, control: Control, near: Solved | None = None) -> Solved | None:
@@ -30,6 +35,8 @@ def cheapest(box: Box, prices: Floats, control: Control, near: Solved | None = N
     An extra destination takes the supply that does not turn up, and an extra source meets the demand that is not made.
     """
     network, rows = box.network, box.rows
+    if 0 < _WIDEST * min(box.easy[:rows].sum(), box.hard[rows:].sum()) < box.widths.sum():
+        raise Unproved("The quantities span too many digits for double precision, which stopped the work")
     wide = _widened(box, prices)
     found = least(wide, control, None if near is None else _widened_optimum(network, wide, near.optimum))
     if found is None:
