@@ -22,7 +22,7 @@ function measure(frame) {
     tooWide: page.documentElement.scrollWidth > page.documentElement.clientWidth,
     scrolling: all(".scroll, figure, .tiles div").filter((box) => box.scrollWidth > box.clientWidth + 1).length,
     bands: all(".band").filter((band) => band.getBoundingClientRect().height > 0).length,
-    styled: frame.contentWindow.getComputedStyle(page.querySelector("main")).maxWidth !== "none",
+    styled: frame.contentWindow.getComputedStyle(page.querySelector(".tiles")).display === "flex",
     foreign: all("script, img, link, iframe").length + frame.contentWindow.performance.getEntriesByType("resource").length,
     title: page.title,
     text: page.body.innerText,

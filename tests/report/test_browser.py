@@ -1,6 +1,7 @@
 """The pages as headless Chromium lays them out and prints them."""
 
 import html
+import itertools
 import json
 import os
 import re
@@ -19,7 +20,7 @@ from tests.report.reading import HOSTILE, ROOT, paper, small
 from tests.tools import require_tool
 
 RELIEF = ROOT.parent / "shared" / "cases" / "relief" / "madagascar.json"
-WIDTHS = {"desk": 1200, "paper": 700, "phone": 380}
+WIDTHS = {"desk": 1200, "paper": 680, "phone": 380}  # A4 within its margins is 680 px.
 OFFLINE = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -93,12 +94,12 @@ def pages(tmp_path_factory):
 @pytest.fixture(scope="module")
 def seen(pages):
     """One start of the browser measures every page at every width."""
-    frames = [
-        f'<iframe name="{name} {screen}" width="{width}" height="900" srcdoc="{source}"></iframe>'
-        for name in NAMES
-        for source in [html.escape((pages / f"{name}.html").read_text("utf-8"))]
-        for screen, width in WIDTHS.items()
-    ]
+    frames = []
+    for name, (screen, width) in itertools.product(NAMES, WIDTHS.items()):
+        source = (pages / f"{name}.html").read_text("utf-8")
+        if screen == "paper":
+            source = source.replace("@media print {", "@media all { html { scrollbar-width: none; }")
+        frames.append(f'<iframe name="{name} {screen}" width="{width}" srcdoc="{html.escape(source)}"></iframe>')
     script = Path(__file__).with_name("measure.js").read_text()
     (pages / "all.html").write_text(f'<meta charset="utf-8"><script>{script}</script>{"".join(frames)}', "utf-8")
     return json.loads(html.unescape(re.search(r"<pre>(\{.*)</pre>", chromium(pages / "all.html", "--dump-dom"))[1]))

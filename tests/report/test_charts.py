@@ -178,6 +178,7 @@ def test_ticks(low, high, labels):
     [
         (figure, 21356787.5, "21,356,787.50"),
         (figure, 2.5e-9, "2.5e-09"),
+        (figure, 6.4532e-5, "0.00006453"),
         (figure, -0.0, "0"),
         (rounded, 20392.5, "20,393"),
         (percent, 0.99999, "over 99.9%"),

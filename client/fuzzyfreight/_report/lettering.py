@@ -18,6 +18,8 @@ def figure(value: float) -> str:
     """Two decimals for ordinary figures, and four significant digits for small or vast ones."""
     if 1 <= abs(value) < _VAST or 0 < abs(value) == round(abs(value), 2) < 1:
         return f"{value:,.2f}".removesuffix(".00")
+    if 1e-7 <= abs(value) < 1e-4:
+        return f"{value:.{3 - math.floor(math.log10(abs(value)))}f}".rstrip("0")
     return f"{value + 0.0:.4g}"
 
 
