@@ -31,6 +31,7 @@ def folder(files):
     "lanes",
     [
         LANES,
+        "from,to,cost,quantity,total cost\nLeeds,Bath,4/5/8,50,250\nYork,Ely,7,60,420",
         "Leeds,Bath,4/5/8\nYork,Ely,7",
         "from,to,cost_low,cost_likely,cost_high" + ROWS,
         "Origin,Customer,Low,Most likely,High" + ROWS,
@@ -58,6 +59,7 @@ def test_lanes(files, folder, lanes):
         "name,quantity\nLeeds,100\nYork,80",
         "id,name,available\n1,Leeds,100\n2,York,80",
         "depot_id,depot_name,capacity,supply\n1,Leeds,500,100\n2,York,500,80",
+        "source,supply,units\nLeeds,100,t\nYork,80,t",
         "Leeds,100\nYork,80",
         "source,pallets\nLeeds,100\nYork,80",
     ],
@@ -82,6 +84,19 @@ def test_limits_penalties_and_blocked_lanes(files, folder):
     assert (problem["surplus_costs"], problem["shortage_costs"]) == ([1, 2], [20, 30])
     assert problem["demand"] == [[40, 50], [60, 70]]
     assert "1 lane was read as blocked" in files.noted
+
+
+def test_min_and_max_are_limits_when_a_word_or_a_flag_says_so(files, folder):
+    lane = {"source": "Leeds", "destination": "Bath", "cost": 4, "capacity": 9, "minimum": 1}
+    assert files.read(folder(lanes="from,to,cost,min_qty,max_qty\nLeeds,Bath,4,1,9"))["lanes"] == [lane]
+    path = folder(lanes="from,to,cost,min,max\nLeeds,Bath,4,1,9")
+    assert files.read(path, columns={"minimum": "min", "capacity": "max"})["lanes"] == [lane]
+    assert "no heading 'mx' for the capacity" in files.refusal(path, columns={"minimum": "min", "capacity": "mx"})
+
+
+def test_a_row_without_a_likely_value_is_a_range_with_a_note(files, folder):
+    assert files.read(folder(lanes="from,to,low,likely,high\nLeeds,Bath,4,,8"))["lanes"][0]["cost"] == [4, 8]
+    assert "(D2): a row with no likely value is a range" in files.noted
 
 
 def test_a_trapezoid_in_four_columns(files, folder):

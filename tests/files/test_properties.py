@@ -91,7 +91,7 @@ SCRAPS = [
     '"',
     "low",
 ]
-SCRAPS += ["high", "from", "to", "cost", "source", "destination", "Shortage cost", "\x1e", "\ue0004", "#REF!", "1e400"]
+SCRAPS += ["high", "from", "to", "cost", "source", "destination", "Shortage cost", "\x1e", "\ue000", "#REF!", "1e400"]
 TABLES = st.lists(st.lists(st.sampled_from(SCRAPS), max_size=5), max_size=5)
 
 

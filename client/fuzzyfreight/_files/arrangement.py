@@ -19,11 +19,20 @@ from .tableau import read_tableau
 from .vocabulary import TABLES, words
 
 _LIMITS = {"capacity": "capacities", "minimum": "minimums"}
+_OPTIONAL = {**_LIMITS, "shortage_cost": "shortage_costs", "surplus_cost": "surplus_costs"}
 
 
 def arrange(grids: list[Grid], where: str, settings: Settings) -> Layout:
     if not grids:
         raise InvalidInput.of(where, "is empty")
+    layout = _by_form(grids, where, settings)
+    for role, field in _OPTIONAL.items():
+        if role in settings.columns and field not in layout.values:
+            raise InvalidInput.of(where, f"there is no heading {quoted(settings.columns[role])} for the {role}")
+    return layout
+
+
+def _by_form(grids: list[Grid], where: str, settings: Settings) -> Layout:
     listed = [grid for grid in grids if kind_of_list(grid, settings) == "lanes"]
     if any(role_of(grid.title) == "lanes" for grid in listed):
         return _from_lists(grids, listed, where, settings)

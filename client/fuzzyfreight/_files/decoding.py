@@ -76,8 +76,10 @@ def _decode_legacy(data: bytes, where: str, settings: Settings) -> str:
         settings.on_note(f"{where}: not UTF-8, so read as {encoding}; if {shown} looks wrong, use --encoding")
         return text
     readings = {page: sample[:12].decode(page, "replace") for page in _OFFERED_PAGES}
-    choices = ", ".join(f"{page} for {quoted(word)}" for page, word in readings.items() if "\ufffd" not in word[:-1])
-    raise InvalidInput.of(where, f"is not UTF-8, and its encoding is not clear; name it with --encoding: {choices}")
+    choices = ", ".join(f"{page} for {quoted(word)}" for page, word in readings.items() if word[:-1].isalpha())
+    raise InvalidInput.of(
+        where, f"is not UTF-8, and its encoding is not clear; name it with --encoding, such as {choices or 'cp1252'}"
+    )
 
 
 def _guess(words: list[bytes]) -> str | None:

@@ -17,6 +17,7 @@ from .vocabulary import MARGINS, Heading, Vocabulary, heading, words
 
 _ROWS_SEARCHED = 30
 _MOST_COLUMNS = 300
+_QUANTITIES = ("quantity", "qty", "amount", "units", "value")
 
 
 class HeadedList:
@@ -43,7 +44,7 @@ class HeadedList:
         candidates = self.with_role(role)
         if not candidates and known is None:
             free = [column for column, found in enumerate(self.headings) if found.subject and not found.role]
-            free = [column for column in free if not self._is_default_value(column)]
+            free = [column for column in free if self.headings[column].subject not in _QUANTITIES]
             candidates = sorted(free, key=lambda column: "name" not in self.headings[column].subject.split())[:1]
         if not candidates:
             raise self._missing(role)
@@ -59,10 +60,12 @@ class HeadedList:
         if len({self.headings[column].subject for column in columns}) > 1:  # `cost` goes before `price`.
             columns = [column for column in columns if self.headings[column].subject == role] or columns
         if default and len(columns) <= 1 and role not in self._chosen:
-            columns += [column for column in range(len(self.headings)) if self._is_default_value(column)]
-        spare = [column for column, text in enumerate(self.texts) if text and column not in self.used]
-        if default and not columns and role != "cost" and len(spare) == 1 and not any(self.headings[spare[0]][1:]):
-            columns = spare  # Such as `pallets`, beside the names.
+            columns += [column for column, found in enumerate(self.headings) if found.part and not found.subject]
+        if default and not columns and role != "cost":
+            spare = [column for column, text in enumerate(self.texts) if text and column not in self.used]
+            columns = [column for column in spare if self.headings[column].subject in _QUANTITIES]
+            if not columns and len(spare) == 1 and not self.headings[spare[0]].role:
+                columns = spare  # Such as `pallets`, beside the names.
         if default and not columns:
             raise self._missing(role)
         return self._take(columns, role)
@@ -138,10 +141,6 @@ class HeadedList:
         self.used.update(columns)
         places = [self.grid.place(self.header, column) for column in columns]
         return in_order([(self.headings[column].part, column) for column in columns], what, places) if columns else []
-
-    def _is_default_value(self, column: int) -> bool:
-        found = self.headings[column]
-        return not found.role and found.subject in ("", "quantity", "qty", "amount", "units", "value") and any(found)
 
     def _missing(self, role: str) -> InvalidInput:
         flag = "--objective HEADING" if role == "cost" else f"--column {role}=HEADING"

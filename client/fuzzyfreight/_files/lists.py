@@ -12,7 +12,7 @@ from .headed import HeadedList
 from .layout import Directory, Layout, Run
 from .scanning import distinct
 from .settings import Settings
-from .vocabulary import DEMAND_COLUMNS, LANE_COLUMNS, SUPPLY_COLUMNS, Heading, Vocabulary
+from .vocabulary import DEMAND_COLUMNS, LANE_COLUMNS, SUPPLY_COLUMNS, Heading, Vocabulary, words
 
 _SIDES: dict[str, tuple[Vocabulary, str, str]] = {
     "supply": (SUPPLY_COLUMNS, "source", "surplus_cost"),
@@ -104,10 +104,11 @@ def _tell_limits_from_points(table: HeadedList, settings: Settings) -> None:
     """A bare `min` or `max` is an end of the cost where the cost has no column of its own; otherwise a limit."""
     bare = {column: found.part for column, found in enumerate(table.headings) if found.part and not found.subject}
     limits = {column: part for column, part in bare.items() if table.texts[column].lower()[:3] in ("min", "max")}
+    loads = {column for column in limits if " " in words(table.texts[column])}  # Such as max_qty.
     own = bool(table.with_role("cost") or settings.objectives) and "likely" not in bare.values()
-    if not own and len(bare) == len(set(bare.values())):
+    if not own and len(bare) == len(set(bare.values())) and not loads:
         return
-    if len(limits) > 1 and len(table.with_role("cost")) == 1:
+    if len(limits) > 1 and len(table.with_role("cost")) == 1 and not loads:
         first, second, *_ = (table.texts[column] for column in limits)
         raise InvalidInput.of(
             table.grid.place(table.header, min(limits)),

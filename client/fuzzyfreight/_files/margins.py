@@ -41,7 +41,8 @@ def find_labels(grid: Grid, kinds: NDArray[np.uint8], settings: Settings) -> lis
     rows, columns = np.nonzero(worded)
     texts, codes = distinct(grid.cells[rows, columns].tolist())
     headings = [_heading(text, settings) for text in texts]
-    busy, labels, unsure = numeric.any(axis=1), [], []
+    labels: list[Label] = []
+    busy, unsure = numeric.any(axis=1), []
     for at in np.flatnonzero(np.array([bool(found.role) for found in headings], bool)[codes])[:_MOST_LABELS]:
         row, column, found = int(rows[at]), int(columns[at]), headings[codes[at]]
         below, beside = np.count_nonzero(numeric[row + 1 :, column]), np.count_nonzero(numeric[row])

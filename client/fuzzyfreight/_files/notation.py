@@ -14,7 +14,7 @@ from functools import lru_cache
 
 from .settings import Decimal, Groups
 
-STORED = "\ue000"  # Put before a number that a workbook stored as such, and that no convention applies to.
+STORED = "\ue000"  # Stands for a number that a workbook stored as such. Its reading, NaN, is a place to fill.
 
 
 class Kind(IntEnum):
@@ -94,8 +94,8 @@ _NO_NUMBER = "is not a number, or a fuzzy number such as (4, 5, 6)"
 
 @lru_cache(maxsize=4096)
 def understand(pattern: str) -> Pattern:
-    if pattern.startswith(STORED) and re.fullmatch(r"-?\d+(\.\d+)?(e[-+]\d+)?", pattern[1:]):
-        return Pattern(Kind.NUMBER, (Reading(pattern[1:]),))
+    if pattern == STORED:
+        return Pattern(Kind.NUMBER, (Reading("nan"),))
     text = re.sub(r"(?<=\d)[\xa0\u2009\u202f](?=\d{3})", "'", pattern).translate(_PLAIN_SIGNS)
     text = " ".join(text.lower().split())
     if not text:

@@ -45,7 +45,10 @@ class Scan:
             plain = np.frombuffer(b"".join(moulds[self.codes[chunk]].tolist()), np.uint8).copy()
             plain[_is_digit(plain)] = typed[_is_digit(typed)]
             parts.append(np.array(plain.tobytes().split(), np.float64))
-        return np.concatenate(parts)
+        numbers = np.concatenate(parts)
+        stored = places[np.array([template == "nan" for template in templates])[self.codes[places]]]
+        numbers[np.isnan(numbers)] = [cell if type(cell) is float else np.nan for cell in self.cells[stored].tolist()]
+        return numbers
 
     def sum_of_middles(self, mark: str) -> float:
         """The sum of the cells' middle points under a decimal mark, roughly read; NaN if a cell has no reading."""
@@ -78,7 +81,7 @@ def _joined(cells: Cells) -> NDArray[np.uint8]:
     try:
         joined = _END.join(texts)
     except TypeError:
-        texts = [cell if type(cell) is str else f"{STORED}{cell!r}" for cell in texts]
+        texts = [cell if type(cell) is str else STORED for cell in texts]
         joined = _END.join(texts)
     if joined.count(_END) >= len(texts):
         joined = _END.join(text.replace(_END, "?") for text in texts)

@@ -131,13 +131,11 @@ def _repacked(data: bytes, where: str, settings: Settings) -> io.BytesIO:
 
 def _check_span(xml: bytes, where: str, settings: Settings) -> None:
     """The reader holds the whole rectangle up to the farthest cell, however empty it is."""
-    if not re.search(rb"""r=["'](?:[A-Za-z]{2}|[A-Za-z]?(?:\d{8}|[2-9]\d{6}))""", xml):
+    if not re.search(rb"""r=["'](?:[A-Za-z]{2,}\d|[A-Za-z]?(?:\d{8}|[2-9]\d{6}))""", xml):
         return
-    rows, letters = 0, set()
-    for match in _FILLED_CELL.finditer(xml):
-        rows = max(rows, int(match[2][:12]))
-        letters.add(match[1][:5].upper())
-    last = max(letters, key=lambda column: (len(column), column), default=b"A").decode()
+    references = _FILLED_CELL.findall(xml) or [(b"A", b"1")]
+    rows = max(int(row[:12]) for row in {row for _, row in references})
+    last = max({column.upper()[:5] for column, _ in references}, key=lambda column: (len(column), column)).decode()
     columns = sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(last)))
     if rows * columns > settings.most_cells:
         raise settings.too_large(
