@@ -16,7 +16,7 @@ import psutil
 from benchmarks.service_overhead import concurrent_solves, fuzzy_problem, report, seconds
 from fuzzyfreight import AsyncClient
 from fuzzyfreight_workers.warmup import load_kernels
-from tests.service.problems import diagonal, submit_long, towns, wait_until_running
+from tests.service.problems import diagonal, products, submit_long, towns, wait_until_running
 from tests.service.stack import Stack, run_command
 
 WATCHERS = 1000
@@ -52,13 +52,13 @@ def watchers(stack, client):
 
 
 def scaling(stack, client):
-    for size, count in ((10, 600), (180, 200)):
-        problems = [fuzzy_problem("cities", size, seed) for seed in range(count)]
-        rates = [count / concurrent_solves(stack.address, problems)]
+    small = [fuzzy_problem("cities", 10, seed) for seed in range(600)]
+    for name, problems in (("10x10", small), ("hard 300x300", [products(300)] * 32)):
+        rates = [len(problems) / concurrent_solves(stack.address, problems)]
         second = stack.add_worker().ready()
-        rates.append(count / concurrent_solves(stack.address, problems))
+        rates.append(len(problems) / concurrent_solves(stack.address, problems))
         second.stop()
-        print(f"{size}x{size} solves a second: {rates[0]:.0f} with one worker process, {rates[1]:.0f} with two")
+        print(f"{name} solves a second: {rates[0]:.1f} with one worker process, {rates[1]:.1f} with two")
     return []
 
 

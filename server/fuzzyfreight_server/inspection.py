@@ -19,8 +19,10 @@ import redis
 
 from fuzzyfreight._errors import InvalidInput, Violation
 from fuzzyfreight._options import Options
+from fuzzyfreight._problem import Problem
 from fuzzyfreight._wire.options import options_from_proto, options_to_proto
 from fuzzyfreight._wire.outline import has_more_plain_bytes
+from fuzzyfreight._wire.problem import problem_from_bytes
 from fuzzyfreight.v1 import options_pb2
 from fuzzyfreight_server.settings import GatewaySettings
 from fuzzyfreight_workers.jobs import connection, inputs
@@ -51,32 +53,42 @@ class _TooPlain(Exception):
     pass
 
 
-def _answer(question: Question, client: redis.Redis, max_points: int, max_plain_bytes: int) -> list[Candidate]:
-    changes = []
-    if question.base_id:
-        changes = [*inputs.changes_in(inputs.read_inputs(client, question.base_id)), question.changes]
-        if len(changes) > _MOST_CHANGES:
-            message = f"a chain of what-ifs may be {_MOST_CHANGES} long: submit the changed problem itself"
-            raise Refusal("TOO_MANY_CHANGES", message)
-    data: bytes | memoryview = question.problem.data
-    if len(data) < question.problem.size:
-        data = inputs.read_problem(client, question.problem.id)
-        if len(data) < question.problem.size:
+class _Judge:
+    """Answers questions in whichever thread or process it is asked."""
+
+    def __init__(self, settings: GatewaySettings, max_plain_bytes: int) -> None:
+        self._client = connection.connect(settings)
+        self._max_points = settings.max_points
+        self._max_plain_bytes = max_plain_bytes
+        self._latest = inputs.LatestProblem()
+
+    def answer(self, question: Question) -> list[Candidate]:
+        problem = self._latest.get(question.problem.id, lambda: self._decode(question.problem))
+        if question.base_id:
+            changes = [*inputs.changes_in(inputs.read_inputs(self._client, question.base_id)), question.changes]
+            if len(changes) > _MOST_CHANGES:
+                message = f"a chain of what-ifs may be {_MOST_CHANGES} long: submit the changed problem itself"
+                raise Refusal("TOO_MANY_CHANGES", message)
+            problem = inputs.apply_changes(problem, changes, self._max_points)
+        if question.methods is None:
+            registry.admit(problem, question.options)
+            return []
+        found = registry.candidates(problem, question.options, question.methods or None)
+        return [(candidate.method, candidate.minimises, candidate.reason) for candidate in found]
+
+    def _decode(self, stored: StoredProblem) -> Problem:
+        data = stored.data if len(stored.data) == stored.size else inputs.read_problem(self._client, stored.id)
+        if len(data) < stored.size:
             raise Refusal("UPLOAD_NOT_FOUND", "the problem expired or was deleted while it was being read")
-    if has_more_plain_bytes(data, max_plain_bytes):
-        raise _TooPlain
-    problem = inputs.decode_problem(data, changes, max_points)
-    if question.methods is None:
-        registry.admit(problem, question.options)
-        return []
-    found = registry.candidates(problem, question.options, question.methods or None)
-    return [(candidate.method, candidate.minimises, candidate.reason) for candidate in found]
+        if has_more_plain_bytes(data, self._max_plain_bytes):
+            raise _TooPlain
+        return problem_from_bytes(data, most_points=self._max_points)
 
 
 class Inspector:
     def __init__(self, settings: GatewaySettings) -> None:
         self._settings = settings
-        self._client = connection.connect(settings)
+        self._judge = _Judge(settings, _ON_A_THREAD_PLAIN_BYTES)
         self._threads = ThreadPoolExecutor(2, "inspection")
         self._one_process = asyncio.Lock()
 
@@ -85,12 +97,11 @@ class Inspector:
 
     async def ask(self, question: Question) -> list[Candidate]:
         """Raise InvalidInput or Refusal unless the problem may be queued."""
-        arguments = question, self._client, self._settings.max_points, _ON_A_THREAD_PLAIN_BYTES
         if len(question.problem.data) == question.problem.size <= _ON_THE_SPOT_BYTES:
-            return _answer(*arguments)
+            return self._judge.answer(question)
         if question.problem.size <= _ON_A_THREAD_BYTES:
             with contextlib.suppress(_TooPlain):
-                return await asyncio.get_running_loop().run_in_executor(self._threads, _answer, *arguments)
+                return await asyncio.get_running_loop().run_in_executor(self._threads, self._judge.answer, question)
         async with self._one_process:
             return await self._ask_a_process(question)
 
@@ -134,7 +145,7 @@ def _answer_the_gateway() -> object:
         methods=request["methods"],
     )
     try:
-        return _answer(question, connection.connect(settings), settings.max_points, settings.max_plain_bytes)
+        return _Judge(settings, settings.max_plain_bytes).answer(question)
     except _TooPlain:
         limit = f"{settings.max_plain_bytes:,} bytes (FUZZYFREIGHT_MAX_PLAIN_BYTES)"
         return {"refusal": ("PROBLEM_TOO_LARGE", f"the problem's plain numbers pass {limit}: send them packed")}

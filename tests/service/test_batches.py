@@ -111,7 +111,7 @@ def test_compare_takes_an_uploaded_problem_and_refuses_an_unknown_method(client)
 
 
 def test_leaving_a_comparison_early_cancels_the_rest(client):
-    lines = client.compare(products(LONG_SIZE), methods=["ahp-vogel", "exact"], time_limit=120)
-    assert "judgements" in next(lines).reason
+    lines = client.compare(products(LONG_SIZE), methods=["max-min", "exact"], time_limit=120)
+    assert "objectives" in next(lines).reason
     lines.close()
     assert (next(client.jobs()).method, next(client.jobs()).state) == ("exact", "cancelled")

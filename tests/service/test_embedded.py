@@ -25,7 +25,7 @@ def wait_until_gone(processes):
 
 
 @pytest.fixture
-def temporary(monkeypatch):
+def temporary(monkeypatch, tmp_path):  # tmp_path first, or pytest would put its own folders in here
     """A folder for the stack's own, with a path short enough for sockets."""
     with tempfile.TemporaryDirectory(dir="/tmp") as folder:
         monkeypatch.setenv("TMPDIR", folder)

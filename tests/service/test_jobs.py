@@ -13,6 +13,7 @@ from fuzzyfreight import (
     Client,
     InvalidInput,
     JobNotFound,
+    LimitExceeded,
     Problem,
     ServiceError,
     ServiceUnavailable,
@@ -206,6 +207,23 @@ def test_what_ifs_chain_and_outlive_the_job_that_they_change(client):
     second = first.what_if(Changes(lanes=[{"source": "York", "destination": "Ely", "cost": 1}]))
     first.delete()
     assert second.result().value == 60 * 5.5 + 80 * 1
+
+
+def test_what_ifs_on_a_large_problem_leave_it_as_it_was(client):
+    base = client.submit(diagonal(250))
+    for cost in (0.5, -2):
+        lane = {"source": "S1", "destination": "D1", "cost": cost}
+        assert base.what_if(lanes=[lane]).result().value == 249 + cost
+    assert base.what_if(demand={"D9": 0}).result().value == 249
+    assert client.submit(diagonal(250, cost=2)).what_if().result().value == 500
+
+
+def test_a_chain_of_what_ifs_has_an_end(stack, client):
+    job = client.submit(towns()).what_if(demand={"Ely": 80})
+    with stack.store() as store:  # stands for 255 more
+        store.lpush(f"ff:inputs:{job.id}", *[store.lindex(f"ff:inputs:{job.id}", 0)] * 255)
+    with pytest.raises(LimitExceeded, match="256"):
+        job.what_if(demand={"Ely": 70})
 
 
 def test_a_what_if_says_which_shipments_moved(client):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 import grpc
@@ -83,7 +84,8 @@ def from_rpc(error: Any, address: str) -> FuzzyFreightError:
     if code == grpc.StatusCode.INTERNAL and not info.reason:  # gRPC's own: a stream was reset, or closed in mid-write
         kind = ServiceUnavailable
     if not info.reason and kind is ServiceUnavailable:
-        message = f"cannot reach the service at {address}: {message.rpartition('last error: ')[2]}"
+        cause = re.sub(r".*last error: \w+: \S+ (Failed to connect to remote host: (connect: )?)?", "", message)
+        message = f"cannot reach the service at {address}: {cause}"
     return _refusal(info.reason, message, bad_request.field_violations) or kind(message, info.reason or code.name)
 
 

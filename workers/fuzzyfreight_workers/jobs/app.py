@@ -4,6 +4,7 @@ import contextlib
 import gc
 import logging
 import os
+import warnings
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -12,6 +13,7 @@ import redis
 from billiard.exceptions import WorkerLostError
 from billiard.util import get_logger
 from celery import Celery, bootsteps, signals
+from celery.exceptions import SecurityWarning
 from celery.worker.consumer import Consumer
 from celery.worker.state import maybe_shutdown
 from kombu.entity import Queue
@@ -139,6 +141,7 @@ def run_worker(settings: WorkerSettings, on_ready: Callable[[], None] = lambda: 
                 for job_id, state in scripts.run(client, "release", ids=args[0], ticket=task_id, why=why):
                     log.warning(why, extra={"job_id": job_id.decode(), "state": state.decode()})
 
+    warnings.simplefilter("ignore", SecurityWarning)  # about root: it advises a --uid option that we do not have
     get_logger().propagate = True  # or the pool would log past our formatter
     signals.setup_logging.connect(keep_our_logging)
     signals.worker_ready.connect(lambda **_: on_ready(), weak=False)

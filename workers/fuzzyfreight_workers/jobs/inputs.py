@@ -1,6 +1,6 @@
 """Reads a job's problem, and for a what-if its base's solution, back from the store."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import cast
 
 import numpy as np
@@ -8,12 +8,13 @@ import redis
 
 from fuzzyfreight._problem import Problem
 from fuzzyfreight._solution import Solution
-from fuzzyfreight._wire.problem import changes_from_proto, check_levels, problem_from_bytes
+from fuzzyfreight._wire.problem import changes_from_proto, check_levels
 from fuzzyfreight._wire.solution import solution_from_parts
 from fuzzyfreight.v1 import problem_pb2, solution_pb2
 from fuzzyfreight_workers.jobs.records import CHANGES, SOLUTION_PART
 
 POINTS_CEILING = 8192  # the most that a gateway's limit can be, so workers need no setting of their own
+_BYTES_WORTH_KEEPING = range(2**17, 2**26)
 
 
 def _entries(client: redis.Redis, key: str) -> Iterator[bytes]:
@@ -42,12 +43,29 @@ def changes_in(inputs: Iterable[bytes]) -> list[bytes]:
     return [entry[1:] for entry in inputs if entry.startswith(CHANGES)]
 
 
-def decode_problem(data: bytes | memoryview, changes: Iterable[bytes], most_points: int = POINTS_CEILING) -> Problem:
-    problem = problem_from_bytes(data, most_points=most_points)
+def apply_changes(problem: Problem, changes: Iterable[bytes], most_points: int = POINTS_CEILING) -> Problem:
     for change in changes:
         problem = changes_from_proto(problem_pb2.Changes.FromString(change), most_points=most_points).apply(problem)
         check_levels(problem, most_points)
     return problem
+
+
+class LatestProblem:
+    """Keeps the last large problem decoded, for the what-ifs and the other methods that tend to follow it.
+
+    A stored problem never changes and its id is never reused, so the one kept cannot go stale.
+    """
+
+    def __init__(self) -> None:
+        self._kept: tuple[str, Problem] | None = None
+
+    def get(self, problem_id: str, decode: Callable[[], Problem]) -> Problem:
+        if (kept := self._kept) and kept[0] == problem_id:
+            return kept[1]
+        problem = decode()
+        if problem.nbytes in _BYTES_WORTH_KEEPING:
+            self._kept = problem_id, problem
+        return problem
 
 
 def decode_previous(inputs: Iterable[bytes]) -> Solution | None:

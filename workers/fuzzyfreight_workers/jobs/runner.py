@@ -9,6 +9,7 @@ from fuzzyfreight._problem import Problem
 from fuzzyfreight._progress import Progress
 from fuzzyfreight._solution import Solution
 from fuzzyfreight._wire.options import options_from_proto
+from fuzzyfreight._wire.problem import problem_from_bytes
 from fuzzyfreight._wire.progress import progress_to_proto
 from fuzzyfreight._wire.solution import solution_to_parts
 from fuzzyfreight.v1 import options_pb2
@@ -29,6 +30,7 @@ class Runner:
     def __init__(self, settings: Settings) -> None:
         self._client = connection.connect(settings)
         self._lease_seconds = settings.lease_seconds
+        self._latest = inputs.LatestProblem()
         self._lease: Lease | None = None
         threading.Thread(target=self._keep_leases, name="heartbeat", daemon=True).start()
 
@@ -90,6 +92,10 @@ class Runner:
         claim.succeed([part.SerializeToString() for part in solution_to_parts(solution)], solution.status, seconds)
 
     def _load(self, claim: Claim) -> tuple[Problem, Solution | None]:
-        data = claim.small_problem or persist(lambda: inputs.read_problem(self._client, claim.problem_id))
+        def decode() -> Problem:
+            data = claim.small_problem or persist(lambda: inputs.read_problem(self._client, claim.problem_id))
+            return problem_from_bytes(data, most_points=inputs.POINTS_CEILING)
+
+        problem = self._latest.get(claim.problem_id, decode)
         extras = persist(lambda: inputs.read_inputs(self._client, claim.id)) if claim.is_what_if else []
-        return inputs.decode_problem(data, inputs.changes_in(extras)), inputs.decode_previous(extras)
+        return inputs.apply_changes(problem, inputs.changes_in(extras)), inputs.decode_previous(extras)
