@@ -8,17 +8,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
 from rich.console import Group, RenderableType
-from rich.table import Table
 
 from .._catalog import Comparison
 from .._solution import Solution
-from .formats import add_row, amount, fuzzy_amount, table
-from .terminal import text
+from .formats import amount, fuzzy_amount
+from .panels import panels
+from .terminal import out, text
 
 
 def in_order(comparisons: Iterable[Comparison]) -> list[Comparison]:
     """Grouped by what they minimise, with the largest group first and the best first in each. Refusals come last."""
-    groups, refused = defaultdict(list), []
+    groups: dict[str, list[Comparison]] = defaultdict(list)
+    refused: list[Comparison] = []
     for found in sorted(comparisons, key=lambda found: (_value(found), found.method != "exact", found.method)):
         (refused if found.solution is None else groups[found.minimises]).append(found)
     ordered = sorted(groups.values(), key=lambda group: (-len(group), group[0].minimises))
@@ -36,26 +37,26 @@ def comparison_view(ordered: Sequence[Comparison]) -> Group:
     parts: list[RenderableType] = []
     solved = [(found, found.solution) for found in ordered if found.solution is not None]
     for minimises, group in groupby(solved, key=lambda pair: pair[0].minimises):
-        parts += [text(f"Minimising {minimises}", "bold"), _table(list(group)), text("")]
+        parts += [text(f"Minimising {minimises}", "bold"), *_tables(list(group))]
     notes = ((found.method, note) for found, solution in solved for note in (solution.message, *solution.warnings))
     parts += _shared("Notes", notes, "yellow")
     parts += _shared("Not run", ((found.method, found.reason) for found in ordered), "dim")
     return Group(*parts)
 
 
-def _table(group: Sequence[tuple[Comparison, Solution]]) -> Table:
+def _tables(group: Sequence[tuple[Comparison, Solution]]) -> Iterator[RenderableType]:
     totals = [total.name for total in max((solution.objectives for _, solution in group), key=len)]
     improved = any(solution.statistics.start_value is not None for _, solution in group)
-    more = ["Start", "Pivots"] if improved else []
-    made = table("Method", "Status", "Value", "Gap", *more, *(f"Fuzzy {name}" for name in totals), "Time", names=2)
-    for column in made.columns[:4]:
-        column.no_wrap = True
+    headings = ["Method", "Status", "Value", "Gap", *["Start", "Pivots"] * improved, "Time"]
+    headings += [f"Fuzzy {name}" for name in totals]
+    rows = []
     for found, solution in group:
         start = [_figure(solution.statistics.start_value), f"{solution.statistics.pivots:,}"] if improved else []
         costs = [fuzzy_amount(total.fuzzy_cost) for total in solution.objectives] or [""] * len(totals)
         verdict = solution.status.value, _figure(solution.value), _gap(solution)
-        add_row(made, found.method, *verdict, *start, *costs, _time(found.seconds))
-    return made
+        rows.append([text(cell) for cell in (found.method, *verdict, *start, _time(found.seconds), *costs)])
+    for panel in panels([text(heading) for heading in headings], rows, out.width, names=2):
+        yield from (panel, text(""))
 
 
 def one_line(method: str, solution: Solution, seconds: float) -> str:

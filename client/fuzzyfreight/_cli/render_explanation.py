@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, islice
 
 from rich.table import Table
@@ -11,6 +11,7 @@ from .._explanation import Cell, Figure, Priorities, Step, StepTable
 from .._fuzzy import FuzzyNumber
 from .._solution import Solution
 from .formats import add_row, amount, fuzzy_amount, line, table
+from .panels import panels
 from .terminal import out, text
 
 _MOST_LISTED_STEPS = 60
@@ -83,7 +84,10 @@ def _show_step(number: int, step: Step) -> None:
     assert step.table is not None
     key = "" if step.kind == "ship" else ", with the basis's quantities in <angles>"
     line(f"Step {number}. {step.table.title}{key}", "bold")
-    out.print(_drawn(step, step.table))
+    for place, panel in enumerate(_drawn(step, step.table)):
+        if place:
+            line()
+        out.print(panel)
     chosen = _lane(Cell(step.source, step.destination))
     reason = "" if step.score is None else f" ({step.score_name}: {amount(step.score)})"
     if step.kind == "ship":
@@ -97,10 +101,10 @@ def _show_step(number: int, step: Step) -> None:
     line()
 
 
-def _drawn(step: Step, given: StepTable) -> Table:
+def _drawn(step: Step, given: StepTable) -> Iterator[Table]:
     """The chosen cell stands in square brackets, so that it shows without colour too."""
     margins = ("Supply", "Demand") if step.kind == "ship" else ("u", "v")
-    drawn = table("", *(name or _DUMMY for name in given.destinations), margins[0])
+    rows = []
     for row, source in enumerate(given.sources):
         cells = []
         for column, destination in enumerate(given.destinations):
@@ -108,9 +112,10 @@ def _drawn(step: Step, given: StepTable) -> Table:
             shown = _figure(given.entries[row][column]) if held is None else f"<{_figure(held)}>"
             chosen = step.kind != "test" and (source, destination) == (step.source, step.destination)
             cells.append(text(f"[{shown}]", "bold reverse") if chosen else text(shown, "" if held is None else "cyan"))
-        drawn.add_row(text(source or _DUMMY), *cells, text(_figure(given.source_margin[row]), "dim"))
-    drawn.add_row(text(margins[1]), *(text(_figure(figure)) for figure in given.destination_margin), style="dim")
-    return drawn
+        rows.append([text(source or _DUMMY), *cells, text(_figure(given.source_margin[row]), "dim")])
+    rows.append([text(words, "dim") for words in (margins[1], *map(_figure, given.destination_margin), "")])
+    headings = ["", *(name or _DUMMY for name in given.destinations), margins[0]]
+    return panels([text(heading) for heading in headings], rows, out.width)
 
 
 def _lane(cell: Cell) -> str:

@@ -17,19 +17,29 @@ from .tableau import Lines, Log, most_left, ship
 class Sorted(NamedTuple):
     """The rows or the columns, each with its cells from the cheapest up, and equal ones in the table's order."""
 
-    costs: Array
+    costs: Array  # The whole table, flat and in its own order.
+    line_stride: int
+    cell_stride: int
     crossings: Array  # For each cell, the line of the other side.
     marks: Array  # For each line, the places of its cheapest two cells that are still standing.
 
 
 @step
+def _cost(side: Sorted, line: int, place: int) -> float:
+    """Infinite past the line's end."""
+    if place >= side.crossings.shape[1]:
+        return np.inf
+    return float(side.costs[line * side.line_stride + side.crossings[line, place] * side.cell_stride])
+
+
+@step
 def _cost_at_mark(side: Sorted, others: Lines, line: int, mark: int, least: int) -> float:
     """Moves a mark to the first standing cell from the place `least` on. Infinite if there is none."""
-    place, end = max(side.marks[line, mark], least), side.costs.shape[1]
+    place, end = max(side.marks[line, mark], least), side.crossings.shape[1]
     while place < end and not others.standing[side.crossings[line, place]]:
         place += 1
     side.marks[line, mark] = place
-    return float(side.costs[line, place]) if place < end else np.inf
+    return _cost(side, line, place)
 
 
 @kernel
@@ -52,33 +62,35 @@ def least_cost(
 @step
 def _largest_shipment(rows: Lines, columns: Lines, by_row: Sorted, bar: float, slack: float) -> tuple[int, int]:
     """Among the cells that cost at most `bar`. Trying the fullest row first lets most of the others be skipped."""
-    (height, width), demand = by_row.costs.shape, most_left(columns)
+    height, demand = len(rows.left), most_left(columns)
     fullest, supply = 0, 0.0
     for row in range(height):
-        place = by_row.marks[row, 0]
-        if rows.left[row] > supply and place < width and by_row.costs[row, place] <= bar:
+        if rows.left[row] > supply and _cost(by_row, row, by_row.marks[row, 0]) <= bar:
             fullest, supply = row, rows.left[row]
     best, best_row, best_column = -np.inf, height, 0
     for turn in range(-1, height):
         row = fullest if turn < 0 else turn
         limit = min(rows.left[row], demand) if rows.standing[row] else -np.inf
         place = by_row.marks[row, 0]
-        while (limit > best + slack or (limit >= best - slack and row < best_row)) and place < width:
-            if by_row.costs[row, place] > bar:
-                break
+        while _is_larger(limit, best, slack, row < best_row) and _cost(by_row, row, place) <= bar:
             column = by_row.crossings[row, place]
             amount = min(rows.left[row], columns.left[column])
-            if columns.standing[column] and (amount > best + slack or (amount >= best - slack and row < best_row)):
+            if columns.standing[column] and _is_larger(amount, best, slack, row < best_row):
                 best, best_row, best_column = amount, row, column
             place += 1
     return best_row, best_column
+
+
+@step
+def _is_larger(amount: float, best: float, slack: float, comes_first: bool) -> bool:
+    return amount >= best - slack if comes_first else amount > best + slack
 
 
 @kernel
 def vogel(
     rows: Lines, columns: Lines, log: Log, by_row: Sorted, by_column: Sorted, tolerance: float, first: int, most: int
 ) -> int:
-    """Ships on the cheapest cell of the line with the largest penalty. A line with one cell left has an infinite one."""
+    """Ships on the cheapest cell of the line with the largest penalty. A line's last cell gives an infinite one."""
     for made in range(most):
         best = (-np.inf, np.inf, 0, 0)
         for across in range(2):

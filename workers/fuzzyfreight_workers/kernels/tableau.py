@@ -90,7 +90,7 @@ def north_west(rows: Lines, columns: Lines, log: Log, costs: Array, first: int, 
     row_head, column_head = costs.shape
     made, passed = 0, 0.0
     while made < most and rows.after[row_head] != row_head and columns.after[column_head] != column_head:
-        row, column = rows.after[row_head], columns.after[column_head]
+        row, column = int(rows.after[row_head]), int(columns.after[column_head])
         while column != column_head and costs[row, column] == np.inf:
             column, passed = columns.after[column], passed + 1
         if column == column_head:

@@ -36,10 +36,10 @@ def run(task: Task) -> Outcome:
         warnings += (HURRIED,)
     elif completed(network, filling.shipments.plan(network)) is None:
         warnings += (_no_absolute_point(len(filling.scores)),)
-    filling = replace(filling, shipments=_with_the_rest(task, network, filling.shipments))
-    fuzzy.follow(filling.shipments, dummy=False)
-    record(tracer, filling, fuzzy)
-    draft = mended(network, filling.shipments.plan(network), task.control)
+    shipments = _with_the_rest(task, network, filling.shipments)
+    fuzzy.follow(shipments, dummy=False)
+    record(tracer, replace(filling, shipments=shipments.real()), fuzzy)
+    draft = mended(network, shipments.plan(network), task.control)
     outcome = concluded(task, network, draft, tracer, fuzzy, warnings)
     if outcome.plan is None:
         return outcome

@@ -154,7 +154,8 @@ def minimises(problem: Problem, options: Options) -> str:
 
 
 def candidates(problem: Problem, options: Options, methods: Sequence[str] | None = None) -> list[Candidate]:
-    """The methods to compare: those named, or all."""
+    """The methods to compare: those named, or all. Raises InvalidInput for options that no method could take."""
+    admit(problem, replace(options, method="exact"))
     found = []
     for name in dict.fromkeys(methods or METHODS):
         chosen = replace(options, method=_find("methods", name).info.name)

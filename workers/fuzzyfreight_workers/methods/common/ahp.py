@@ -80,7 +80,7 @@ def _contradictory(field: str, matrix: Floats, names: Names) -> Violation | None
     i, j = divmod(int(np.triu(np.abs(np.log(matrix) - np.log(implied)), 1).argmax()), len(matrix))
     return Violation(
         f"{field}[{i}][{j}]",
-        f"the judgements are inconsistent: their consistency ratio is {ratio:.3g}, and should be below {_HIGHEST_RATIO}. "
+        f"the judgements are inconsistent: their consistency ratio is {ratio:.3g}, not below {_HIGHEST_RATIO}. "
         f"The worst pair is {plain(names[i])} against {plain(names[j])}: "
         f"it is {matrix[i, j]:g}, where the weights imply {implied[i, j]:.3g}",
     )

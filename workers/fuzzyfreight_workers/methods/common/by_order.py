@@ -23,7 +23,7 @@ from .tracing import Tracer
 def solve_by_order(task: Task, rule: Rule) -> Outcome:
     layers, tracer = Layers(task), Tracer(task)
     unseen = rule is FirstCell and not tracer.enabled and layers.lanes.complete
-    places = layers.costs[0] if unseen else lane_places(task.problem)
+    places = layers.costs[0] if unseen else lane_places(task.problem, task.control)
     outcome = solve_layers(task, layers, tracer, partial(_solve_run, task, layers, tracer, rule, places))
     doubts = (f"Used as given, though {fault.message} ({fault.field})." for fault in inconsistencies(task.problem))
     extras = {**outcome.extras, "ahp": analysis_of(task.problem)}

@@ -21,10 +21,15 @@ class Shipments:
     columns: Indices
     amounts: Floats
 
+    def real(self) -> Shipments:
+        """Without those of the dummy lines."""
+        kept = (self.rows != DUMMY) & (self.columns != DUMMY)
+        return Shipments(self.rows[kept], self.columns[kept], self.amounts[kept])
+
     def plan(self, network: Network) -> Plan:
-        """What the real cells ship. It may fall short of what the network requires."""
-        real = (self.rows != DUMMY) & (self.columns != DUMMY)
-        return network.plan(network.lanes.find(self.rows[real], self.columns[real]), self.amounts[real])
+        """It may fall short of what the network requires."""
+        real = self.real()
+        return network.plan(network.lanes.find(real.rows, real.columns), real.amounts)
 
     def cells(self) -> list[tuple[int, int]]:
         return list(zip(self.rows.tolist(), self.columns.tolist(), strict=True))

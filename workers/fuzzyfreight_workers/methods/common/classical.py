@@ -37,21 +37,20 @@ class LargestPenalty(Picker):
 
     def __init__(self, table: Table, control: Control) -> None:
         super().__init__(table, control)
-        self._sides = _sorted(table.costs, control), _sorted(table.costs.T, control)
+        self._sides = _sorted(table.costs, control), _sorted(table.costs, control, by_column=True)
 
     def advance(self, most: int) -> int:
         table = self.table
         return vogel(table.rows, table.columns, table.log, *self._sides, table.tolerance, table.steps, most)
 
 
-def _sorted(costs: Floats, control: Control) -> Sorted:
+def _sorted(table: Floats, control: Control, *, by_column: bool = False) -> Sorted:
     """Left unfinished at the time limit, after which no step is made."""
-    side = Sorted(np.empty(costs.shape), np.empty(costs.shape, np.uint32), np.zeros((len(costs), 2), np.int64))
-    step = max(_CELLS_AT_ONCE // costs.shape[1], 1)
-    for top in range(0, len(costs), step):
+    lines, strides = (table.T, (1, table.shape[1])) if by_column else (table, (table.shape[1], 1))
+    crossings, step = np.empty(lines.shape, np.uint32), max(_CELLS_AT_ONCE // lines.shape[1], 1)
+    for top in range(0, len(lines), step):
         if control.must_stop():
             break
-        lines = np.ascontiguousarray(costs[top : top + step])
-        order = np.argsort(snapped(lines), axis=1, kind="stable")
-        side.crossings[top : top + step], side.costs[top : top + step] = order, np.take_along_axis(lines, order, 1)
-    return side
+        keys = snapped(np.ascontiguousarray(lines[top : top + step]))
+        crossings[top : top + step] = np.argsort(keys, axis=1, kind="stable")
+    return Sorted(table.reshape(-1), strides[0], strides[1], crossings, np.zeros((len(lines), 2), np.int64))

@@ -12,7 +12,7 @@ from fuzzyfreight._fuzzy import FuzzyNumber, packed
 from fuzzyfreight._shape import merged
 from fuzzyfreight._typing import Floats
 
-from ...exact.search import replanting_order
+from ...exact.starting import replanting_order
 from ...network import Network, Plan
 from ...task import Outcome, Task
 from .cells import DUMMY, Shipments
@@ -23,7 +23,9 @@ _NEGATIVE = (
     "Some fuzzy quantities reach below zero, since interval subtraction widens them at each step. "
     "The method fully-fuzzy gives fuzzy shipments that are never negative."
 )
-_RESTARTED = "The fuzzy quantities grew too wide to follow through the pivots, so they were worked out afresh for the final plan."
+_RESTARTED = (
+    "The fuzzy quantities grew too wide to follow through the pivots, so the final plan's were worked out afresh."
+)
 
 
 def less(first: Floats, second: Floats) -> Floats:
@@ -46,7 +48,7 @@ class FuzzyPlan:
         self._overgrown = False
 
     def follow(self, shipments: Shipments, *, dummy: bool) -> None:
-        """Each cell gets the remaining supply or demand that ranks lower, or if they tie the demand. The other loses it.
+        """Each cell gets the remaining supply or demand that ranks lower (if equal, the demand). The other loses it.
 
         Without a `dummy` to balance the totals, a cell of a dummy line just gets all that its real line has left.
         """

@@ -55,7 +55,7 @@ def drafted(network: Network, rule: Rule, filling: Filling, control: Control) ->
 
 
 def mended(network: Network, partial: Plan, control: Control) -> Draft:
-    """If the plan falls short: a full one that keeps as much as it can on the same lanes, and prefers cheap new ones."""
+    """If the plan falls short: a full one that keeps all it can on the same lanes, and prefers cheap new ones."""
     if (plan := completed(network, partial)) is not None:
         return Draft(plan)
     detours = network.costs - network.costs.min(initial=0)
