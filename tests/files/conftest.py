@@ -1,7 +1,11 @@
+import io
+import sys
+
 import openpyxl
 import pytest
 
 from fuzzyfreight import InvalidInput, load
+from fuzzyfreight._cli.main import main
 
 
 class Files:
@@ -52,3 +56,19 @@ class Files:
 @pytest.fixture
 def files(tmp_path):
     return Files(tmp_path)
+
+
+@pytest.fixture
+def run(monkeypatch, capsys, tmp_path):
+    """The exit code, standard output with its spacing evened, and standard error."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, stdin=b""):
+        monkeypatch.setattr(sys, "argv", ["fuzzyfreight", *map(str, arguments)])
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
+        with pytest.raises(SystemExit) as caught:
+            main()
+        out, err = capsys.readouterr()
+        return caught.value.code, " ".join(out.split()), err
+
+    return run

@@ -1,32 +1,12 @@
 """`check`, `template` and the reading flags, through the command line."""
 
-import io
 import json
-import sys
 from pathlib import Path
 
 import openpyxl
 import pytest
 
-from fuzzyfreight._cli.main import main
-
 DATA, EXAMPLES = Path(__file__).parent / "data", Path(__file__).parents[2] / "examples" / "spreadsheets"
-
-
-@pytest.fixture
-def run(monkeypatch, capsys, tmp_path):
-    """The exit code, standard output with its spacing evened, and standard error."""
-    monkeypatch.chdir(tmp_path)
-
-    def run(*arguments, stdin=b""):
-        monkeypatch.setattr(sys, "argv", ["fuzzyfreight", *map(str, arguments)])
-        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
-        with pytest.raises(SystemExit) as caught:
-            main()
-        out, err = capsys.readouterr()
-        return caught.value.code, " ".join(out.split()), err
-
-    return run
 
 
 def test_check_shows_what_was_understood(run):

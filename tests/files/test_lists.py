@@ -32,6 +32,7 @@ def folder(files):
     [
         LANES,
         "from,to,cost,quantity,total cost\nLeeds,Bath,4/5/8,50,250\nYork,Ely,7,60,420",
+        "from   to    cost\nLeeds  Bath  (4, 5, 8)\nYork   Ely   7",
         "Leeds,Bath,4/5/8\nYork,Ely,7",
         "from,to,cost_low,cost_likely,cost_high" + ROWS,
         "Origin,Customer,Low,Most likely,High" + ROWS,
@@ -59,6 +60,7 @@ def test_lanes(files, folder, lanes):
         "name,quantity\nLeeds,100\nYork,80",
         "id,name,available\n1,Leeds,100\n2,York,80",
         "depot_id,depot_name,capacity,supply\n1,Leeds,500,100\n2,York,500,80",
+        "source supply\nLeeds 100\nYork 80",
         "source,supply,units\nLeeds,100,t\nYork,80,t",
         "Leeds,100\nYork,80",
         "source,pallets\nLeeds,100\nYork,80",

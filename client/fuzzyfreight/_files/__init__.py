@@ -1,7 +1,8 @@
 """Problem files in, plans out.
 
 bytes (`opening`, `decoding`) -> grids of cells (`delimited`, `workbooks`) -> a layout that says where each part stands
-(`arrangement`, `tableau`, `lists`) -> numbers (`notation`, `conventions`, `values`) -> a Problem (`assembly`).
+(`arrangement`; `survey`, `placing` and `tableau`; `headed` and `lists`) -> numbers (`scanning`, `notation`,
+`conventions`, `values`) -> a Problem (`assembly`).
 """
 
 from .loading import load

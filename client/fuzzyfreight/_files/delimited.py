@@ -93,7 +93,7 @@ def _loosely_quoted(data: bytes, delimiter: str, where: str) -> Iterator[list[st
 def _with_points_quoted(text: str, delimiter: str) -> str:
     """People who type a file do not put quotes around (4, 5, 6)."""
     sign = re.escape(delimiter)
-    if delimiter == "\t" or not re.search(rf'[(\[{{](?<!".)[^)\]}}"\n]{{0,2000}}{sign}', text):
+    if delimiter == "\t" or not re.search(rf'[(\[{{](?<!".)[^()\[\]{{}}"\n]{{0,2000}}{sign}', text):
         return text
     field = re.compile(rf'(?<![^\n{sign}]) *(?:"[^"]*(?:""[^"]*)*"|({_POINTS}) *(?![^\n{sign}]))')
     return field.sub(lambda match: f'"{match[1]}"' if match[1] else match[0], text)
@@ -131,13 +131,18 @@ def _aligned(text: str, where: str) -> Iterable[list[str]]:
     lines = text.split("\n")
     cell = _PHRASE if _names_have_spaces(lines[:_SAMPLE_LINES]) else _WORD
     rows = [_split_at(cell, line) for line in lines]
-    kinds = [kinds_in(row[:_SAMPLE_CELLS]) for row in rows]
-    body = [number for number, row in enumerate(kinds) if row and row.count(Kind.TEXT) < row.count(Kind.NUMBER)]
+    inner = range(_SAMPLE_LINES, len(rows) - _SAMPLE_LINES)  # Too far in for a title or a footnote.
+    kinds = {number: kinds_in(row[:_SAMPLE_CELLS]) for number, row in enumerate(rows) if number not in inner}
+    body = [
+        number
+        for number, row in enumerate(rows)
+        if row and (number in inner or kinds[number].count(Kind.TEXT) < kinds[number].count(Kind.NUMBER))
+    ]
     if not body:
         return rows
     widths = Counter(len(rows[number]) for number in body)
     width = max(widths, key=lambda length: (widths[length], length))
-    named = any(kinds[number][0] == Kind.TEXT for number in body)
+    named = any(kinds_in(rows[number][:1]) == [Kind.TEXT] for number in body[:_SAMPLE_LINES])
     for number in body[1:-1]:
         if len(rows[number]) != width:
             raise InvalidInput.of(
@@ -151,7 +156,7 @@ def _aligned(text: str, where: str) -> Iterable[list[str]]:
             rows[number] = [""] * (named and len(row) < width) + row
         elif number in (body[0], body[-1]):
             indented = lines[number].startswith("  ") and number == body[0]
-            rows[number] = [""] * (len(row) < width and kinds[number][0] != Kind.TEXT and (named or indented)) + row
+            rows[number] = [""] * (len(row) < width and kinds_in(row[:1]) != [Kind.TEXT] and (named or indented)) + row
         elif not body[0] < number < body[-1]:
             rows[number] = [lines[number]]
     return rows

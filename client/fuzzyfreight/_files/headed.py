@@ -159,7 +159,7 @@ class HeadedList:
             for column, found in enumerate(headings):
                 if loosely(texts[column]) == loosely(chosen):
                     headings[column] = Heading(role, "", role)
-                elif found.part and found.subject == heading(chosen, self._vocabulary).subject:
+                elif found.part and found.subject and found.subject == heading(chosen, self._vocabulary).subject:
                     headings[column] = Heading(role, found.part, role)
                 elif found.role == role:
                     headings[column] = found._replace(role="")

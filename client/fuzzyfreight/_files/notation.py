@@ -67,6 +67,7 @@ _CURRENCY = re.compile(rf"(?<![^\W\d])(?:(?:us|[acr])?\$|[¢-¥₠-⃀฿]|(?:{_
 _SYMBOLS = {"eur": "€", "usd": "$", "us$": "$", "gbp": "£", "jpy": "¥", "cny": "¥", "inr": "₹"}
 _BRACKETED = re.compile(r"\((.*)\)|\[(.*)\]|\{(.*)\}|<(.*)>")
 _HEIGHT = re.compile(r"(.*?) ?; ?(?:[wh] ?= ?)?(0?[.,]\d+|9(?:[.,]0\d*)?)")
+_PROSE = re.compile(r"[^\W\dehotw]")  # A letter that no number has: not of 1e3, 4 to 6, or w=0.8.
 _SEPARATORS = (";", "/", r"\|", r"\.\.\.?", " to ", r"(?<=\d) ?- ?(?=\d)", ", ", ",", " ")
 _MONTH = (
     "(?:jan(?:uary|v)?|feb(?:ruary)?|févr|m[aä]r(?:ch|s)?|mrz|a[pv]r(?:il)?|ma[iy]|june?|juin|july?|juil|aug(?:ust)?"
@@ -111,7 +112,7 @@ def understand(pattern: str) -> Pattern:
     for form, fault in _REFUSALS.items():
         if form.fullmatch(text):
             return Pattern(Kind.NUMBER, fault=fault)
-    readings, bracketed = _readings(text)
+    readings, bracketed = ((), False) if _PROSE.search(text) else _readings(text)
     if readings and len(currencies) > 1:
         return Pattern(Kind.NUMBER, fault="mixes currencies")
     if readings:

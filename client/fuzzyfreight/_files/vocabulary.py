@@ -78,11 +78,17 @@ def heading(text: str, vocabulary: Vocabulary) -> Heading:
     if whole in vocabulary:
         return Heading(whole, "", vocabulary[whole])
     subject, part = _split_part(whole)
-    bare = subject.removeprefix("total ") if vocabulary is MARGINS else subject
-    meanings = {vocabulary.get(word, "") for word in bare.split()}  # As in `available stock`.
-    if vocabulary is MARGINS and not meanings & {"total"}:  # As in `plant capacity`, where `Stock Road` is a name.
-        meanings = {vocabulary.get(word, "") for word in bare.split() if word not in LANE_COLUMNS or word in MARGINS}
-    return Heading(subject, part, vocabulary.get(bare) or (meanings.pop() if len(meanings) == 1 else ""))
+    return Heading(subject, part, _role(subject, vocabulary))
+
+
+def _role(subject: str, vocabulary: Vocabulary) -> str:
+    """Several words have a role if they all mean it: `available stock` does, but the name `Stock Road` does not."""
+    parts = subject.split()
+    if vocabulary is MARGINS:  # As in `total demand` and `plant capacity`.
+        subject = subject.removeprefix("total ")
+        parts = [word for word in subject.split() if word in MARGINS or word not in LANE_COLUMNS]
+    meanings = {vocabulary.get(word, "") for word in parts}
+    return vocabulary.get(subject) or (meanings.pop() if len(meanings) == 1 else "")
 
 
 def is_corner(text: str) -> bool:
