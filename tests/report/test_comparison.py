@@ -83,4 +83,4 @@ def test_an_infeasible_problem(comparison_report):
     problem = small(supply=[50, 200])
     page = comparison_report(problem, list(compare(problem, methods=["exact"])))
     assert page.headline == "No plan is possible."
-    assert "Bath" in page.text("left-out")
+    assert solve(problem).message in page.text()

@@ -80,6 +80,18 @@ def test_a_plan_without_a_bound_says_so(report):
     assert "One more unit" not in page.text()
 
 
+def test_the_duals_of_an_unfinished_search_are_not_passed_off_as_prices(report):
+    page = report(small(), replace(solve(small()), status=Status.FEASIBLE, bound=600.0, message="Time ran out."))
+    assert "could save up to 40." in page.text()
+    assert page.rows("supply")[0] == ["Leeds", "100", "70", "30"]
+
+
+def test_a_what_if_says_how_much_moved(report):
+    changed = small(supply=[100, 50])  # Leeds takes over 30 of York's units to Ely.
+    page = report(changed, solve(changed, previous=solve(small())))
+    assert "It differs on 2 lanes from the plan before, whose value was 640." in page.text()
+
+
 def test_fuzzy_quantities_and_warnings_are_shown(report):
     solution = solve(paper("solaiappan"), method="zero-termination")
     page = report(paper("solaiappan"), solution)

@@ -76,9 +76,10 @@ def headline(group: Group) -> str:
         who = f"The method {best.method} finds" if count == 1 else f"All {count} methods with the same aim find"
         return f"{who} {'the best possible' if proved else 'a'} plan, at {value}."
     who = f"{tied} of {count} methods find" if tied > 1 else f"Of {count} methods, {best.method} finds"
-    more = percent((worst.value - best.value) / abs(best.value)) if best.value else rounded(worst.value)
+    more = worst.value - best.value
+    higher = percent(more / abs(best.value)) if more < 10 * abs(best.value) else rounded(more)
     plan = "the best possible plan" if proved else "the best plan here"
-    return f"{who} {plan}, at {value}. The worst, {worst.method}, is {more} higher."
+    return f"{who} {plan}, at {value}. The worst, {worst.method}, is {higher} higher."
 
 
 def _group(minimises: str, lines: list[tuple[Comparison, Solution, float]]) -> Group:

@@ -10,7 +10,7 @@ import numpy as np
 from .._fuzzy import FuzzyNumber
 from .._names import Names
 from .._problem import Problem
-from .._solution import Solution
+from .._solution import Solution, Status
 from .._typing import Floats, Indices
 from .lettering import counted
 
@@ -96,7 +96,7 @@ class Ledger:
         plan, (rows, columns) = solution.allocations, problem.shape
         shipped = np.bincount(plan.source_indices, plan.quantities, rows).astype(float)
         received = np.bincount(plan.destination_indices, plan.quantities, columns).astype(float)
-        marginals = None if solution.duals is None else _without_dust(solution.duals.sources.array)
+        marginals = _marginals(solution)
         self.sources = Side("source", problem.source_names, shipped, solution.surplus.array, marginals)
         self.destinations = Side("destination", problem.destination_names, received, solution.shortage.array)
         self.count = len(plan)
@@ -146,6 +146,9 @@ class Ledger:
         return side.listed(np.argsort(-side.left, kind="stable")[: min(side.count_left, MOST_SHORTAGES)])
 
 
-def _without_dust(values: Floats) -> Floats:
-    """Potentials are differences of costs, so a true 0 may come out as rounding."""
-    return np.where(np.abs(values) <= 1e-12 * np.abs(values).max(initial=0), 0.0, values)
+def _marginals(solution: Solution) -> Floats | None:
+    """The sources' duals. Those of a search that stopped short, as its message then says, are only good for a bound."""
+    if solution.duals is None or (solution.status is not Status.OPTIMAL and solution.message):
+        return None
+    duals = solution.duals.sources.array
+    return np.where(np.abs(duals) <= 1e-12 * np.abs(duals).max(initial=0), 0.0, duals)  # A true 0 may carry rounding.

@@ -104,7 +104,7 @@ def charts(problem: Problem, solution: Solution) -> list[Chart]:
     every = [*sketches.values(), extra]
     if risk.solved_levels(solution):
         ranged = _Sketch(risked.quantity, [risk.range_sentence(solution, name)], _range_shapes(solution))
-        if risked.span > _SLIVER * ranged.span:
+        if risked.span >= _SLIVER * ranged.span:
             risked.sentences += ranged.sentences
             risked.shapes[:0] = ranged.shapes
         else:  # On the range's axis, the plan's own shape would be a mere line.

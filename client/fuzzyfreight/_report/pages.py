@@ -23,15 +23,16 @@ def plan_page(problem: Problem, solution: Solution, title: str) -> str:
 def comparison_page(problem: Problem, comparisons: Sequence[Comparison], title: str) -> str:
     groups = gaps.grouped(comparisons)
     best = groups[0].entries[0].solution if groups else None
-    infeasible = any(line.solution and line.solution.status is Status.INFEASIBLE for line in comparisons)
-    unsolved = "No plan is possible." if infeasible else "No method gave a plan."
+    for line in comparisons:
+        if not groups and line.solution is not None and line.solution.status is Status.INFEASIBLE:
+            return plan_page(problem, line.solution, title)  # There is nothing to compare.
     return (
         _templates()
         .get_template("comparison.html")
         .render(
             title=title,
             problem=problem,
-            verdict=gaps.headline(groups[0]) if groups else unsolved,
+            verdict=gaps.headline(groups[0]) if groups else "No method gave a plan.",
             groups=groups,
             left_out=gaps.left_out(comparisons),
             **({"solution": None} if best is None else _plan(problem, best)),
