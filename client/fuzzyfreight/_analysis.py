@@ -179,7 +179,7 @@ class Analysis:
     moved: Moves | None = None
     """In a what-if that has a plan, the shipments that differ from the plan before."""
     previous_value: float | None = None
-    """In a what-if, the value of the plan before."""
+    """In a what-if, the value of the plan before, if it measured the same thing."""
 
     def _analysis_json(self) -> Json:
         """Only the answers that were asked for."""

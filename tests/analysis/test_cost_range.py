@@ -4,7 +4,7 @@ import pytest
 from fuzzyfreight import FuzzyNumber, Problem, load
 from fuzzyfreight_workers import solve
 from fuzzyfreight_workers.analysis.cost_range import highest
-from tests.analysis import brute
+from tests.analysis import ROOT, brute
 
 
 def support(problem, **options):
@@ -24,7 +24,7 @@ def tight_problem(seed, rows, columns, **features):
 
 
 def test_saman_and_ifrizas_problem():
-    levels = solve(load("examples/papers/saman.json"), cost_range=3).cost_range
+    levels = solve(load(ROOT / "examples/papers/saman.json"), cost_range=3).cost_range
     assert [(level.alpha, level.lower, level.upper, level.exact) for level in levels] == [
         (0, 11, 460, True),
         (0.5, 35.5, 317.75, True),
@@ -182,6 +182,6 @@ def test_with_several_objectives_the_range_is_that_of_cost():
 
 def test_levels_are_reported_from_the_core_outwards():
     reports = []
-    levels = solve(load("examples/papers/saman.json"), cost_range=5, on_progress=reports.append).cost_range
+    levels = solve(load(ROOT / "examples/papers/saman.json"), cost_range=5, on_progress=reports.append).cost_range
     streamed = [report.cost_level for report in reports if report.cost_level]
     assert [(level.alpha, level.upper) for level in streamed] == [(level.alpha, level.upper) for level in levels[::-1]]

@@ -1,4 +1,4 @@
-from pathlib import Path
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -8,10 +8,10 @@ from fuzzyfreight._options import Options
 from fuzzyfreight_workers import solve
 from fuzzyfreight_workers.analysis import pareto
 from fuzzyfreight_workers.methods import registry
-from tests.analysis import brute
+from tests.analysis import ROOT, brute
 
-LEEMA = load("examples/papers/leema.json")
-ANEJA_NAIR = Path("../shared/cases/classics/aneja-nair.json")
+LEEMA = load(ROOT / "examples/papers/leema.json")
+ANEJA_NAIR = ROOT / "../shared/cases/classics/aneja-nair.json"
 
 
 def close(expected):
@@ -85,7 +85,7 @@ def test_no_weighting_beats_a_longer_front():
     front = np.array([plan.values for plan in solve(problem, pareto=True).pareto])
     programme = brute.PlainProgramme(problem)
     assert len(front) > 10
-    for left, right in zip(front, front[1:], strict=False):
+    for left, right in pairwise(front):
         weights = abs(left - right)[::-1] / abs(left - right).sum()
         weighted = programme.objectives[0] * weights[0] + programme.objectives[1] * weights[1]
         assert programme.least(weighted) == pytest.approx(weights @ left, rel=1e-9)

@@ -6,8 +6,9 @@ import pytest
 
 from fuzzyfreight import InvalidInput, Problem, load
 from fuzzyfreight_workers import solve
+from tests.analysis import ROOT
 
-ONE, THREE = load("examples/papers/saman.json"), load("examples/papers/leema.json")
+ONE, THREE = load(ROOT / "examples/papers/saman.json"), load(ROOT / "examples/papers/leema.json")
 WIDE = Problem(costs=np.ones((1, 9999)), supply=[1], demand=np.ones(9999))
 
 

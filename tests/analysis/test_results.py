@@ -15,8 +15,9 @@ from fuzzyfreight._wire.allocations import PIECE_BYTES
 from fuzzyfreight._wire.analysis import analysis_from_parts, analysis_to_parts
 from fuzzyfreight._wire.solution import solution_from_parts, solution_to_parts
 from fuzzyfreight_workers import solve
+from tests.analysis import ROOT
 
-SAMAN, LEEMA = load("examples/papers/saman.json"), load("examples/papers/leema.json")
+SAMAN, LEEMA = load(ROOT / "examples/papers/saman.json"), load(ROOT / "examples/papers/leema.json")
 LANE = Problem(costs=[[[2, 4, 6, 10]]], supply=[20], demand=[10])
 TWO = Problem(objectives={"cost": [[3], [0], [4]], "time": [[3], [4], [0]]}, supply=[1, 1, 1], demand=[1])
 

@@ -2,6 +2,7 @@ import pytest
 
 from fuzzyfreight import FuzzyNumber, Problem, load
 from fuzzyfreight_workers import solve
+from tests.analysis import ROOT
 
 
 def one_lane(cost, **features):
@@ -49,7 +50,7 @@ def test_a_budget_is_about_cost_wherever_that_objective_stands():
 
 
 def test_a_budget_uses_the_fuzzy_shipments_of_a_method_that_has_them():
-    budget = solve(load("examples/papers/saman.json"), method="fully-fuzzy", budget=60).budget
+    budget = solve(load(ROOT / "examples/papers/saman.json"), method="fully-fuzzy", budget=60).budget
     assert (budget.cost.points, budget.possibility) == ((33, 87, 204, 485), 0.5)
 
 
@@ -67,7 +68,7 @@ def test_a_service_level_takes_the_right_ends_of_the_cuts(level, supply, demand)
 
 
 def test_a_service_level_on_a_table():
-    assert solve(load("tests/data/hard/service-level.json"), service_level=0.8).value == pytest.approx(452.75)
+    assert solve(load(ROOT / "tests/data/hard/service-level.json"), service_level=0.8).value == pytest.approx(452.75)
 
 
 def test_a_service_level_beyond_the_supply_is_warned_of():

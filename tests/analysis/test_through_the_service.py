@@ -6,9 +6,10 @@ import pytest
 
 from fuzzyfreight import Changes, InvalidInput, load
 from fuzzyfreight_workers import solve
+from tests.analysis import ROOT
 from tests.service.stack import Stack, run_command
 
-EXAMPLE = "examples/bakery.json"
+EXAMPLE = ROOT / "examples/bakery.json"
 PROBLEM = load(EXAMPLE)
 
 

@@ -106,10 +106,23 @@ def test_moves_come_largest_first():
     assert moved[1:] == list(moved)[1:]
 
 
-def test_among_equal_plans_nothing_moves():
-    problem = Problem(costs=np.ones((4, 4)), supply=[1] * 4, demand=[1] * 4)
-    elsewhere = solve(Problem(costs=1 - np.eye(4)[::-1], supply=[1] * 4, demand=[1] * 4))
-    assert solve(problem, previous=elsewhere).moved == []
+def test_values_under_different_scales_are_not_compared():
+    problem = Problem(objectives={"cost": [[1], [2]], "time": [[2], [1]]}, supply=[9, 9], demand=[4])
+    changed = Changes(demand={"D1": 8}).apply(problem)
+    assert solve(changed, previous=solve(problem)).previous_value is None
+    assert solve(changed, previous=solve(problem, weights=[1, 1]), weights=[1, 1]).previous_value == 12
+
+
+@pytest.mark.parametrize("side", [5, 80])
+@pytest.mark.parametrize("spare", [0, 2])
+@pytest.mark.parametrize("options", [{"weights": [1, 1]}, {"priority": ["time"]}], ids=str)
+def test_among_equal_plans_nothing_moves(side, spare, options):
+    rng = np.random.default_rng(0)
+    demand = rng.integers(1, 9, side)
+    quantities = {"supply": rng.permutation(demand) + spare, "demand": demand}
+    problem = Problem(objectives=dict.fromkeys(["cost", "time"], np.ones((side, side))), **quantities)
+    elsewhere = solve(Problem(costs=rng.random((side, side)), **quantities))
+    assert solve(problem, previous=elsewhere, **options).moved == []
 
 
 def test_a_what_if_may_gain_or_lose_its_plan():

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fuzzyfreight import Solution
+from fuzzyfreight._analysis import TradeOff
 from fuzzyfreight._text import figure, plain
 
 from ..task import Outcome, Task
@@ -24,9 +25,6 @@ def analysed(task: Task, outcome: Outcome, solution: Solution) -> Solution:
     problem, options, plan = task.problem, task.options, outcome.plan
     answers: dict[str, Any] = {}
     warnings: list[str] = []
-    if (previous := previous_of(task)) is not None:
-        answers["previous_value"] = previous.value if previous.minimises == solution.minimises else None
-        answers["moved"] = None if plan is None else moves(previous.allocations, solution.allocations)
     if options.service_level is not None:
         answers["service_level"] = options.service_level
         warnings += _service_warnings(options.service_level, solution)
@@ -35,6 +33,11 @@ def analysed(task: Task, outcome: Outcome, solution: Solution) -> Solution:
     if len(problem.objectives) > 1 and plan is not None:
         answers["trade_off"], doubts = trade_off(task, outcome, plan)
         warnings += doubts
+    if (previous := previous_of(task)) is not None:
+        answers["previous_value"] = (
+            previous.value if _comparable(previous, solution, answers.get("trade_off")) else None
+        )
+        answers["moved"] = None if plan is None else moves(previous.allocations, solution.allocations)
     if options.pareto:
         answers |= pareto(task)
     if options.cost_range is not None:
@@ -43,6 +46,12 @@ def analysed(task: Task, outcome: Outcome, solution: Solution) -> Solution:
         if len(problem.objectives) > 1 and name not in (options.priority or ())[:1]:
             warnings.append(f"The cost range is that of {plain(name)}, minimised alone.")
     return replace(solution, warnings=(*solution.warnings, *warnings), **answers) if answers else solution
+
+
+def _comparable(previous: Solution, solution: Solution, standing: TradeOff | None) -> bool:
+    """Default weights follow the ranges, so a change can alter what the value measures."""
+    reweighted = standing and previous.trade_off and standing.weights != previous.trade_off.weights
+    return previous.minimises == solution.minimises and not reweighted
 
 
 def _service_warnings(level: float, solution: Solution) -> list[str]:

@@ -39,14 +39,14 @@ def keep_going(control: Control, iterations: int = 0) -> None:
         raise OutOfTime
 
 
-def least(network: Network, control: Control, near: Certified | None = None) -> Certified | None:
-    """The optimum, or None if no plan exists. `near` is the optimum of a like network. Raises Unproved."""
+def least(network: Network, control: Control, near: Certified | Plan | None = None) -> Certified | None:
+    """The optimum, or None if no plan exists. `near` is a like network's optimum or plan. Raises Unproved."""
     keep_going(control)
-    start, hint = (None, None) if near is None else (near.plan, near.potentials)
+    start, hint = (near.plan, near.potentials) if isinstance(near, Certified) else (near, None)
     return certify(network, optimise(network, control, start, hint))
 
 
-def least_of_feasible(network: Network, control: Control, near: Certified | None = None) -> Certified:
+def least_of_feasible(network: Network, control: Control, near: Certified | Plan | None = None) -> Certified:
     """The optimum of a network that is known to have a plan."""
     best = least(network, control, near)
     require(best is not None, "a feasible problem was called infeasible")

@@ -21,14 +21,12 @@ _ROUNDING = 1e-14
 
 def break_ties(first: Network, best: Certified, others: Sequence[Network], control: Control) -> Certified:
     """Among the optima of `first`, the best for each of `others` in turn. They differ from it only in their costs."""
-    face, optimum = _Face.of(first, best), best
+    face, plan = _Face.of(first, best), best.plan
     for later in others:
         network = face.network(later)
-        optimum = least_of_feasible(network, control)
+        optimum = least_of_feasible(network, control, face.start(first, plan))
         plan = face.plan(first, optimum.plan)
         face = face.narrowed(network, optimum)
-    if optimum is best:
-        return best
     check_plan(first, plan)
     require(prove(first, plan, best.potentials).closed, "a later objective spoiled an earlier one")
     return replace(best, plan=plan, value=first.value(plan))
@@ -93,6 +91,14 @@ class _Face:
         kept, minimums, capacities = _usable(network, best)
         lanes = Lanes(*network.shape, *self.lanes.ends(kept))
         return _Face(self.arcs[kept], lanes, self.supply, self.demand, capacities, minimums)
+
+    def start(self, whole: Network, plan: Plan) -> Plan:
+        """An optimal plan of the whole network, as a plan on the face."""
+        count, extra = whole.lanes.count, self.arcs[self.arcs >= whole.lanes.count]
+        slack = np.concatenate([plan.surplus, plan.shortage, [max(self.supply[-1] - plan.shortage.sum(), 0)]])
+        lanes = np.searchsorted(self.arcs, np.append(plan.lanes, extra))
+        quantities = np.append(plan.quantities, slack[extra - count])
+        return Plan(lanes[quantities > 0], quantities[quantities > 0], 0 * self.supply, 0 * self.demand)
 
     def plan(self, whole: Network, plan: Plan) -> Plan:
         """A plan on the face, as a plan of the whole network."""

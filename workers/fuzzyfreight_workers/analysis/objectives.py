@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fuzzyfreight._text import listing, plain
+from fuzzyfreight._text import listing
 from fuzzyfreight._typing import Floats
 
 from ..network import Network
@@ -17,10 +17,8 @@ def combined(task: Task) -> tuple[Network, tuple[str, ...]]:
     """The network that a method on ranked costs minimises, and warnings."""
     if len(task.problem.objectives) == 1:
         return task.network, ()
-    method, priority = task.options.method, task.options.priority
-    if priority is not None:
-        warning = f"{method} follows only the first priority, {plain(priority[0])}; exact breaks ties by the others."
-        return task.networks[priority[0]], () if method == "exact" else (warning,)
+    if task.options.priority is not None:
+        return task.networks[task.options.priority[0]], ()
     weights, warnings = weighting(task)
     return frontier_of(task).blend(weights), warnings
 

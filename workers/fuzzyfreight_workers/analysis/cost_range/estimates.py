@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import heapq
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,24 +11,26 @@ import numpy as np
 from fuzzyfreight._typing import Floats
 
 from ...control import Control
-from ..certified import least_of_feasible
+from ...network import Network
+from ..certified import Certified, least_of_feasible
 from .box import Box, Solved
 from .lowest import cheapest, lowest
 from .peak import Peak
 
 _MOST_STEPS = 8
-_RANDOM_STARTS = 6
+_GUIDED_STARTS, _RANDOM_STARTS = 6, 4
 _SMALL = 40_000
 _MOST_CHAINS = 30
-_LANES_FOR_CHAINS = 2e8  # In all, over the solves of one level.
+# The work that one level may spend on each bound, in lanes solved. A solve costs this many beyond its own.
+_LANES_FOR_CHAINS, _LANES_FOR_SOURCES, _LANES_PER_CALL = 2e8, 5e7, 100_000
 
 
-def climb(box: Box, peak: Peak, easy: Solved, control: Control) -> None:
+def climb(box: Box, peak: Peak, easy: Solved, guides: list[Floats], control: Control) -> None:
     """From several starts: go to the case that the potentials say is dearest, solve it, and repeat."""
     slopes = box.slopes(easy)
     lift = 1 + 2 * np.abs(slopes).max()
     demands = np.arange(len(slopes)) >= box.rows
-    starts = [box.slopes(peak.best or easy), slopes + lift * demands, slopes + lift * ~demands]
+    starts = [box.slopes(peak.best or easy), *guides, slopes + lift * demands, slopes + lift * ~demands]
     if box.network.lanes.count <= _SMALL:
         starts += list(np.random.default_rng(0).random((_RANDOM_STARTS, len(slopes))))
     for slopes in starts:
@@ -60,10 +64,11 @@ def _unrestricted(box: Box) -> bool:
     return box.network.lanes.complete and box.network.capacities is None
 
 
-def bound_by_hardest(box: Box, peak: Peak, control: Control) -> None:
+def bound_by_hardest(box: Box, peak: Peak, control: Control) -> list[Floats]:
     """Splits the cost into a part that is linear in the quantities and a monotone one, and bounds each alone.
 
     The monotone part peaks at the hardest case, once shortage is allowed at a price that no feasible case would pay.
+    Returns the slopes that gave the bound, which point to dear cases.
     """
     network, rows, lanes = box.network, box.rows, box.network.lanes.open()
     sources, destinations = network.lanes.ends(lanes)
@@ -83,7 +88,21 @@ def bound_by_hardest(box: Box, peak: Peak, control: Control) -> None:
     linear = np.append(box.surplus_costs, floors)
     slopes = np.append(-linear[:rows], linear[rows:])
     most_linear = float(linear @ box.easy + slopes @ _steepest(box, slopes, peak, control))
-    peak.bound_by(least_of_feasible(hardest, control).value + most_linear)
+    optima = [least_of_feasible(hardest, control)]
+    peak.bound_by(optima[0].value + most_linear)
+    if not box.counts(box.hard) and rows * (network.lanes.count + _LANES_PER_CALL) <= _LANES_FOR_SOURCES:
+        optima = heapq.nlargest(_GUIDED_STARTS, _with_each_source_ample(hardest, control), key=lambda best: best.value)
+        peak.bound_by(optima[0].value + most_linear)
+    return [slopes + box.slopes(Solved(box.hard, optimum)) for optimum in optima]
+
+
+def _with_each_source_ample(hardest: Network, control: Control) -> Iterator[Certified]:
+    """Where supply covers demand, more of it is worth nothing at some source. So the dearest of these is a bound too."""
+    optimum = None
+    for source in range(hardest.shape[0]):
+        supply = hardest.supply.copy()
+        supply[source] += hardest.demand.sum()
+        yield (optimum := least_of_feasible(replace(hardest, supply=supply), control, optimum))
 
 
 def bound_by_dearest_plan(box: Box, peak: Peak, control: Control) -> None:
@@ -104,7 +123,7 @@ def bound_by_chains(box: Box, peak: Peak, easy: Solved, control: Control) -> Non
     method seeks the mean nearest to zero, whose bound is exact (Fujishige).
     """
     places = box.uncertain
-    solves = _LANES_FOR_CHAINS / (box.network.lanes.count + 100_000)
+    solves = _LANES_FOR_CHAINS / (box.network.lanes.count + _LANES_PER_CALL)
     guide, mean = (box.slopes(peak.best or easy) * box.widths)[places], None
     for _ in range(min(int(solves / len(places)), _MOST_CHAINS)):
         rises, last = np.zeros(len(places)), easy

@@ -44,10 +44,10 @@ def find_highest(box: Box, peak: Peak, control: Control, inner: Solved | None, n
 
 
 def _estimate(box: Box, peak: Peak, easy: Solved, control: Control, inner: Solved | None) -> None:
-    bound_by_hardest(box, peak, control)
+    guides = bound_by_hardest(box, peak, control)
     if inner is not None:
         peak.offer(box.solve(inner.quantities, control, inner))
-    climb(box, peak, easy, control)
+    climb(box, peak, easy, guides, control)
     if not peak.everywhere_feasible:
         bound_by_dearest_plan(box, peak, control)
     elif not peak.exact:
