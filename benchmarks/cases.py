@@ -52,7 +52,7 @@ def build(family, sources, destinations, variant="plain", seed=0):
 
 
 def _sparse(rng, family, sources, destinations):
-    """Each destination has lanes from ten of the nearer sources, and a tenth more supply than is needed can reach it."""
+    """Each destination has lanes from ten of the nearer sources. Supply is a tenth more than a feasible plan needs."""
     starts, ends = instances.scatter(rng, family, sources, destinations)
     nearest = []
     for chunk in np.array_split(ends, max(destinations // 500, 1)):

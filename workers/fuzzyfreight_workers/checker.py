@@ -79,15 +79,30 @@ def prove(network: Network, plan: Plan, potentials: Potentials) -> Proof:
     undercut = np.maximum(v - _cheapest_offers(network, u, _closed(network, plan)), 0)
     gap += float((undercut * np.minimum(network.demand, most)).sum())
 
-    for allowed, prices, own, rest, totals in (
-        (network.allows_surplus, network.surplus_costs, u, plan.surplus, network.supply),
-        (network.allows_shortage, network.shortage_costs, v, plan.shortage, network.demand),
+    for allowed, prices, own, ends, rest, totals in (
+        (network.allows_surplus, network.surplus_costs, u, sources, plan.surplus, network.supply),
+        (network.allows_shortage, network.shortage_costs, v, destinations, plan.shortage, network.demand),
     ):
-        if allowed:
+        # What was too small to place is tolerated as rounding, but counts against the proof at its price.
+        unplaced = np.abs(totals - np.bincount(ends, amounts, len(totals)) - rest) - _OF_TOTAL * totals
+        gap += float((np.abs(own) * np.maximum(unplaced, 0)).sum())
+        if allowed and not network.balanced:
             margin = -own if prices is None else prices - own
             gap += float(np.where(margin > 0, margin * rest, -margin * np.minimum(totals, most)).sum())
             size += 0.0 if prices is None else float((np.abs(prices) * rest).sum())
     return Proof(gap, size, blur)
+
+
+def beyond_precision(network: Network) -> bool:
+    """Whether the data spans so many digits that a gap may be left by rounding, with no fault in the solver."""
+
+    def span(*arrays: Floats | None) -> float:
+        sizes = np.abs(np.concatenate([array for array in arrays if array is not None]))
+        return float(np.log10(sizes[np.isfinite(sizes)].max()) - np.log10(sizes[sizes > 0].min())) if sizes.any() else 0
+
+    quantities = span(network.supply, network.demand, network.capacities, network.minimums)
+    costs = span(network.costs, network.surplus_costs, network.shortage_costs)
+    return quantities > 12 or costs > 250 or (quantities > 5 and costs > 12)
 
 
 def _closed(network: Network, plan: Plan) -> Mask | None:

@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from fuzzyfreight import CheckFailed, Status
 
-from .checker import check_blockage, prove
+from .checker import beyond_precision, check_blockage, prove
 from .infeasibility import explain
 from .network import Network, Optimum, Plan
 from .task import Outcome, Task
 
 OUT_OF_TIME = "The time limit came before the optimum was proved."
 NO_TIME = "The time limit came before any feasible plan was found."
-_BLURRED = "The costs span so many digits that the optimum cannot be proved in double precision."
+_BLURRED = "The figures span so many digits that the optimum cannot be proved in double precision."
 _SAME_VALUE = 1e-12
 
 
@@ -26,7 +26,7 @@ def proved(task: Task, network: Network, found: Optimum) -> Outcome:
         return Outcome(status=Status.NO_SOLUTION, network=network, message=NO_TIME, pivots=found.pivots)
     task.check(network, found.plan)
     proof, value = prove(network, found.plan, found.potentials), network.value(found.plan)
-    if found.finished and not proof.closed:
+    if found.finished and not proof.closed and not beyond_precision(network):
         raise CheckFailed(f"the result failed its check and was withheld: its duals leave a gap of {proof.gap:g}")
     optimal = proof.closed and proof.sharp
     return Outcome(

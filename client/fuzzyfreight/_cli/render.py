@@ -64,9 +64,8 @@ def _show_leftovers(title: str, figures: Mapping[str, float]) -> None:
 
 def _show_totals(solution: Solution) -> None:
     for total in solution.objectives:
-        line(
-            f"Fuzzy total {total.name}: {fuzzy_amount(total.fuzzy_cost)}, rank {amount(total.rank)} ({solution.ranking})"
-        )
+        rank = f"rank {amount(total.rank)} ({solution.ranking})"
+        line(f"Fuzzy total {total.name}: {fuzzy_amount(total.fuzzy_cost)}, {rank}")
     if (start := solution.statistics.start_value) is not None:
         pivots = solution.statistics.pivots
         line(f"Improved from {amount(start)} in {pivots:,} pivot{'' if pivots == 1 else 's'}.")

@@ -26,15 +26,15 @@ class Basis:
         self.tree.arc.fill(-1 - self.root)
         self.slack_arcs = -1 - np.flatnonzero(table.slack_costs < ARTIFICIAL)
         self.pivots = 0
-        self._planted, self._slice = False, 256
+        self.planted, self._slice = False, 256
 
     def plant(self, lanes: Array) -> None:
         """Starts afresh, shipping greedily on these lanes in turn."""
-        if self._planted and len(self.table.capacities):
+        if self.planted and len(self.table.capacities):
             self.table.states[self.table.states == FULL] = EMPTY
         scratch = np.empty((2, len(self.table.quantities)), np.int64)
         plant(self.table, self.tree, np.require(lanes, np.int64, ["C", "W"]), scratch[0], scratch[1])
-        self._planted = True
+        self.planted = True
 
     def potentials(self) -> Array:
         potentials = np.empty(len(self.table.quantities), np.int64)

@@ -11,7 +11,6 @@ from ..kernels.layout import ARTIFICIAL, CLOSED, FULL, Table
 from ..kernels.passes import NO_LANE, column_minima, row_minima
 from ..network import Network, Plan, Potentials
 from .basis import Basis
-from .restating import levelled
 from .scaling import longest_path
 
 _UNWIELDY = 2.0**20
@@ -19,7 +18,7 @@ _UNWIELDY = 2.0**20
 
 def typical_cost(network: Network, plan: Plan) -> tuple[float, float]:
     """The mean size of the plan's unit costs, and the smallest but for zeros."""
-    paid, smallest = 0.0, np.inf
+    paid, units, smallest = 0.0, 0.0, np.inf
     priced = (
         (network.costs[plan.lanes], plan.quantities),
         (network.surplus_costs, plan.surplus),
@@ -29,8 +28,9 @@ def typical_cost(network: Network, plan: Plan) -> tuple[float, float]:
         if costs is not None:
             sizes = np.abs(costs)
             paid += float((sizes * amounts).sum())
+            units += float(amounts.sum())
             smallest = min(smallest, float(np.where((sizes > 0) & (amounts > 0), sizes, np.inf).min(initial=np.inf)))
-    return paid / (float(min(network.supply.sum(), network.demand.sum())) or 1.0), smallest
+    return paid / (units or 1.0), smallest
 
 
 def tree_potentials(network: Network, basis: Basis, mean_cost: float) -> Potentials | None:
@@ -77,21 +77,34 @@ def smallest_potentials(network: Network, table: Table, plan: Plan, quantum: flo
     keep = np.zeros(rows) if network.surplus_costs is None else network.surplus_costs
     forgo = np.zeros(columns) if network.shortage_costs is None else network.shortage_costs
     left, short = plan.surplus > 0, plan.shortage > 0
-    idle = (table.quantities[rows + 1 :] == 0) & ~short
+    may_keep, mean_cost = network.allows_surplus and not network.balanced, typical_cost(network, plan)[0]
 
-    u, v, root = np.zeros(rows), np.where(idle, -NO_LANE, 0.0), 0.0
+    u, v, root = np.zeros(rows), np.full(columns, -NO_LANE), 0.0
     for _ in range(longest_path(network)):
         before = np.concatenate([u, v, [root]])
         np.maximum.at(v, heads, costs - u[tails])
         v[short] = np.maximum(v[short], forgo[short] - root)
         row_minima(unscaled, v, u)
-        if network.allows_surplus:
+        if may_keep:
             np.minimum(u, keep + root, out=u)
         root = min(root, (u - keep)[left].min(initial=0), (forgo - v).min() if network.allows_shortage else 0)
         control.must_stop()
         if (np.abs(np.concatenate([u, v, [root]]) - before) <= 1e-14 * np.abs(before) + quantum).all():
             break
-    u, v = u - root, v + root
-    u = np.where(left, keep, np.minimum(u, keep) if network.allows_surplus else u)
+    idle, u, v = v == -NO_LANE, u - root, v + root
+    u = np.where(left, keep, np.minimum(u, keep) if may_keep else u)
+    # Rounding a vast potential upwards would undercut its source's lanes by more than small costs can bear.
+    u = np.where(~left & (np.abs(u) > mean_cost * _UNWIELDY), u - np.abs(u) * 2.0**-51, u)
     v = np.where(short, forgo, np.minimum(v, forgo) if network.allows_shortage else v)
-    return levelled(network, Potentials(u, np.where(idle, _best_prices(network, table, u), v)))
+    return levelled(network, Potentials(u, np.where(idle, _best_prices(network, table, u), v)), mean_cost)
+
+
+def levelled(network: Network, potentials: Potentials, mean_cost: float) -> Potentials:
+    """With equal totals, potentials are free up to a constant. This picks the one at which a spare unit stays put.
+
+    A vast constant would swamp the differences that prove the optimum, and is not applied.
+    """
+    shift = (potentials.sources - (0 if network.surplus_costs is None else network.surplus_costs)).max()
+    if not network.balanced or abs(shift) > mean_cost * _UNWIELDY > 0:
+        return potentials
+    return Potentials(potentials.sources - shift, potentials.destinations + shift)

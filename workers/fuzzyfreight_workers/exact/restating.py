@@ -11,6 +11,7 @@ from fuzzyfreight._lanes import Lanes
 from fuzzyfreight._typing import Indices
 
 from ..network import Blockage, Network, Optimum, Plan, Potentials
+from .duals import levelled, typical_cost
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,15 +77,9 @@ def transposed_back(network: Network, turned: Network, found: Optimum) -> Optimu
     potentials, blockage = found.potentials, found.blockage
     if blockage is not None:
         blockage = Blockage("stranded" if blockage.kind == "unreachable" else "unreachable", blockage.members)
+    plan = None if found.plan is None else transposed_plan(turned, found.plan)
     if potentials is not None:
         potentials = Potentials(potentials.destinations, potentials.sources)
-    plan = None if found.plan is None else transposed_plan(turned, found.plan)
-    return Optimum(found.finished, plan, potentials and levelled(network, potentials), blockage, found.pivots)
-
-
-def levelled(network: Network, potentials: Potentials) -> Potentials:
-    """With equal totals, potentials are free up to a constant. This picks the one at which a spare unit stays put."""
-    if not network.balanced:
-        return potentials
-    shift = (potentials.sources - (0 if network.surplus_costs is None else network.surplus_costs)).max()
-    return Potentials(potentials.sources - shift, potentials.destinations + shift)
+        if plan is not None:
+            potentials = levelled(network, potentials, typical_cost(network, plan)[0])
+    return Optimum(found.finished, plan, potentials, blockage, found.pivots)

@@ -18,6 +18,7 @@ from .tuning import SQUARE, block_length, shortlist_length, tuning_for
 SMALL = 2500  # Up to this many lanes, all go on one shortlist.
 _WORTH_THINNING = 8  # Destinations for each source.
 _STRIDE = 3
+_NEAREST = 1 << 30
 _FARTHEST = ARTIFICIAL // 8
 
 
@@ -84,7 +85,7 @@ class _Rounds:
         reach, unplaced = 0.0, UNLIMITED
         while reach < _FARTHEST:
             count = sieve.sift(potentials, self._length)
-            reach = min(max(reach * tuning.growth, sieve.bar * tuning.reach, 1), _FARTHEST)
+            reach = min(max(reach * tuning.growth, sieve.bar * tuning.reach, _NEAREST), _FARTHEST)
             worth = np.concatenate([potentials[: basis.root], -potentials[basis.root :]])
             np.clip(worth + int(reach), -_FARTHEST, self._true_slack, out=table.slack_costs)
             reprice_slack(table, basis.tree)
@@ -93,7 +94,7 @@ class _Rounds:
             earlier, unplaced = unplaced, self._unplaced()
             if unplaced <= tolerated or 0.9 * earlier < unplaced <= 50 * tolerated:
                 break
-            reach *= 4 if self._last_pivots <= basis.root // 8 else 1
+            reach *= 16 if not self._last_pivots else 4 if self._last_pivots <= basis.root // 8 else 1
             potentials = basis.potentials()
         return True
 

@@ -14,6 +14,7 @@ from .basis import Basis
 from .tuning import Tuning
 
 _SAMPLE = 1500
+_NO_GAIN = int(np.float32(0.5).view(np.int32))  # The least key of a lane whose reduced cost is 0.
 _TRUSTED_DRIFT = 2.0**18  # Times the bar: beyond it, single precision no longer tells good lanes from bad.
 
 
@@ -88,9 +89,11 @@ class TableSieve(Sieve):
             recentre(table, high, low.astype(np.float64), self._rough)
             self._centre, drift[:] = potentials, 0
         screen(table, tree, self._rough, drift, self._keys)
-        sample = np.clip(self._all_keys[self._sample], 0, FAR.view(np.int32)).view(np.float32)
-        self._set_bar(sample, wanted / len(self._all_keys))
+        keys, share = np.clip(self._all_keys[self._sample], 0, FAR.view(np.int32)), wanted / len(self._all_keys)
+        self._set_bar(keys.view(np.float32), share)
         bar = int(np.float32(self.bar).view(np.int32)) | self._keys.mask
+        if self.bar == 1 and self.basis.planted:  # Lanes without gain abound: take a share, by their keys' last bits.
+            bar = max(int(np.sort(keys)[min(int(share * len(keys)), len(keys) - 1)]) + 1, _NO_GAIN)
         return collect(table, tree, self._keys, bar, self.shortlist, self.gains)
 
     def rules_out_gain(self, potentials: Array) -> bool:

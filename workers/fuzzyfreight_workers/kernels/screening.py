@@ -21,8 +21,8 @@ NO_KEY = np.int32(2**31 - 1)
 class Keys(NamedTuple):
     """The least key in each of a few groups of each node's lanes.
 
-    A key is a lane's gain, as an integer that sorts the same way, with `source ^ destination` in its last bits, so a plain minimum also says which lane won,
-    and equal costs spread their picks over the table.
+    A key is a lane's gain, as an integer that sorts the same way, with `source ^ destination` in its last bits.
+    So a plain minimum also says which lane won, and equal costs spread their picks over the table.
     """
 
     by_destination: Array  # (groups, destinations)
