@@ -60,10 +60,10 @@ class _Judge:
         self._client = connection.connect(settings)
         self._max_points = settings.max_points
         self._max_plain_bytes = max_plain_bytes
-        self._latest = inputs.LatestProblem()
+        self._recent = inputs.RecentProblems()
 
     def answer(self, question: Question) -> list[Candidate]:
-        problem = self._latest.get(question.problem.id, lambda: self._decode(question.problem))
+        problem = self._recent.get(question.problem.id, lambda: self._decode(question.problem))
         if question.base_id:
             changes = [*inputs.changes_in(inputs.read_inputs(self._client, question.base_id)), question.changes]
             if len(changes) > _MOST_CHANGES:

@@ -14,7 +14,7 @@ from fuzzyfreight.v1 import problem_pb2, solution_pb2
 from fuzzyfreight_workers.jobs.records import CHANGES, SOLUTION_PART
 
 POINTS_CEILING = 8192  # the most that a gateway's limit can be, so workers need no setting of their own
-_BYTES_WORTH_KEEPING = range(2**17, 2**26)
+_MOST_KEPT, _LEAST_KEPT_BYTES, _MOST_KEPT_BYTES = 3, 2**17, 2**26
 
 
 def _entries(client: redis.Redis, key: str) -> Iterator[bytes]:
@@ -50,21 +50,22 @@ def apply_changes(problem: Problem, changes: Iterable[bytes], most_points: int =
     return problem
 
 
-class LatestProblem:
-    """Keeps the last large problem decoded, for the what-ifs and the other methods that tend to follow it.
+class RecentProblems:
+    """Keeps the last few large problems decoded, for the what-ifs and the other methods that tend to follow them.
 
-    A stored problem never changes and its id is never reused, so the one kept cannot go stale.
+    A stored problem never changes and its id is never reused, so none can go stale.
     """
 
     def __init__(self) -> None:
-        self._kept: tuple[str, Problem] | None = None
+        self._kept: dict[str, Problem] = {}  # the latest last; replaced, never changed, since threads share it
 
     def get(self, problem_id: str, decode: Callable[[], Problem]) -> Problem:
-        if (kept := self._kept) and kept[0] == problem_id:
-            return kept[1]
-        problem = decode()
-        if problem.nbytes in _BYTES_WORTH_KEEPING:
-            self._kept = problem_id, problem
+        problem = self._kept.get(problem_id) or decode()
+        if _LEAST_KEPT_BYTES <= problem.nbytes <= _MOST_KEPT_BYTES:
+            kept = [*(item for item in self._kept.items() if item[0] != problem_id), (problem_id, problem)]
+            while len(kept) > _MOST_KEPT or sum(each.nbytes for _, each in kept) > _MOST_KEPT_BYTES:
+                del kept[0]
+            self._kept = dict(kept)
         return problem
 
 

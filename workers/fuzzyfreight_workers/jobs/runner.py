@@ -30,7 +30,7 @@ class Runner:
     def __init__(self, settings: Settings) -> None:
         self._client = connection.connect(settings)
         self._lease_seconds = settings.lease_seconds
-        self._latest = inputs.LatestProblem()
+        self._recent = inputs.RecentProblems()
         self._lease: Lease | None = None
         threading.Thread(target=self._keep_leases, name="heartbeat", daemon=True).start()
 
@@ -96,6 +96,6 @@ class Runner:
             data = claim.small_problem or persist(lambda: inputs.read_problem(self._client, claim.problem_id))
             return problem_from_bytes(data, most_points=inputs.POINTS_CEILING)
 
-        problem = self._latest.get(claim.problem_id, decode)
+        problem = self._recent.get(claim.problem_id, decode)
         extras = persist(lambda: inputs.read_inputs(self._client, claim.id)) if claim.is_what_if else []
         return inputs.apply_changes(problem, inputs.changes_in(extras)), inputs.decode_previous(extras)
