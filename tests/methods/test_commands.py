@@ -1,6 +1,7 @@
 """`compare` and `solve --trace`, as a user sees them."""
 
 import json
+import re
 import subprocess
 import sys
 
@@ -8,7 +9,7 @@ import pytest
 
 from fuzzyfreight._cli.main import main
 from fuzzyfreight_workers.methods import registry
-from tests.methods.problems import HARD, PAPERS
+from tests.methods.problems import HARD, PAPERS, ROOT
 
 
 @pytest.fixture
@@ -108,3 +109,20 @@ assert [len(kernel.signatures) for kernel in (*kernels, absolute.find_absolute)]
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+
+PAGE = (ROOT / "docs" / "methods.md").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("command", "shown"), re.findall(r"```sh\n([^`]*)```\n(?:\n```text\n([^`]*)```)?", PAGE), ids=lambda _: ""
+)
+def test_the_docs_examples_print_what_is_shown(run, monkeypatch, command, shown):
+    monkeypatch.chdir(ROOT)
+    printed = [line.split() for line in run(*command.split()[1:]).out.splitlines()]
+    assert printed
+    assert [line for line in shown.splitlines() if line.split() not in printed] == []
+
+
+def test_the_docs_name_every_method():
+    assert [name for name in registry.METHODS if f"`{name}`" not in PAGE] == []

@@ -206,3 +206,27 @@ def test_several_objectives_take_weights_but_no_priority(method):
     assert solve(problem, method=method, weights=[2, 1], improve=True, trace=True).value == pytest.approx(best)
     with pytest.raises(InvalidInput, match="priority"):
         registry.admit(problem, Options(method=method, priority=["time"]))
+
+
+@pytest.mark.parametrize(
+    ("costs", "supply", "demand", "value"),
+    [
+        ([[3]], [2], [2], 6),
+        ([[0, 0], [0, 0]], [1, 2], [2, 1], 0),
+        ([[1, 2]], [0], [0, 0], 0),
+        ([[1, 2]], [[0, 0, 0]], [3, [1, 2, 4]], 0),
+        ([[1], [2]], [4.5, 1], [0], 0),
+        ([[None, None]], [0], [0, 0], 0),
+        ([[None, None]], [3], [1, 2], None),
+        ([[1e100, 1e-300], [5e-324, 1e100]], [1, 1], [1, 1], 1e-300),
+        ([[1, 2], [2, 1]], [1e-200, 1e-200], [1e-200, 1e-200], 2e-200),
+        ([[1, 2], [2, 1]], [1e12, 1e-3], [1e12, 1e-3], 1e12),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_tables_with_next_to_nothing_in_them(costs, supply, demand, value):
+    problem = Problem(costs=costs, supply=supply, demand=demand)
+    for method in ON_ONE_OBJECTIVE:
+        solution = solve(problem, method=method, improve=True, trace=True)
+        assert solution.value == pytest.approx(value, rel=1e-9, abs=0), method
+        assert solution_from_parts(solution_to_parts(solution)) == solution

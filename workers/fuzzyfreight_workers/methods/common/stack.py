@@ -3,7 +3,8 @@
 Each layer has its own copy of every source, destination and lane. To carry stock from a source's copy to the next one
 up, the upper copy gets extra supply, as much as the source's point, and a buffer demands that same amount from the two.
 Whatever the lower copy gives to the buffer, the upper one is free to ship. Unmet demand is carried in the mirror image.
-The top layer's leftovers go to one last line.
+The top layer's leftovers are the network's surplus or shortage. But if the run carries both stock and demand, none may
+be dropped on the way, so one last line takes them instead.
 """
 
 from __future__ import annotations
@@ -23,6 +24,8 @@ class Stack:
 
     def __init__(self, layers: Layers, run: range) -> None:
         self.run, self._layers = run, layers
+        excess = layers.excess[run.start : run.stop]
+        self._carrying = run if min(excess) < 0 < max(excess) else run[:-1]
         self.network = layers.of_layer(run.start) if len(run) == 1 else self._stacked()
 
     def _stacked(self) -> Network:
@@ -32,7 +35,7 @@ class Stack:
         real = layers.lanes.ends(np.arange(layers.lanes.count))
         quantities = [[side[layer] - (side[layer - 1] if layer else 0) for layer in run] for side in points]
         ends = [[_nodes(real[side] + level * sizes[side]) for level in range(len(run))] for side in (0, 1)]
-        for level, layer in enumerate(run):
+        for level, layer in enumerate(self._carrying):
             if not (excess := layers.excess[layer]):
                 continue
             own, other = (0, 1) if excess > 0 else (1, 0)
@@ -60,7 +63,7 @@ class Stack:
             return plans[0]
         layers = self._layers
         amounts: list[Floats] = []
-        for layer, plan in zip(self.run, plans, strict=True):
+        for layer, plan in zip(self._carrying, plans, strict=False):
             if excess := layers.excess[layer]:
                 left, point = (plan.surplus, layers.supply) if excess > 0 else (plan.shortage, layers.demand)
                 amounts += [left] if layer == self.run[-1] else [left, np.maximum(point[layer] - left, 0)]
