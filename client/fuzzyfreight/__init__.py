@@ -7,9 +7,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from ._allocations import Allocation
+from ._analysis import Budget, Case, CostLevel, EfficientPlan, Move, TradeOff
 from ._catalog import Comparison, MethodInfo
 from ._changes import Changes
 from ._errors import Cancelled, CheckFailed, FuzzyFreightError, InvalidInput, Violation
+from ._explanation import Step
 from ._fuzzy import FuzzyNumber
 from ._problem import Problem
 from ._progress import Progress
@@ -41,11 +43,15 @@ __all__ = [
     "AsyncClient",
     "AsyncJob",
     "BatchResult",
+    "Budget",
     "Cancelled",
+    "Case",
     "Changes",
     "CheckFailed",
     "Client",
     "Comparison",
+    "CostLevel",
+    "EfficientPlan",
     "FuzzyFreightError",
     "FuzzyNumber",
     "InvalidInput",
@@ -57,6 +63,7 @@ __all__ = [
     "JobState",
     "LimitExceeded",
     "MethodInfo",
+    "Move",
     "Objective",
     "Problem",
     "Progress",
@@ -64,6 +71,8 @@ __all__ = [
     "ServiceUnavailable",
     "Solution",
     "Status",
+    "Step",
+    "TradeOff",
     "Violation",
     "load",
     "save",

@@ -4,6 +4,7 @@ import json
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -65,6 +66,16 @@ def test_masks_block_lanes_and_hide_what_lies_under_them():
     costs = np.array([[1, np.nan], [np.inf, 4]])
     for lanes in ({"costs": np.ma.masked_invalid(costs)}, {"costs": costs, "blocked": ~np.isfinite(costs)}):
         assert Problem(supply=[1, 1], demand=[1, 1], **lanes).to_json()["costs"] == [[1, None], [None, 4]]
+
+
+def test_a_gap_in_a_data_frame_is_no_limit_but_never_a_cost():
+    costs, limits = pd.DataFrame([[1, 2]]), pd.DataFrame([[None, 4]], dtype="Int64")
+    quantities = {"supply": [9], "demand": [1, 1]}
+    assert Problem(costs=costs, capacities=limits, **quantities).to_json()["capacities"] == [[None, 4]]
+    lanes = pd.DataFrame({"source": "S1", "destination": ["D1", "D2"], "cost": 1, "minimum": [np.nan, 1]})
+    assert Problem(lanes=lanes, **quantities).minimums.tolist() == [0, 1]
+    with pytest.raises(InvalidInput, match=r"blocked=costs\.isna"):
+        Problem(costs=costs.where(costs > 1), **quantities)
 
 
 def test_points_are_sorted_only_on_request():

@@ -84,8 +84,8 @@ def prove(network: Network, plan: Plan, potentials: Potentials) -> Proof:
         (network.allows_shortage, network.shortage_costs, v, destinations, plan.shortage, network.demand),
     ):
         # What was too small to place is tolerated as rounding, but counts against the proof at its price.
-        unplaced = np.abs(totals - np.bincount(ends, amounts, len(totals)) - rest) - _OF_TOTAL * totals
-        gap += float((np.abs(own) * np.maximum(unplaced, 0)).sum())
+        unplaced = np.abs(totals - np.bincount(ends, amounts, len(totals)) - rest)
+        gap += float((np.abs(own) * unplaced * (unplaced > _OF_TOTAL * totals)).sum())
         if allowed and not network.balanced:
             margin = -own if prices is None else prices - own
             gap += float(np.where(margin > 0, margin * rest, -margin * np.minimum(totals, most)).sum())

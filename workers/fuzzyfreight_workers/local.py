@@ -39,10 +39,11 @@ def compare(
     problem: Problem, *, methods: Sequence[str] | None = None, **options: Unpack[OptionArguments]
 ) -> Iterator[Comparison]:
     """Each method's result in turn, or the reason why it does not apply."""
-    from . import engine
+    from . import engine, warmup
 
     shared = Options.of(**options)
     candidates = registry.candidates(_checked(problem), shared, methods)
+    warmup.load_kernels()  # Or the first method to need a kernel would be charged for loading it.
 
     def run(candidate: registry.Candidate) -> Comparison:
         if candidate.reason:

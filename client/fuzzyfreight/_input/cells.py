@@ -18,6 +18,7 @@ from .._text import bracketed, quoted, suggestion
 from .._typing import Floats, Indices, Mask
 
 _VALUES_AT_ONCE = 49_152  # Small enough to stay in cache across the passes over it.
+_HOW_TO_BLOCK = "; to block a lane, give null (None), or a mask such as blocked=costs.isna()"
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Column:
     faults: Faults
     locate: Callable[[int], tuple[str, str]]
     sort_points: bool = False
+    of_lanes: bool = False
 
     def refuse(self, position: int, message: str) -> None:
         field, words = self.locate(position)
@@ -168,19 +170,19 @@ def _checked(block: Block, column: Column, ignored: Mask | None) -> Block:
         points.sort(axis=1)
     wrong = np.flatnonzero(~(np.abs(points) <= LARGEST).all(axis=1) | (points[:, 1:] < points[:, :-1]).any(axis=1))
     for row in wrong[:MOST_VIOLATIONS]:
-        column.refuse(int(places[row]), _explained(points[row]))
+        column.refuse(int(places[row]), _explained(points[row], column.of_lanes))
     column.faults.count_unlisted(len(wrong) - MOST_VIOLATIONS)
     points[wrong] = 0
     return Block(block.shape, points, block.positions)
 
 
-def _explained(points: Floats) -> str:
+def _explained(points: Floats, on_lane: bool) -> str:
     if (np.abs(points) <= LARGEST).all():
         return (
             f"the points {bracketed(points)} are out of order; "
             "correct them, or use --sort-points (sort_points=True) if they are a set of observations"
         )
-    return str(fault_in(points.tolist()))
+    return f"{fault_in(points.tolist())}{_HOW_TO_BLOCK if on_lane and not np.isfinite(points).all() else ''}"
 
 
 def _is_sound(points: Floats) -> bool:

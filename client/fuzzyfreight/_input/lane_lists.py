@@ -15,7 +15,7 @@ from .._names import Names
 from .._text import plain, quoted, suggestion
 from .._typing import Indices, read_only
 from .cells import Column
-from .tables import is_frame, is_list
+from .tables import is_frame, is_list, with_gaps_as
 
 _RECORD_KEYS = ("source", "destination", "cost", "objectives", "capacity", "minimum")
 _COLUMN_KEYS = (*_RECORD_KEYS, "source_index", "destination_index", "blocked")
@@ -39,6 +39,8 @@ def read_lane_list(given: Any, sources: Names, destinations: Names) -> LaneList:
     for key in columns:
         if key not in _COLUMN_KEYS:
             raise InvalidInput.of("lanes", f"{quoted(key)} is not a column of lanes; {suggestion(key, _COLUMN_KEYS)}")
+    for key, absent in (("capacity", np.inf), ("minimum", 0.0)):
+        columns[key] = with_gaps_as(columns.get(key), absent)
     objectives = columns.pop("objectives", None)
     if (objectives is None) == ("cost" not in columns) or not isinstance(objectives, Mapping | None):
         raise InvalidInput.of("lanes", "give each lane either a cost, or objectives by name")

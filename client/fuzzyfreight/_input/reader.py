@@ -18,7 +18,7 @@ from .._text import plain
 from .._typing import Floats, Mask, read_only
 from .cells import Column, read_fuzzy, read_limits, read_required
 from .lane_lists import read_lane_list
-from .tables import flat_table, flat_vector
+from .tables import flat_table, flat_vector, with_gaps_as
 
 MOST_OBJECTIVES = 64
 
@@ -86,7 +86,7 @@ class Reader:
     def _flat_limits(self, field: str, table: Any, absent: float) -> Any:
         if table is None:
             return None
-        cells, mask = flat_table(field, table, self._sources, self._destinations)
+        cells, mask = flat_table(field, with_gaps_as(table, absent), self._sources, self._destinations)
         return cells if mask is None or cells.ndim > 1 else np.where(mask, absent, cells)
 
     def _take_limits(self, capacities: Any, minimums: Any) -> None:
@@ -110,7 +110,7 @@ class Reader:
             field = f"{table_field}[{source}][{destination}]" if self.lanes.dense else f"lanes[{lane}].{lane_key}"
             return field, f"{plain(self._sources[source])} to {plain(self._destinations[destination])}"
 
-        return Column(self._faults, locate, self._sort_points)
+        return Column(self._faults, locate, self._sort_points, of_lanes=True)
 
 
 def _check_objective_names(objectives: Mapping[Any, Any]) -> None:

@@ -36,6 +36,11 @@ def labels_of(value: Any, axis: str = "index") -> list[Any] | None:
     return [as_name(label) for label in labels]
 
 
+def with_gaps_as(value: Any, absent: float) -> Any:
+    """A series' or data frame's gaps filled: among limits, a gap is pandas' only way to say that there is none."""
+    return value.astype(object).where(value.notna(), absent).infer_objects() if hasattr(value, "notna") else value
+
+
 def count_of(field: str, vector: Any) -> int:
     if not (is_list(vector) or isinstance(vector, (Mapping, FuzzyArray)) or hasattr(vector, "to_numpy")):
         raise InvalidInput.of(field, f"must be a list, not {quoted(vector)}")
