@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fuzzyfreight import Cancelled, Problem
-from fuzzyfreight._analysis_words import pareto_sentences, range_sentences
+from fuzzyfreight._cli.analysis_words import pareto_sentences, range_sentences
 from fuzzyfreight._options import Options
 from fuzzyfreight_workers.analysis.highs import Programme, minimise
 from fuzzyfreight_workers.control import Control

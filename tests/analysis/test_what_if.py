@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -122,7 +124,8 @@ def test_among_equal_plans_nothing_moves(side, spare, options):
     quantities = {"supply": rng.permutation(demand) + spare, "demand": demand}
     problem = Problem(objectives=dict.fromkeys(["cost", "time"], np.ones((side, side))), **quantities)
     elsewhere = solve(Problem(costs=rng.random((side, side)), **quantities))
-    assert solve(problem, previous=elsewhere, **options).moved == []
+    previous = replace(elsewhere, duals=solve(problem, **options).duals)
+    assert solve(problem, previous=previous, **options).moved == []
 
 
 def test_a_what_if_may_gain_or_lose_its_plan():

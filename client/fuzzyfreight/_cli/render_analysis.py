@@ -8,8 +8,8 @@ from typing import TypeVar
 import numpy as np
 from rich.table import Table
 
-from .. import _analysis_words as words
 from .._solution import Solution
+from . import analysis_words as words
 from .formats import add_row, amount, line, table
 from .terminal import out
 

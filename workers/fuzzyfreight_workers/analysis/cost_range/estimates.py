@@ -97,7 +97,7 @@ def bound_by_hardest(box: Box, peak: Peak, control: Control) -> list[Floats]:
 
 
 def _with_each_source_ample(hardest: Network, control: Control) -> Iterator[Certified]:
-    """Where supply covers demand, more of it is worth nothing at some source. So the dearest of these is a bound too."""
+    """Where supply covers demand, more is worth nothing at some source. So the dearest of these is a bound too."""
     optimum = None
     for source in range(hardest.shape[0]):
         supply = hardest.supply.copy()

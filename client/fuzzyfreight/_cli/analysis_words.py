@@ -4,15 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ._analysis import CostLevel
-from ._solution import Solution
-from ._text import listing, plain
-
-
-def _amount(value: float) -> str:
-    if 100 <= abs(value) < 1e18:
-        return f"{value:,.2f}".removesuffix(".00")
-    return f"{value + 0.0:.6g}"
+from .._analysis import CostLevel
+from .._solution import Solution
+from .._text import listing, plain
+from .formats import amount
 
 
 def _share(value: float) -> str:
@@ -26,7 +21,7 @@ def _count(number: int, noun: str) -> str:
 
 
 def _by_objective(names: Sequence[str], values: Sequence[float]) -> str:
-    pairs = [f"{plain(name)} {_amount(value)}" for name, value in zip(names, values, strict=True)]
+    pairs = [f"{plain(name)} {amount(value)}" for name, value in zip(names, values, strict=True)]
     return " and ".join(filter(None, [", ".join(pairs[:-1]), pairs[-1]]))
 
 
@@ -40,11 +35,11 @@ def range_sentences(solution: Solution) -> list[str]:
     sentence = f"The best plan will cost {_span(core)} {where}"
     if outer is not core:
         head = "never" if outer.alpha == 0 else f"at level {outer.alpha:.3g} not"
-        ceiling = "" if outer.upper_bound is None else f" or more than {_amount(outer.upper_bound)}"
-        sentence += f", and {head} less than {_amount(outer.lower or 0)}{ceiling}"
+        ceiling = "" if outer.upper_bound is None else f" or more than {amount(outer.upper_bound)}"
+        sentence += f", and {head} less than {amount(outer.lower or 0)}{ceiling}"
     sentences = [f"{sentence}."]
     if not outer.exact:
-        sentences.append(f"The dearest case found costs {_amount(outer.upper or 0)}.")
+        sentences.append(f"The dearest case found costs {amount(outer.upper or 0)}.")
     for message in dict.fromkeys(level.message for level in levels if level.message):
         alphas = [f"{level.alpha:.3g}" for level in levels if level.message == message]
         which = "every level" if len(alphas) == len(levels) else f"level{'s' * (len(alphas) > 1)} {listing(alphas)}"
@@ -53,7 +48,7 @@ def range_sentences(solution: Solution) -> list[str]:
 
 
 def _span(level: CostLevel) -> str:
-    lower, upper = _amount(level.lower or 0), _amount(level.upper or 0)
+    lower, upper = amount(level.lower or 0), amount(level.upper or 0)
     if not level.exact:
         return f"from {lower} to {upper} or more"
     return lower if lower == upper else f"between {lower} and {upper}"
@@ -72,7 +67,7 @@ def budget_sentences(solution: Solution) -> list[str]:
         verdict = "will probably stay within" if budget.credibility > 0.5 else "will probably exceed"
     measures = f"possibility {_share(budget.possibility)}, necessity {_share(budget.necessity)}"
     return [
-        f"This plan's {plain(budget.objective)} {verdict} {_amount(budget.limit)}.",
+        f"This plan's {plain(budget.objective)} {verdict} {amount(budget.limit)}.",
         f"The credibility that it stays within is {_share(budget.credibility)} ({measures}).",
     ]
 
@@ -118,11 +113,11 @@ def pareto_sentences(solution: Solution) -> list[str]:
 def what_if_sentences(solution: Solution) -> list[str]:
     moved, before, after = solution.moved, solution.previous_value, solution.value
     if moved is None:
-        return [] if before is None else [f"Before the changes there was a plan, of value {_amount(before)}."]
+        return [] if before is None else [f"Before the changes there was a plan, of value {amount(before)}."]
     sentence = f"The changes move {_count(len(moved), 'shipment') if moved else 'no shipment'}"
     if before is None or after is None:
         return [f"{sentence}."]
     if abs(after - before) <= 1e-12 * abs(before):
-        return [f"{sentence}, and the value stays at {_amount(after)}."]
-    change = f"{'rises' if after > before else 'falls'} by {_amount(abs(after - before))}"
-    return [f"{sentence}, and the value {change}, from {_amount(before)} to {_amount(after)}."]
+        return [f"{sentence}, and the value stays at {amount(after)}."]
+    change = f"{'rises' if after > before else 'falls'} by {amount(abs(after - before))}"
+    return [f"{sentence}, and the value {change}, from {amount(before)} to {amount(after)}."]
