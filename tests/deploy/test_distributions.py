@@ -29,7 +29,8 @@ class Installation:
         venv.create(folder / "venv", symlinks=True)
         (folder / "problem.json").write_text(json.dumps(PROBLEM))
         self.variables = environment() | {"NUMBA_CACHE_DIR": str(folder / "kernels")}
-        self.variables.pop("PYTHONPATH", None)
+        for name in ("PYTHONPATH", "PYTHONDONTWRITEBYTECODE"):
+            self.variables.pop(name, None)
 
     def pip(self, *arguments):
         """This installation's pip stands in, which saves setting up another."""
