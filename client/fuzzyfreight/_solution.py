@@ -49,7 +49,7 @@ class Objective:
 
 @dataclass(frozen=True)
 class Duals:
-    """The potentials that prove the bound: by name, the change in the least value for one more unit there."""
+    """The potentials that prove the bound. Once the optimum is proved, each is the worth of one more unit there."""
 
     sources: ByName
     destinations: ByName

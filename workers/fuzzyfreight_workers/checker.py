@@ -102,7 +102,7 @@ def beyond_precision(network: Network) -> bool:
 
     quantities = span(network.supply, network.demand, network.capacities, network.minimums)
     costs = span(network.costs, network.surplus_costs, network.shortage_costs)
-    return quantities > 12 or costs > 250 or (quantities > 5 and costs > 12)
+    return quantities > 7 or costs > 250 or (quantities > 5 and costs > 12)
 
 
 def _closed(network: Network, plan: Plan) -> Mask | None:

@@ -38,7 +38,8 @@ def solve(
     ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.", rich_help_panel=_OUTPUT)] = False,
     output: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Save the plan: .csv, .xlsx or .json.", rich_help_panel=_OUTPUT)
+        Path | None,
+        typer.Option(metavar="FILE", help="Save the plan: .csv, .tsv, .xlsx or .json.", rich_help_panel=_OUTPUT),
     ] = None,
     report: Report = None,
     reading: Reading,
