@@ -151,7 +151,7 @@ def test_cancel_leaves_a_finished_job_as_it_is(client):
 
 def test_a_time_limit_gives_a_plan_with_its_bound_or_no_solution(client):
     reports = []
-    solution = submit_long(client, 0.6).result(on_progress=reports.append)
+    solution = client.submit(products(LONG_SIZE), time_limit=0.4).result(on_progress=reports.append)
     assert solution.status in ("feasible", "no_solution")
     if solution.has_plan:
         assert solution.bound <= products_value(LONG_SIZE) <= solution.value
