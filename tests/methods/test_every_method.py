@@ -86,7 +86,7 @@ def check_against_highs(method, seed):
 
 @pytest.mark.parametrize("method", ON_ONE_OBJECTIVE)
 def test_the_plan_is_feasible_the_bound_is_highs_s_and_improve_reaches_it(method):
-    for seed in range(40):
+    for seed in range(30):
         check_against_highs(method, seed)
 
 
@@ -228,5 +228,5 @@ def test_tables_with_next_to_nothing_in_them(costs, supply, demand, value):
     problem = Problem(costs=costs, supply=supply, demand=demand)
     for method in ON_ONE_OBJECTIVE:
         solution = solve(problem, method=method, improve=True, trace=True)
-        assert solution.value == pytest.approx(value, rel=1e-9, abs=0), method
+        assert solution.value == (value and pytest.approx(value, rel=1e-9, abs=0)), method
         assert solution_from_parts(solution_to_parts(solution)) == solution

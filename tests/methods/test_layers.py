@@ -106,3 +106,14 @@ def test_fully_fuzzy_keeps_a_sparse_network_sparse():
 def test_options_that_do_not_split_into_layers_are_refused(method, option, value):
     with pytest.raises(InvalidInput, match=f"^{option}: .*exact can"):
         registry.admit(paper("saman"), Options(method=method, **{option: value}))
+
+
+@pytest.mark.parametrize("method", LAYERED)
+@pytest.mark.parametrize("turned", [False, True])
+def test_carrying_a_vast_stock_or_demand_does_not_blur_the_small_ones(method, turned):
+    vast, small = [[1e15 / 3, 1e15, 1e16], [0.01, 0.02, 0.03]], [[0.1, 0.2, 0.4]]
+    sides = {"costs": [[5, 1]], "supply": small, "demand": vast} if turned else {}
+    problem = Problem(**(sides or {"costs": [[5], [1]], "supply": vast, "demand": small}))
+    solution = solve(problem, method=method, improve=True)
+    assert solution.objectives[0].fuzzy_cost.points == pytest.approx((0.46, 0.92, 1.88), rel=1e-9)
+    assert not solution.warnings

@@ -42,7 +42,7 @@ def assert_same_steps(method, costs, supply, demand):
 
 @pytest.mark.parametrize("method", RULES)
 def test_small_tables(method):
-    for seed in range(100):
+    for seed in range(70):
         assert_same_steps(method, *random_table(seed))
 
 

@@ -19,6 +19,8 @@ from .stack import Stack
 from .table import FirstCell, Rule, fill
 from .tracing import Tracer
 
+_BLURRED = "The quantities span too many digits for the method's layers to add up, so the exact solver took over."
+
 
 def solve_by_order(task: Task, rule: Rule) -> Outcome:
     layers, tracer = Layers(task), Tracer(task)
@@ -49,7 +51,8 @@ def _solve_run(task: Task, layers: Layers, tracer: Tracer, rule: Rule, places: F
     if plan is None:  # What the lower layers carried up cannot be shipped, so they must change too.
         best = best_of(task, stack)
         start_value = best.value if task.options.improve else None
-        return replace(best, warnings=() if layers.lanes.complete else (REPAIRED,), pivots=0, start_value=start_value)
+        warning = _BLURRED if layers.lanes.complete else REPAIRED
+        return replace(best, warnings=(warning,), pivots=0, start_value=start_value)
     if task.options.improve:
         outcome = improved(task, stack.network, plan, tracer, by_steps=len(stack.run) == 1)
     else:

@@ -12,65 +12,70 @@ from __future__ import annotations
 import numpy as np
 
 from fuzzyfreight._lanes import Lanes
-from fuzzyfreight._typing import Floats, Indices
+from fuzzyfreight._typing import Indices
 
-from ...network import Network, Plan
+from ...network import ROUNDING, Network, Plan
 from .cells import completed
 from .layers import Layers
 
 
 class Stack:
-    """`network` is the run's. For a single layer it is just that layer's table."""
+    """`network` is the run's. For a single layer it is just that layer's table.
+
+    Levels count the run's layers from 0. Side 0 is the sources, and side 1 the destinations.
+    """
 
     def __init__(self, layers: Layers, run: range) -> None:
         self.run, self._layers = run, layers
+        # No more than can ever be shipped: a buffer for an "unlimited" supply would leave no digits for the rest.
+        ceiling = 2 * min(layers.supply[run[-1]].sum(), layers.demand[run[-1]].sum()) or 1.0
+        self._points = [
+            np.minimum(side[run.start : run.stop], ceiling) - (side[run.start - 1] if run.start else 0)
+            for side in (layers.supply, layers.demand)
+        ]
         excess = layers.excess[run.start : run.stop]
-        self._carrying = run if min(excess) < 0 < max(excess) else run[:-1]
+        carrying = excess if min(excess) < 0 < max(excess) else excess[:-1]
+        self._carries = [(level, int(spare < 0)) for level, spare in enumerate(carrying) if spare]
         self.network = layers.of_layer(run.start) if len(run) == 1 else self._stacked()
 
     def _stacked(self) -> Network:
-        layers, run = self._layers, self.run
-        sizes = layers.lanes.source_count, layers.lanes.destination_count
-        points = layers.supply, layers.demand
-        real = layers.lanes.ends(np.arange(layers.lanes.count))
-        quantities = [[side[layer] - (side[layer - 1] if layer else 0) for layer in run] for side in points]
-        ends = [[_nodes(real[side] + level * sizes[side]) for level in range(len(run))] for side in (0, 1)]
-        for level, layer in enumerate(self._carrying):
-            if not (excess := layers.excess[layer]):
-                continue
-            own, other = (0, 1) if excess > 0 else (1, 0)
-            copies, first = level * sizes[own] + np.arange(sizes[own]), sum(map(len, quantities[other]))
-            if layer == run[-1]:
-                quantities[other].append(np.array([abs(excess)]))
+        lanes, height, points = self._layers.lanes, len(self.run), self._points
+        sizes, real = (lanes.source_count, lanes.destination_count), lanes.ends(np.arange(lanes.count))
+        quantities = [list(np.diff(side, axis=0, prepend=0)) for side in points]
+        ends = [[_nodes(real[side] + level * sizes[side]) for level in range(height)] for side in (0, 1)]
+        for level, own in self._carries:
+            other, size = 1 - own, sizes[own]
+            copies, first = level * size + np.arange(size), sum(map(len, quantities[other]))
+            if level == height - 1:
+                quantities[other].append(np.array([max(points[own][level].sum() - points[other][level].sum(), 0)]))
                 ends[own].append(_nodes(copies))
-                ends[other].append(_nodes(np.full(sizes[own], first)))
+                ends[other].append(_nodes(np.full(size, first)))
             else:
-                quantities[own][level + 1] = quantities[own][level + 1] + points[own][layer]
-                quantities[other].append(points[own][layer])
-                ends[own] += [_nodes(copies), _nodes(copies + sizes[own])]
-                ends[other] += [_nodes(first + np.arange(sizes[own]))] * 2
+                quantities[own][level + 1] = points[own][level + 1]
+                quantities[other].append(points[own][level])
+                ends[own] += [_nodes(copies), _nodes(copies + size)]
+                ends[other] += [_nodes(first + np.arange(size))] * 2
         supply, demand, sources, destinations = (np.concatenate(parts) for parts in (*quantities, *ends))
-        extra = len(sources) - len(run) * layers.lanes.count
-        blocked = layers.lanes.blocked
-        if blocked is not None:
-            blocked = np.concatenate([*[blocked] * len(run), np.zeros(extra, bool)])
-        costs = np.concatenate([*layers.costs[run.start : run.stop], np.zeros(extra)])
+        extra = len(sources) - height * lanes.count
+        blocked = None if lanes.blocked is None else np.concatenate([*[lanes.blocked] * height, np.zeros(extra, bool)])
+        costs = np.concatenate([*self._layers.costs[self.run.start : self.run.stop], np.zeros(extra)])
         return Network(Lanes(len(supply), len(demand), sources, destinations, blocked), costs, supply, demand)
 
     def joined(self, plans: list[Plan]) -> Plan | None:
-        """A plan for the network, from each layer's, whose surplus and shortage are what it carries up."""
+        """A plan for the network, from each layer's shipments."""
         if len(self.run) == 1:
             return plans[0]
-        layers = self._layers
-        amounts: list[Floats] = []
-        for layer, plan in zip(self._carrying, plans, strict=False):
-            if excess := layers.excess[layer]:
-                left, point = (plan.surplus, layers.supply) if excess > 0 else (plan.shortage, layers.demand)
-                amounts += [left] if layer == self.run[-1] else [left, np.maximum(point[layer] - left, 0)]
-        lanes = [plan.lanes + level * layers.lanes.count for level, plan in enumerate(plans)]
-        lanes.append(np.arange(len(plans) * layers.lanes.count, self.network.lanes.count))
-        quantities = np.concatenate([*(plan.quantities for plan in plans), *amounts])
-        return completed(self.network, self.network.plan(np.concatenate(lanes), quantities))
+        lanes, amounts = self._layers.lanes, [plan.quantities for plan in plans]
+        for level, own in self._carries:
+            point = self._points[own][level]
+            used = np.zeros(len(point))
+            for plan in plans[: level + 1]:
+                used += np.bincount(lanes.ends(plan.lanes)[own], plan.quantities, len(point))
+            left = np.where(used < point * (1 - ROUNDING), point - used, 0.0)
+            amounts += [left] if level == len(plans) - 1 else [left, used]
+        arcs = [plan.lanes + level * lanes.count for level, plan in enumerate(plans)]
+        arcs.append(np.arange(len(plans) * lanes.count, self.network.lanes.count))
+        return completed(self.network, self.network.plan(np.concatenate(arcs), np.concatenate(amounts)))
 
     def split(self, plan: Plan) -> list[Plan]:
         """Each layer's shipments. Surplus and shortage are left for `Layers` to work out."""
