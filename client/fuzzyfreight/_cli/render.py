@@ -66,9 +66,22 @@ def _show_totals(solution: Solution) -> None:
     for total in solution.objectives:
         rank = f"rank {amount(total.rank)} ({solution.ranking})"
         line(f"Fuzzy total {total.name}: {fuzzy_amount(total.fuzzy_cost)}, {rank}")
+    if penalties := _penalties(solution):
+        line(f"Shortage and surplus costs add {amount(penalties)}.")
     if (start := solution.statistics.start_value) is not None:
         pivots = solution.statistics.pivots
         line(f"Improved from {amount(start)} in {pivots:,} pivot{'' if pivots == 1 else 's'}.")
+
+
+def _penalties(solution: Solution) -> float:
+    """What parts the value from the total, where the value is that total's crisp cost and nothing else."""
+    total, *others = solution.objectives
+    if others or solution.value is None or solution.minimises != f"ranked {total.name}":
+        return 0.0
+    difference = solution.value - total.crisp_cost
+    return (
+        difference if (solution.surplus or solution.shortage) and abs(difference) > 1e-9 * abs(solution.value) else 0.0
+    )
 
 
 def _verdict(solution: Solution) -> str:

@@ -19,7 +19,8 @@ _MOST_DECIMALS = 9
 
 def frozen(array: Array | None, dtype: type[Any]) -> Array:
     """Always contiguous and read-only, so that each kernel is compiled once. None gives an empty array."""
-    return read_only(np.require(np.empty(0, dtype) if array is None else array, dtype, ["C", "A"]))
+    plain = np.empty(0, dtype) if array is None else np.ascontiguousarray(array, dtype)
+    return read_only(plain if plain.flags.aligned else plain.copy())
 
 
 def cost_bits(network: Network) -> int:
