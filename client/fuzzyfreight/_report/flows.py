@@ -14,7 +14,8 @@ FONT = 13
 BAR = 10
 COLOURS = 8
 _TOP, _GAP, _LINE = 30, 5, 13
-_WIDEST_LABEL, _NARROWEST_LABEL = 345, 180
+_WIDEST_LABEL = 345
+_NARROWEST_LABEL = 210  # Room for the heading over the labels.
 _AROUND_LABEL = 36  # The bar, the dot between name and amount, and spaces.
 _THINNEST = 1.0
 

@@ -11,7 +11,7 @@ from .._fuzzy import FuzzyNumber
 _VAST = 1e15
 _UNSEEN = frozenset({"Cc", "Cs", "Zl", "Zp"})
 _REORDERING = frozenset(map(chr, (*range(0x202A, 0x202F), *range(0x2066, 0x206A))))
-_NARROW, _BROAD = frozenset("iIjlft.,:;'|!()[] -r"), frozenset("mwMW@%")
+_NARROW, _BROAD = frozenset("iIjlft.,:;'|!()[] -r"), frozenset("mwMW@%&#+<=>^~")
 
 
 def figure(value: float) -> str:
@@ -82,7 +82,7 @@ def visible(text: str) -> str:
 
 
 def width(text: str, size: float) -> float:
-    """About how wide a browser sets this, erring on the wide side: SVG neither wraps nor measures."""
+    """How wide this is at most, even in DejaVu Sans, the widest usual fallback: SVG neither wraps nor measures."""
     return size * sum(map(_ems, text))
 
 
@@ -100,11 +100,11 @@ def fitted(name: str, room: float, size: float) -> str:
 
 def _ems(letter: str) -> float:
     if letter in _NARROW:
-        return 0.36
+        return 0.4
     if letter in _BROAD or letter == "…":
         return 1.0
     if letter.isascii():
-        return 0.74 if letter.isupper() else 0.6
+        return 0.78 if letter.isupper() else 0.64
     if unicodedata.combining(letter):
         return 0.0
     return 1.2 if unicodedata.east_asian_width(letter) in "WF" else 0.9 if letter.isupper() else 0.7
