@@ -1,7 +1,10 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -c constraints.txt
+
+# Most installed modules are never imported, so bytecode is compiled on first use, and must then be kept.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint protos bench clean
 
