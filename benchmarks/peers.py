@@ -32,10 +32,11 @@ def pot(case):
         costs, demand = np.pad(costs, [(0, 0), (0, 1)]), np.append(demand, excess)
     elif excess < -1e-6:
         costs, supply = np.pad(costs, [(0, 1), (0, 0)]), np.append(supply, -excess)
-    _, log = ot.emd(
-        supply, demand, costs, numItermax=MOST_ITERATIONS, log=True, center_dual=False, check_marginals=False
-    )
-    return float(log["cost"])
+    # POT calls large fractional totals infeasible for their rounding alone, unless they are scaled to 1.
+    unit = demand.sum() if case.fractional else 1
+    options = {"numItermax": MOST_ITERATIONS, "log": True, "center_dual": False, "check_marginals": False}
+    _, log = ot.emd(supply / unit, demand / unit, costs, **options)
+    return float(log["cost"]) * unit
 
 
 def lemon(case):
