@@ -100,12 +100,13 @@ def test_the_registry_needs_no_numba_and_warming_up_reaches_each_kernel_once():
 import sys
 import fuzzyfreight_workers.methods.registry
 assert "numba" not in sys.modules
+from fuzzyfreight_workers.analysis.cost_range.rerouting import visit
 from fuzzyfreight_workers.kernels import absolute, cheapest, tableau, zeros
 from fuzzyfreight_workers.warmup import load_kernels
 load_kernels()
 assert "highspy" not in sys.modules
 kernels = tableau.north_west, tableau.ship_on, cheapest.least_cost, cheapest.vogel, zeros.ship_on_zeros
-assert [len(kernel.signatures) for kernel in (*kernels, absolute.find_absolute)] == [1] * 6
+assert [len(kernel.signatures) for kernel in (*kernels, absolute.find_absolute, visit)] == [1] * 7
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

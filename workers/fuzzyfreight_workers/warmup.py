@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +18,9 @@ from .methods import registry
 from .task import Task
 
 
+@cache
 def load_kernels(*, everything: bool = True) -> None:
-    """Solves a few problems that between them call each kernel: the exact solver's, or every method's."""
+    """Solves a few problems that between them call each kernel: the exact solver's, or all of them."""
     from . import engine
     from .exact import optimise
     from .exact.search import SMALL
@@ -36,6 +38,7 @@ def load_kernels(*, everything: bool = True) -> None:
         for candidate in registry.candidates(small, Options()):
             for improve in () if candidate.reason else (False, True):
                 engine.run(small, Options(method=candidate.method, improve=improve))
+        engine.run(small, Options(cost_range=2))
 
 
 def is_compiled() -> bool:
