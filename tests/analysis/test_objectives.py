@@ -1,5 +1,7 @@
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 
+import highspy
 import numpy as np
 import pytest
 
@@ -175,3 +177,24 @@ def test_an_infeasible_problem_has_no_trade_offs(options):
     solution = solve(problem, pareto=True, **options)
     assert (solution.status, solution.trade_off, solution.pareto, solution.warnings) == ("infeasible", None, (), ())
     assert "D2" in solution.message
+
+
+@pytest.mark.parametrize("theirs_first", [True, False])
+def test_the_callers_own_use_of_highs_and_ours_leave_each_other_alone(theirs_first):
+    # With t units on the diagonal, the totals are 4 - 2t and 2 + 4t: both are half satisfied at t = 0.5.
+    tables = {"cost": [[1, 2], [2, 1]], "time": [[3, 1], [1, 3]]}
+
+    def ours():
+        solution = solve(Problem(objectives=tables, supply=[1, 1], demand=[1, 1]), method="max-min")
+        assert (solution.status, solution.trade_off.values) == ("optimal", close([3, 4]))
+
+    def theirs():
+        highs = highspy.Highs()
+        highs.silent()
+        highs.setOptionValue("threads", 2)
+        highs.addVariable(lb=3, obj=1)
+        assert highs.run() == highspy.HighsStatus.kOk
+
+    with ThreadPoolExecutor(1) as fresh_thread:
+        for step in (theirs, ours) if theirs_first else (ours, theirs):
+            fresh_thread.submit(step).result()

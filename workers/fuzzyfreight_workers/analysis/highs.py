@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import threading
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from fuzzyfreight import Cancelled
 from fuzzyfreight._typing import Floats, Indices, Mask
 
 from ..control import Control
 
 _MOST_NODES = 20_000
+_POLL_SECONDS = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,22 +58,27 @@ def minimise(programme: Programme, control: Control, start: Floats | None = None
     _load(highs, programme)
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
-
-    def interrupt(event: Any) -> None:
-        try:
-            stop = control.must_stop()
-        except Cancelled:  # It cannot pass through HiGHS, and is raised again below.
-            stop = True
-        event.interrupt(stop)
-
-    for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
-        callback.subscribe(interrupt)
-    highs.run()
-    control.must_stop()
+    _run(highs, control)
     if highs.getInfo().primal_solution_status != library.SolutionStatus.kSolutionStatusFeasible:
         return None
     solution = highs.getSolution()
     return Answer(np.array(solution.col_value), np.array(solution.row_dual))
+
+
+def _run(highs: Any, control: Control) -> None:
+    """On a new thread: HiGHS fixes its pool's size once for each thread, and the caller may use HiGHS with another."""
+    stop = threading.Event()
+    for callback in (highs.cbSimplexInterrupt, highs.cbIpmInterrupt, highs.cbMipInterrupt):
+        callback.subscribe(lambda event: event.interrupt(stop.is_set()))
+    with ThreadPoolExecutor(1, "highs") as pool:
+        running = pool.submit(highs.run)
+        try:
+            while not control.must_stop() and not wait([running], _POLL_SECONDS).done:
+                pass
+        finally:
+            stop.set()
+    running.result()
+    control.must_stop()
 
 
 def _load(highs: Any, programme: Programme) -> None:
