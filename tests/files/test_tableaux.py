@@ -35,6 +35,8 @@ LAYOUTS = {
     "sums": ",Bath,Ely,Rye,Total,Supply\nLeeds,4,5,6,15,100\nYork,7,,9,16,80\nTotal,11,5,15\n" + FOOT,
     "a date as title": "2024-03-18\nSupply,,Bath,Ely,Rye\n100,Leeds,4,5,6\n80,York,7,,9\n,Demand,50,60,70",
     "subtotals": HEAD + "Leeds,4,5,6,100\nSubtotal,,,,100\nYork,7,,9,80\nSubtotal,,,,80\n" + FOOT,
+    "named subtotals": HEAD + "Leeds,4,5,6,100\nWest Total,4,5,6,100\nYork,7,,9,80\nTotal of all,,,,180\n" + FOOT,
+    "averages": ",Bath,Ely,Rye,Mean,Supply\nLeeds,4,5,6,5,100\nYork,7,,9,8,80\nAverage,5.5,5,7.5,,90\n" + FOOT,
     "supply first": ",Supply,Bath,Ely,Rye\nLeeds,100,4,5,6\nYork,80,7,,9\nDemand,,50,60,70",
     "supply before the names": "Supply,,Bath,Ely,Rye\n100,Leeds,4,5,6\n80,York,7,,9\n,Demand,50,60,70",
     "demand first": HEAD + FOOT + BODY,
@@ -95,6 +97,7 @@ def test_with_numbers_as_names(files, text):
     [
         (["X", "M"], ["X", "Y", "Z"]),
         (["Market 10", "007"], ["Market 11", "Junction 12", "10115 Berlin"]),
+        (["Upper Austria", "Lower Austria"], ["Mill Lower", "Mill Upper", "Total Antwerp"]),
         (["=SUM(A1)", "Stock Road"], ["1A", "NA", "Rye (East)"]),
     ],
 )
@@ -181,6 +184,9 @@ def test_what_is_left_out_or_guessed_is_noted(files):
         (",5,100\n4,6,80\n50,60,", "more than one place"),
         (HEAD + "Leeds,4,5,5,6,100\nYork,7,,9,80\n" + FOOT, "(F2): '100' lies beyond the supply"),
         (HEAD + "Leeds,4,5,100\nYork,7,,9,80\n" + FOOT, "(E2): supply of Leeds: a number is needed"),
+        (",Bath,Ely,Supply,Notes\nLeeds,4,5,1,200\nYork,7,9,80\nDemand,50,60", "(E2): '200' lies beyond the supply"),
+        (",Bath,Ely,Supply,Who\nLeeds,4,5,5,100\nYork,7,9,80,Ann\nDemand,50,60", "(E2): '100' lies beyond the supply"),
+        (",Bath,Ely,Supply\nLeeds,4,5,lots\nYork,7,9,some\nDemand,50,60", "(D1): 'Supply' labels no line of numbers"),
         (HEAD + BODY + "Hull,,,,\n" + FOOT, "(E4): supply of Hull"),
         (HEAD + "Hull,x,x,x,\n" + BODY + FOOT, "(E2): supply of Hull"),
         (HEAD + BODY + "Demand,50,60", "(D4): demand of Rye"),

@@ -120,15 +120,15 @@ def _add_matrices(
         limit = None if tableau else _limit_of(grid)
         if asked and not limit and loosely(grid.title) not in asked:
             continue
-        cells = own[0] if own and tableau is layout else _matrix(grid, tableau, layout)
+        cells = own if own and tableau is layout else _matrix(grid, tableau, layout)
         if cells is None and limit:
             raise InvalidInput.of(grid.where, f"the {limit} need the sources' and destinations' names around them")
         if cells is None:
             unread.append(grid)
         elif limit:
-            layout.values[limit] = [cells]
+            layout.values[limit] = cells
         else:
-            found[asked.get(loosely(grid.title), grid.title)] = [cells]
+            found[asked.get(loosely(grid.title), grid.title)] = cells
     if own and list(asked) == ["cost"] and len(grids) == 1:
         found = {asked["cost"]: own}
     for name in settings.objectives:
@@ -145,13 +145,14 @@ def _add_matrices(
     _note_unread(unread, layout, where)
 
 
-def _matrix(grid: Grid, tableau: Layout | None, layout: Layout) -> Run | None:
+def _matrix(grid: Grid, tableau: Layout | None, layout: Layout) -> list[Run] | None:
     shape = len(layout.values["supply"][0]), len(layout.values["demand"][0])
     if tableau is None:
-        if layout.sources is None or layout.destinations is None:
-            return bare_matrix(grid, shape)
-        named = find_matrix(grid, Directory(layout.sources.names), Directory(layout.destinations.names))
-        return named or bare_matrix(grid, shape)
+        found = None
+        if layout.sources is not None and layout.destinations is not None:
+            found = find_matrix(grid, Directory(layout.sources.names), Directory(layout.destinations.names))
+        found = found or bare_matrix(grid, shape)
+        return [found] if found else None
     cells = tableau.objectives["cost"][0]
     rows = _matching(layout.sources, tableau.sources, shape[0], len(cells.rows), "sources", grid)
     columns = _matching(layout.destinations, tableau.destinations, shape[1], len(cells.columns), "destinations", grid)
@@ -161,7 +162,7 @@ def _matrix(grid: Grid, tableau: Layout | None, layout: Layout) -> Run | None:
         if layout.values.setdefault(field, ordered) is not ordered:
             layout.repeats.append((field, ordered))
     layout.notes += tableau.notes
-    return cells.reordered(rows, columns)
+    return [run.reordered(rows, columns) for run in tableau.objectives["cost"]]
 
 
 def _matching(first: Run | None, second: Run | None, count: int, found: int, what: str, grid: Grid) -> list[int]:

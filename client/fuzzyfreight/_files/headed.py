@@ -13,7 +13,7 @@ from .layout import Directory, Run, in_order
 from .notation import Kind
 from .scanning import kinds_in, kinds_of
 from .settings import Settings
-from .vocabulary import MARGINS, Heading, Vocabulary, heading, words
+from .vocabulary import MARGINS, Heading, Vocabulary, heading, joined_headings, words
 
 _ROWS_SEARCHED = 30
 _MOST_COLUMNS = 300
@@ -184,10 +184,7 @@ class HeadedList:
             bare = [bool(found.part) and not found.subject for found in self._headings(below)]
             if sum(bare) < 2 or not above[bare.index(True)]:
                 continue
-            group, texts = "", []
-            for top, bottom, is_part in zip(above, below, bare, strict=True):
-                group = top or group
-                texts.append(f"{group} {bottom}" if is_part else bottom or top)
+            texts = joined_headings(above, below, bare)
             if upper == self.header or any(found.role and found.part for found in self._headings(texts)):
                 self.header, self.texts, self.headings = upper + 1, texts, self._headings(texts)
                 return

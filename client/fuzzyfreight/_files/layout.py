@@ -23,6 +23,8 @@ class Run:
     grid: Grid
     rows: Sequence[Line] | Indices
     columns: Sequence[Line] | Indices
+    renamed: list[str] | None = None
+    """The names, where the cells hold more than a name."""
 
     def __len__(self) -> int:
         return len(self.rows) * len(self.columns)
@@ -37,7 +39,7 @@ class Run:
 
     @cached_property
     def names(self) -> list[str]:
-        return [as_name(cell) for cell in self.grid.cells[self.index].flat]
+        return self.renamed or [as_name(cell) for cell in self.grid.cells[self.index].flat]
 
     def reordered(self, rows: list[int], columns: list[int]) -> Run:
         return Run(self.grid, np.asarray(self.rows)[rows], np.asarray(self.columns)[columns])

@@ -11,6 +11,7 @@ from .grid import Grid
 from .layout import Directory, Run
 from .notation import Kind
 from .scanning import kinds_of
+from .splits import with_parts_joined
 from .vocabulary import MARGINS, heading
 
 _LINES_SEARCHED = 20
@@ -18,6 +19,7 @@ _LINES_SEARCHED = 20
 
 def find_matrix(grid: Grid, sources: Directory, destinations: Directory) -> Run | None:
     """The cells in the order of the names; None unless most of the names are there."""
+    grid = with_parts_joined(grid)  # Or the first point of each would pass for the whole.
     ways = [(way, _header(way, destinations), _header(way.transposed(), sources)) for way in (grid, grid.transposed())]
     grid, (header, across), (names, down) = max(ways, key=lambda way: _known(way[1][1]) + _known(way[2][1]))
     if 2 * _known(across) < len(destinations.names) or 2 * _known(down) < len(sources.names):

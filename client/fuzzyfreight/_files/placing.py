@@ -9,13 +9,15 @@ from itertools import product
 import numpy as np
 
 from .._errors import InvalidInput
+from .._text import quoted
 from .layout import Run
 from .margins import Margins
 from .settings import End
 from .survey import Survey
-from .vocabulary import is_corner
+from .vocabulary import MARGINS, heading, is_corner
 
 _HOW = "label them Supply and Demand, or use --supply-in and --demand-in, each with first or last"
+_LABELS_SEARCHED = 2000
 
 
 class NoTableau(InvalidInput):
@@ -45,6 +47,10 @@ def place(survey: Survey) -> Placing:
         return min(scored, key=lambda pair: pair[0])[1]
     margins = {"supply": survey.margin_columns, "demand": survey.margin_rows}
     if missing := [role for role, found in margins.items() if not found.main]:
+        for row, column in np.argwhere(survey.worded)[:_LABELS_SEARCHED].tolist():
+            if heading(text := survey.grid.text(row, column), MARGINS).role in missing:
+                fault = f"{quoted(text)} labels no line of numbers; type each figure in digits, without a unit"
+                raise NoTableau.of(survey.grid.place(row, column), fault)
         raise NoTableau.of(where, f"no {' and no '.join(missing)} was found beside the costs; {_HOW}")
     raise InvalidInput.of(where, "there are no costs between the supply and the demand")
 

@@ -13,6 +13,7 @@ from .margins import Margins, find_labels, is_turned
 from .notation import Kind
 from .scanning import Scan, kinds_of
 from .settings import Settings
+from .splits import with_parts_joined
 from .vocabulary import is_corner
 
 
@@ -20,6 +21,7 @@ class Survey:
     """A grid, turned if need be so that the sources run down its side."""
 
     def __init__(self, grid: Grid, settings: Settings) -> None:
+        grid = with_parts_joined(grid)
         kinds = kinds_of(grid.cells)
         for row in np.flatnonzero(np.count_nonzero(kinds, axis=1) == 1)[:20]:  # A date on its own is a title.
             column = kinds[row].argmax()

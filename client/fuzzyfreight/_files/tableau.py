@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from .._errors import InvalidInput
 from .._text import quoted
 from .layout import Layout, Run
 from .placing import NoTableau, Placing, corner_shares, place
+from .splits import gather_points
+from .summaries import without_summaries
 from .survey import Survey
+from .vocabulary import words
 
 _NEEDS_QUOTES = "a cell that holds a comma needs quotes"
+_REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
 
 
 def read_tableau(survey: Survey) -> Layout:
@@ -22,6 +28,11 @@ def read_tableau(survey: Survey) -> Layout:
             + ("; if its cells run together, use --delimiter" if survey.grid.delimiter else ""),
         )
     placing = place(survey)
+    placing = replace(
+        placing,
+        rows=without_summaries(survey.grid, placing.rows, placing.names, placing.supply),
+        columns=without_summaries(survey.grid.transposed(), placing.columns, placing.header, placing.demand),
+    )
     _refuse_stray_columns(survey, placing)
     _refuse_stray_rows(survey, placing)
     if survey.grid.delimiter == ",":
@@ -30,13 +41,17 @@ def read_tableau(survey: Survey) -> Layout:
 
 
 def _refuse_stray_columns(survey: Survey, placing: Placing) -> None:
-    """Numbers beyond the supply are only ignored if they have a heading, and no demand."""
+    """Numbers beyond the supply are ignored if they have a heading and no demand, and cannot have slipped there."""
     grid, columns, rows = survey.grid, placing.columns, [*placing.rows, placing.demand]
     for column in survey.margin_columns.others(list(range(grid.cells.shape[1]))):
         beyond = column < placing.supply < columns[0] or column > placing.supply > columns[-1]
         if beyond and column != placing.names and (numeric := survey.numeric[rows, column]).any():
             headed = placing.header is not None and survey.filled[placing.header, column]
-            if numeric[-1] or not headed:
+            among_words = headed and (
+                survey.worded[rows, column].sum() >= numeric.sum()
+                or words(grid.text(placing.header or 0, column)) in _REMARKS
+            )
+            if numeric[-1] or not headed or (among_words and grid.delimiter == "," and column > placing.supply):
                 raise _beyond(survey, rows[int(numeric.argmax())], column, "supply")
 
 
@@ -95,6 +110,7 @@ def _as_layout(survey: Survey, placing: Placing) -> Layout:
     )
     for names in filter(None, (sources, destinations)):
         _refuse_fuzzy_names(names)
+    gather_points(layout)
     if not survey.labelled and not (survey.settings.supply_in and survey.settings.demand_in):
         layout.notes.append(f"{grid.where}: for want of labels, read with {places}")
 

@@ -59,6 +59,8 @@ _PARTS = _meanings(
 )
 _LETTER = re.compile(r"[^\W\d]")
 _PART = re.compile("({0})(?: (.*))?|(.*?) ({0})".format("|".join(_PARTS)))
+_PART_LAST = re.compile(rf"(.*?)(?:^[(\[]?|[\s_:,-]+[(\[]?|[(\[])({'|'.join(_PARTS)})[)\]]?", re.IGNORECASE)
+_PART_FIRST = re.compile(r"(low|likely|most likely|high|min|max)[\s_:]+(.+)", re.IGNORECASE)  # Not `Upper Austria`.
 _FILLER = re.compile(r"\b(per \w+|unit|units|lane|shipping|transport|qty|quantity|amount|name|id|code|eur|usd|gbp)\b")
 
 
@@ -89,6 +91,24 @@ def _role(subject: str, vocabulary: Vocabulary) -> str:
         parts = [word for word in subject.split() if word in MARGINS or word not in LANE_COLUMNS]
     meanings = {vocabulary.get(word, "") for word in parts}
     return vocabulary.get(subject) or (meanings.pop() if len(meanings) == 1 else "")
+
+
+def name_and_part(text: str) -> tuple[str, str]:
+    """`Bath (min)` is the part `low` of `Bath`. Most names have no part."""
+    if len(text) <= 200 and (match := _PART_LAST.fullmatch(text)):
+        return match[1], _PARTS.get(match[2].lower(), "")
+    if match := _PART_FIRST.fullmatch(text):
+        return match[2], _PARTS.get(match[1].lower(), "")
+    return text, ""
+
+
+def joined_headings(above: list[str], below: list[str], is_part: list[bool]) -> list[str]:
+    """One line of headings from two, where `Cost` stands once over `low`, `likely` and `high`."""
+    group, texts = "", []
+    for top, bottom, bare in zip(above, below, is_part, strict=True):
+        group = top or group
+        texts.append(f"{group} {bottom}" if bare else bottom or top)
+    return texts
 
 
 def is_corner(text: str) -> bool:
