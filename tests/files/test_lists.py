@@ -206,3 +206,24 @@ def test_the_relief_tables_hold_the_same_problem_as_their_json():
     tables, document = load(relief / "madagascar-tables").to_json(), load(relief / "madagascar.json").to_json()
     assert [lane["cost"] for lane in tables.pop("lanes")] == [cell for row in document.pop("costs") for cell in row]
     assert tables == document
+
+
+@pytest.mark.parametrize(
+    ("heading", "first", "second", "words"),
+    [
+        ("notes", "4,5", "6,new", "(D2): a bare number under 'notes' may have slipped"),
+        ("currency", "4,EUR", "6,USD", "(D3): 'USD' is not 'EUR', as above"),
+        ("notes", "4,5 pallets", "6,", None),
+        ("currency", "4,EUR", "6,eur", None),
+    ],
+)
+def test_an_ignored_column_that_shows_a_cost_to_be_wrong(files, heading, first, second, words):
+    folder = files.lists(
+        lanes=f"source,destination,cost,{heading}\nP,A,{first}\nP,B,{second}",
+        supply="source,supply\nP,9",
+        demand="destination,demand\nA,4\nB,5",
+    )
+    if words:
+        assert words in files.refusal(folder)
+    else:
+        assert [lane["cost"] for lane in files.read(folder)["lanes"]] == [4, 6]

@@ -11,9 +11,9 @@ from .._text import listing, quoted, suggestion
 from .grid import Grid, as_name, loosely
 from .layout import Directory, Run, in_order
 from .notation import Kind
-from .scanning import kinds_in, kinds_of
+from .scanning import distinct, kinds_in, kinds_of
 from .settings import Settings
-from .vocabulary import MARGINS, Heading, Vocabulary, heading, joined_headings, words
+from .vocabulary import MARGINS, REMARKS, Heading, Vocabulary, heading, joined_headings, words
 
 _ROWS_SEARCHED = 30
 _MOST_COLUMNS = 300
@@ -115,7 +115,7 @@ class HeadedList:
         self.rows = rows
 
     def refuse_overflow(self, faults: Faults) -> None:
-        """A cell past the last heading shows that the cells before it have slipped."""
+        """A number past the last heading, or under `Notes`, shows that the cells before it have slipped."""
         last = max(column for column, text in enumerate(self.texts) if text)
         beyond = self.grid.cells[self.rows, last + 1 :]
         if self.grid.delimiter and beyond.size:
@@ -126,6 +126,20 @@ class HeadedList:
                     "this row has more cells than there are headings; "
                     f"a cell that holds {quoted(self.grid.delimiter)} needs quotes",
                 )
+        for column, text in enumerate(self.texts if self.grid.delimiter == "," else ()):
+            if words(text) in REMARKS and column - 1 in self.used and column not in self.used:
+                rows = self.rows[self.grid.cells[self.rows, column] != ""]
+                for row in [row for row in rows.tolist() if self.grid.cells[row, column].isdigit()][:20]:
+                    fault = f"a bare number under {quoted(text)} may have slipped; a cell that holds ',' needs quotes"
+                    faults.add(self.grid.place(row, column), fault)
+
+    def refuse_mixed_currencies(self, faults: Faults) -> None:
+        for column in [column for column, text in enumerate(self.texts) if words(text) in ("currency", "ccy")]:
+            signs, codes = distinct(self.grid.cells[self.rows, column].tolist())
+            named = [(loosely(as_name(sign)), code) for code, sign in enumerate(signs) if sign != ""]
+            if other := next((code for name, code in named if name != named[0][0]), None):
+                fault = f"{quoted(signs[other])} is not {quoted(signs[named[0][1]])}, as above; use one currency"
+                faults.add(self.grid.place(self.rows[(codes == other).argmax()], column), fault)
 
     def notes(self, hint: str = "") -> list[str]:
         notes = []

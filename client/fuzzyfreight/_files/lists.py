@@ -93,6 +93,7 @@ def _read_lanes(
     }
     table.trim(list(ends.values()), {loosely(name) for run in known.values() for name in run.names})
     table.refuse_overflow(faults)
+    table.refuse_mixed_currencies(faults)
     layout.objectives = {name: table.runs(columns) for name, columns in objectives.items()}
     layout.values |= {field: table.runs(columns) for field, columns in limits.items() if columns}
     starts, stops = (_places(table.runs([ends[role]])[0], known[role], role, layout, faults) for role in known)

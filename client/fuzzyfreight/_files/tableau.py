@@ -13,10 +13,9 @@ from .placing import NoTableau, Placing, corner_shares, place
 from .splits import gather_points
 from .summaries import without_summaries
 from .survey import Survey
-from .vocabulary import words
+from .vocabulary import REMARKS, words
 
 _NEEDS_QUOTES = "a cell that holds a comma needs quotes"
-_REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
 
 
 def read_tableau(survey: Survey) -> Layout:
@@ -49,7 +48,7 @@ def _refuse_stray_columns(survey: Survey, placing: Placing) -> None:
             headed = placing.header is not None and survey.filled[placing.header, column]
             among_words = headed and (
                 survey.worded[rows, column].sum() >= numeric.sum()
-                or words(grid.text(placing.header or 0, column)) in _REMARKS
+                or words(grid.text(placing.header or 0, column)) in REMARKS
             )
             if numeric[-1] or not headed or (among_words and grid.delimiter == "," and column > placing.supply):
                 raise _beyond(survey, rows[int(numeric.argmax())], column, "supply")

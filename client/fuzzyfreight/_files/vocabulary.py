@@ -49,6 +49,7 @@ TABLES = _meanings(
     capacity="capacity, capacities",
     minimum="minimum, minimums",
 )
+REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
 PARTS = ("low", "likely_low", "likely", "likely_high", "high")
 _PARTS = _meanings(
     likely_low="likely low, low likely, likely from, core low",
