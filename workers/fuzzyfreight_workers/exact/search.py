@@ -13,7 +13,7 @@ from ..network import Network, Plan
 from .basis import Basis
 from .sieves import ListSieve, Sieve, TableSieve
 from .starting import greedy_order, guessed_potentials, replanting_order, thinned
-from .tuning import SQUARE, block_length, shortlist_length, tuning_for
+from .tuning import SQUARE, block_length, is_wide, shortlist_length, tuning_for
 
 SMALL = 2500  # Up to this many lanes, all go on one shortlist.
 _WORTH_THINNING = 8  # Destinations for each source.
@@ -57,7 +57,7 @@ class _Rounds:
             table.states[full] = FULL  # So that the sift looks past them.
             count = sieve.sift(potentials, self._length + table.destination_count)
             table.states[full] = EMPTY
-            order = np.concatenate([full, greedy_order(sieve, count, wide=self._tuning is not SQUARE)])
+            order = np.concatenate([full, greedy_order(sieve, count, wide=is_wide(table))])
         basis.plant(order)
         in_time = self._place_all(sieve, potentials)
         if not self._only_guessing:

@@ -26,17 +26,24 @@ class Tuning:
 
 SQUARE = Tuning(destination_groups=12, source_groups=8, length=32, block=1, reach=0.5, growth=1.5)
 WIDE = Tuning(destination_groups=6, source_groups=0, length=10, block=3, reach=1.5, growth=1.25)
-LISTED = Tuning(destination_groups=0, source_groups=0, length=6, block=2, reach=1, growth=1.3)
+LISTED_SQUARE = Tuning(destination_groups=0, source_groups=0, length=6, block=0.7, reach=0.5, growth=1.5)
+LISTED_WIDE = Tuning(destination_groups=0, source_groups=0, length=6, block=2, reach=1, growth=1.3)
+
+
+def is_wide(table: Table) -> bool:
+    return table.destination_count >= 4 * table.source_count
 
 
 def tuning_for(table: Table) -> Tuning:
-    if table.destination_count < 4 * table.source_count:
-        return SQUARE
-    return LISTED if len(table.lane_sources) else WIDE
+    if len(table.lane_sources):
+        return LISTED_WIDE if is_wide(table) else LISTED_SQUARE
+    return WIDE if is_wide(table) else SQUARE
 
 
 def shortlist_length(table: Table, tuning: Tuning) -> int:
-    return int(tuning.length * math.sqrt(table.source_count * table.destination_count))
+    """A long list of lanes is slow to sift, so its shortlist is longer and the rounds fewer."""
+    usual = int(tuning.length * math.sqrt(table.source_count * table.destination_count))
+    return max(usual, len(table.lane_sources) // 32)
 
 
 def block_length(count: int, tuning: Tuning) -> int:
