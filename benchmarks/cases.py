@@ -37,6 +37,12 @@ def build(family, sources, destinations, variant="plain", seed=0):
             return case
         case "triangular":
             return replace(case, costs=instances.triangular(case.costs, seed=seed))
+        case "row times column":
+            return replace(case, costs=np.outer(np.arange(sources), np.arange(destinations)).astype(float))
+        case "equal costs":
+            return replace(case, costs=np.ones(shape))
+        case "costs 1, 2 or 3":
+            return replace(case, costs=rng.integers(1, 4, shape).astype(float))
         case "surplus":
             return replace(case, supply=np.ceil(case.supply * 1.2))
         case "shortage":

@@ -22,6 +22,8 @@ from .peers import PEERS, SOLVERS, ours
 
 TARGETS = {**dict.fromkeys(SQUARE, 0.7), WIDE[0]: 0.2, WIDE[1]: 0.1}
 SPARSE = ("cities", 2000, 100_000)
+SMALL = [("cities", side, side) for side in (10, 50, 100, 200, 400)]
+PATTERNS = ["row times column", "equal costs", "costs 1, 2 or 3"]
 REPEAT_BELOW_SECONDS = 0.5
 missed = []
 
@@ -52,6 +54,8 @@ def race(family, variant, seeds):
 
 
 def verdict(what, figure, target):
+    if target is None:
+        return "none"
     if figure > target:
         missed.append(what)
     return f"{target:g}" + (", **missed**" if figure > target else "")
@@ -127,7 +131,7 @@ def describe_machine():
 
 
 def main():
-    parts = ["plain", "variants", "sparse", "fuzzy", "memory"]
+    parts = ["plain", "variants", "sparse", "unusual", "fuzzy", "memory"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=parts)
     parser.add_argument("--seeds", type=int, default=3)
@@ -149,6 +153,12 @@ def main():
         races("Other features, in seconds", entries, options.variant_seeds)
     if "sparse" in options.only:
         races("A million listed lanes, in seconds", [(SPARSE, "sparse", 1)], options.variant_seeds)
+    if "unusual" in options.only:
+        entries = [(family, "plain", None) for family in SMALL]
+        entries += [
+            (family, pattern, None) for family in (SQUARE[0], ("uniform", *WIDE[0][1:])) for pattern in PATTERNS
+        ]
+        races("Small tables and patterned costs, in seconds", entries, options.variant_seeds)
     if "fuzzy" in options.only:
         fuzzy(families, options.seeds)
     if "memory" in options.only:
