@@ -62,7 +62,7 @@ def _failed_to_start(part: str, log: IO[bytes]) -> FuzzyFreightError:
 
 
 @contextlib.contextmanager
-def private_client() -> Iterator["Client"]:
+def private_client(*, every_method: bool = False) -> Iterator["Client"]:
     """Start a stack that only this user can reach and that stores nothing, and yield a client of it."""
     with Supervisor() as supervisor, (supervisor.folder / "log").open("ab") as log:
         address = f"unix:{supervisor.folder}/gateway.sock"
@@ -76,7 +76,7 @@ def private_client() -> Iterator["Client"]:
             "FUZZYFREIGHT_REDIS_URL": _start_redis(supervisor, log),
             "FUZZYFREIGHT_LISTEN": address,
             "FUZZYFREIGHT_CONCURRENCY": str(min(os.cpu_count() or 1, _PRIVATE_PROCESSES)),
-            "FUZZYFREIGHT_PRELOAD": "exact",
+            "FUZZYFREIGHT_PRELOAD": "all" if every_method else "exact",
             "FUZZYFREIGHT_LOG_LEVEL": "warning",
         }
         parts = {
@@ -88,7 +88,7 @@ def private_client() -> Iterator["Client"]:
         from fuzzyfreight._client import Client
         from fuzzyfreight_workers.warmup import is_compiled
 
-        if not is_compiled():
+        if not is_compiled(everything=every_method):
             print("Compiling the solver. This happens once, and may take 30 s.", file=sys.stderr, flush=True)
         for name, process in reversed(parts.items()):
             if not (process.stdout and process.stdout.readline()):

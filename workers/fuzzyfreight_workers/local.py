@@ -74,7 +74,7 @@ class LocalSolver:
         return registry.catalog()
 
     @staticmethod
-    def is_compiled() -> bool:
+    def is_compiled(*, everything: bool) -> bool:
         from .warmup import is_compiled
 
-        return is_compiled()
+        return is_compiled(everything=everything)

@@ -41,10 +41,11 @@ def load_kernels(*, everything: bool = True) -> None:
         engine.run(small, Options(cost_range=2))
 
 
-def is_compiled() -> bool:
-    """Whether Numba has cached the simplex, in any of the places where it may keep it."""
-    source = Path(__file__).parent / "kernels" / "simplex.py"
-    index = f"simplex.run_pivots-*.py{sys.version_info.major}{sys.version_info.minor}.nbi"
+def is_compiled(*, everything: bool) -> bool:
+    """Whether Numba has cached the simplex, or the methods' largest kernel, in any place where it may keep it."""
+    module, function = ("zeros", "ship_on_zeros") if everything else ("simplex", "run_pivots")
+    source = Path(__file__).parent / "kernels" / f"{module}.py"
+    index = f"{module}.{function}-*.py{sys.version_info.major}{sys.version_info.minor}.nbi"
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         found = list(Path(chosen).glob(f"kernels_*/{index}"))
     else:

@@ -38,15 +38,20 @@ class Backend(Protocol):
     ) -> Iterator[Comparison]: ...
 
 
-def open_backend(connection: Connection, in_process: bool) -> AbstractContextManager[Backend]:
+def open_backend(
+    connection: Connection, in_process: bool, *, every_method: bool = False
+) -> AbstractContextManager[Backend]:
+    """With `every_method`, all kernels are loaded first, so that no method's time includes loading its own."""
     if in_process:
         if connection.server not in (None, os.environ.get("FUZZYFREIGHT_SERVER")):
             raise InvalidInput.of("--in-process", "give either this or --server, not both")
         solver = _installed("in-process")()
-        if not solver.is_compiled():
+        if not solver.is_compiled(everything=every_method):
             say("Compiling the solver. This happens once, and may take 30 seconds.")
         return nullcontext(solver)
-    backend: AbstractContextManager[Backend] = connect(connection) if connection.server else _installed("embedded")()
+    if connection.server:
+        return connect(connection)
+    backend: AbstractContextManager[Backend] = _installed("embedded")(every_method=every_method)
     return backend
 
 

@@ -41,7 +41,7 @@ def compare(
     options, names = solving.options(), _names(methods)
     check_report_place(report, file)
     problem = read_problem(file, reading)
-    with open_backend(connection, in_process) as backend:
+    with open_backend(connection, in_process, every_method=True) as backend:
         comparisons = in_order(_watched(backend.compare(problem, methods=names, **options)))
     solutions = [found.solution for found in comparisons if found.solution is not None]
     if not solutions:

@@ -124,8 +124,11 @@ def run_worker(settings: WorkerSettings, on_ready: Callable[[], None] = lambda: 
     """Work until told to stop, and return the exit code. SIGTERM lets running jobs finish first."""
     for name in [name for name in os.environ if name.startswith("CELERY_")]:
         del os.environ[name]  # meant for some other application, and they would override our broker
-    log.info("loading kernels" if warmup.is_compiled() else "compiling kernels, which happens once")
-    warmup.load_kernels(everything=settings.preload == "all")  # before the fork, so that all processes share them
+    everything = settings.preload == "all"
+    log.info(
+        "loading kernels" if warmup.is_compiled(everything=everything) else "compiling kernels, which happens once"
+    )
+    warmup.load_kernels(everything=everything)  # before the fork, so that all processes share them
     keep_freed_memory()
     gc.freeze()  # keeps the collector off the shared pages, and out of short jobs
     client = connection.connect(settings)
