@@ -41,7 +41,7 @@ class Run:
     def names(self) -> list[str]:
         return self.renamed or [as_name(cell) for cell in self.grid.cells[self.index].flat]
 
-    def reordered(self, rows: list[int], columns: list[int]) -> Run:
+    def reordered(self, rows: list[int] | slice, columns: list[int] | slice) -> Run:
         return Run(self.grid, np.asarray(self.rows)[rows], np.asarray(self.columns)[columns])
 
     def cell(self, position: int) -> tuple[Line, Line]:

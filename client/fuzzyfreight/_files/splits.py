@@ -41,10 +41,10 @@ def _joined_rows(grid: Grid) -> Grid:
 
 
 def _is_bare_part(cell: object) -> bool:
-    return isinstance(cell, str) and name_and_part(cell)[0] == "" != cell
+    return isinstance(cell, str) and cell != "" and not name_and_part(cell)[0]
 
 
-def find_split(names: Run | None) -> Split | None:
+def _find_split(names: Run | None) -> Split | None:
     """None unless the names come in sets of points. Raises InvalidInput if only some of them do."""
     if names is None:
         return None
@@ -71,7 +71,7 @@ def find_split(names: Run | None) -> Split | None:
 
 def gather_points(layout: Layout) -> None:
     """Where a tableau's names come in sets of points, makes each set one place with fuzzy values."""
-    by_source, by_destination = find_split(layout.sources), find_split(layout.destinations)
+    by_source, by_destination = _find_split(layout.sources), _find_split(layout.destinations)
     split, names = (by_source, layout.sources) if by_source else (by_destination, layout.destinations)
     if split is None or names is None:
         return
@@ -80,13 +80,14 @@ def gather_points(layout: Layout) -> None:
 
     def parts(run: Run) -> list[Run]:
         if by_source:
-            return [Run(run.grid, np.asarray(run.rows)[places], run.columns) for places in split.places]
-        return [Run(run.grid, run.rows, np.asarray(run.columns)[places]) for places in split.places]
+            return [run.reordered(places, slice(None)) for places in split.places]
+        return [run.reordered(slice(None), places) for places in split.places]
 
     def margin(run: Run) -> list[Run]:
         """A value may be written once for its whole set."""
-        filled = [part for part in parts(run) if (part.scan.cells != "").any()]
-        return filled if len(filled) == 1 else parts(run)
+        every = parts(run)
+        filled = [part for part in every if (part.scan.cells != "").any()]
+        return filled if len(filled) == 1 else every
 
     for field in layout.values.keys() & (("supply", "surplus_costs") if by_source else ("demand", "shortage_costs")):
         runs = layout.values[field]

@@ -45,13 +45,16 @@ def _refuse_stray_columns(survey: Survey, placing: Placing) -> None:
     for column in survey.margin_columns.others(list(range(grid.cells.shape[1]))):
         beyond = column < placing.supply < columns[0] or column > placing.supply > columns[-1]
         if beyond and column != placing.names and (numeric := survey.numeric[rows, column]).any():
-            headed = placing.header is not None and survey.filled[placing.header, column]
-            among_words = headed and (
-                survey.worded[rows, column].sum() >= numeric.sum()
-                or words(grid.text(placing.header or 0, column)) in REMARKS
-            )
-            if numeric[-1] or not headed or (among_words and grid.delimiter == "," and column > placing.supply):
+            header = placing.header
+            unexplained = numeric[-1] or header is None or not survey.filled[header, column]
+            can_slip = grid.delimiter == "," and column > placing.supply
+            if unexplained or (can_slip and header is not None and _is_for_words(survey, header, rows, column)):
                 raise _beyond(survey, rows[int(numeric.argmax())], column, "supply")
+
+
+def _is_for_words(survey: Survey, header: int, rows: list[int], column: int) -> bool:
+    mostly_words = survey.worded[rows, column].sum() >= survey.numeric[rows, column].sum()
+    return bool(mostly_words) or words(survey.grid.text(header, column)) in REMARKS
 
 
 def _refuse_stray_rows(survey: Survey, placing: Placing) -> None:
