@@ -21,6 +21,7 @@ lint: $(VENV)/.has-lint  ## Style, types, import rules, protos and the Dockerfil
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/buf lint
+	for release in tests/compatibility/data/*/protos.binpb; do $(BIN)/buf breaking --against $$release || exit; done
 	$(BIN)/python scripts/generate_protos.py --check
 	$(BIN)/hadolint Dockerfile
 
