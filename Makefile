@@ -13,7 +13,7 @@ demo: $(VENV)/.has-base  ## Solve an example through gRPC, Celery and Redis
 
 test: $(VENV)/.has-test  ## Run the tests
 	$(BIN)/python -m fuzzyfreight_workers.warmup
-	$(BIN)/pytest -n 2 --dist loadfile -m "not packaging" $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadfile -m "not packaging and not slow" $(ARGS)
 
 lint: $(VENV)/.has-lint  ## Style, types, import rules, protos and the Dockerfile
 	$(BIN)/ruff check .

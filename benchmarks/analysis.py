@@ -10,7 +10,7 @@ import time
 import numpy as np
 
 from fuzzyfreight import Changes, Problem
-from fuzzyfreight_server.embedded import private_client
+from fuzzyfreight_server.embedded import open_private_client
 from fuzzyfreight_workers import solve
 from fuzzyfreight_workers.warmup import load_kernels
 
@@ -127,7 +127,7 @@ def main():
     if only in (None, "what-if"):
         race_what_ifs("in process", in_process, size, repeats)
     if only in (None, "service"):
-        with private_client() as client:
+        with open_private_client() as client:
             race_what_ifs("by service", through(client), size, repeats)
 
 

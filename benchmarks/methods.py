@@ -15,9 +15,9 @@ import ot
 
 from fuzzyfreight import Problem
 from fuzzyfreight_workers import solve
-from fuzzyfreight_workers.methods import registry
+from fuzzyfreight_workers.admission import registry
 from fuzzyfreight_workers.warmup import load_kernels
-from tests.methods.fuzzy_lp import fuzzy_lp
+from tests.workers.methods.fuzzy_lp import fuzzy_lp
 
 from .instances import SQUARE, make
 

@@ -16,8 +16,8 @@ import psutil
 from benchmarks.service_overhead import concurrent_solves, fuzzy_problem, report, seconds
 from fuzzyfreight import AsyncClient
 from fuzzyfreight_workers.warmup import load_kernels
-from tests.service.problems import diagonal, products, submit_long, towns, wait_until_running
-from tests.service.stack import Stack, run_command
+from tests.support.problems import diagonal, products, submit_long, towns, wait_until_running
+from tests.support.stack import Stack, run_command
 
 WATCHERS = 1000
 

@@ -14,7 +14,7 @@ from benchmarks import bare_celery
 from benchmarks.instances import make, triangular
 from fuzzyfreight import AsyncClient, Problem
 from fuzzyfreight_workers import solve
-from tests.service.stack import Stack
+from tests.support.stack import Stack
 
 PROCESSES = 2
 ROUNDS = 5

@@ -18,7 +18,7 @@ import numpy as np
 import psutil
 
 from fuzzyfreight import AsyncClient, Cancelled, JobFailed, Problem
-from tests.service.stack import Stack
+from tests.support.stack import Stack
 
 LEASE_SECONDS = 3
 LONGEST_SECONDS = 600

@@ -6,16 +6,16 @@ The names in `__all__` are the public surface. Modules that start with an unders
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ._allocations import Allocation
-from ._analysis import Budget, Case, CostLevel, EfficientPlan, Move, TradeOff
-from ._catalog import Comparison, MethodInfo
-from ._changes import Changes
 from ._errors import Cancelled, CheckFailed, FuzzyFreightError, InvalidInput, Violation
-from ._explanation import Step
-from ._fuzzy import FuzzyNumber
-from ._problem import Problem
-from ._progress import Progress
-from ._solution import Objective, Solution, Status
+from ._fuzzy.number import FuzzyNumber
+from ._model.changes import Changes
+from ._model.problem import Problem
+from ._results.allocations import Allocation
+from ._results.analysis import Budget, Case, CostLevel, EfficientPlan, Move, TradeOff
+from ._results.catalog import Comparison, MethodInfo
+from ._results.explanation import Step
+from ._results.progress import Progress
+from ._results.solution import Objective, Solution, Status
 
 if TYPE_CHECKING:
     from ._client import (
@@ -35,7 +35,7 @@ if TYPE_CHECKING:
         ServiceUnavailable,
     )
     from ._files import load
-    from ._files.writing import save
+    from ._files.export.writing import save
 
 __all__ = [
     "AccessDenied",
@@ -78,7 +78,7 @@ __all__ = [
     "save",
 ]
 
-_HOMES = {"load": "._files", "save": "._files.writing"}
+_HOMES = {"load": "._files", "save": "._files.export.writing"}
 
 if not TYPE_CHECKING:
 

@@ -71,7 +71,7 @@ class Keyring:
         return names[0]
 
 
-def server_credentials(settings: GatewaySettings) -> grpc.ServerCredentials | None:
+def load_server_credentials(settings: GatewaySettings) -> grpc.ServerCredentials | None:
     """TLS when there is a certificate, and mutual TLS when there is also an authority for clients."""
     if not (settings.server_cert or settings.server_key or settings.client_ca):
         return None

@@ -76,7 +76,7 @@ def serve(
     """Run the whole service here until Ctrl-C: an embedded Redis, a worker and a gateway. Jobs outlast a restart."""
     from pydantic import SecretStr
 
-    from fuzzyfreight_server.embedded import durable_backend
+    from fuzzyfreight_server.embedded import run_durable_backend
     from fuzzyfreight_server.gateway import Gateway
     from fuzzyfreight_server.settings import GatewaySettings
     from fuzzyfreight_workers.jobs.settings import WorkerSettings
@@ -95,7 +95,7 @@ def serve(
     processes = WorkerSettings.load(concurrency=concurrency).concurrency
     Gateway(settings)  # refuses bad keys or certificates before anything starts
     folder = data_dir or _default_data_dir(settings.listen)
-    with durable_backend(folder, processes, settings.drain_seconds) as redis_url:
+    with run_durable_backend(folder, processes, settings.drain_seconds) as redis_url:
         Gateway(settings.model_copy(update={"redis_url": SecretStr(redis_url)})).run(
             lambda address: print(f"Listening on {address}, with jobs kept in {folder}. Ctrl-C stops.", flush=True)
         )

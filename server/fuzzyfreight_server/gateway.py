@@ -12,14 +12,14 @@ from grpc_health.v1 import health, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 
 from fuzzyfreight._errors import FuzzyFreightError
-from fuzzyfreight_server.auth import Keyring, server_credentials
+from fuzzyfreight_server.auth import Keyring, load_server_credentials
+from fuzzyfreight_server.events import News
 from fuzzyfreight_server.handlers import SERVICE, Handlers
-from fuzzyfreight_server.inspection import Inspector
 from fuzzyfreight_server.intake import Intake
 from fuzzyfreight_server.monitor import Monitor
-from fuzzyfreight_server.news import News
 from fuzzyfreight_server.service import SolverService
 from fuzzyfreight_server.settings import GatewaySettings
+from fuzzyfreight_server.validation import Inspector
 from fuzzyfreight_workers.jobs import connection, logs
 from fuzzyfreight_workers.jobs.memory import keep_freed_memory
 from fuzzyfreight_workers.jobs.store import JobStore
@@ -43,7 +43,7 @@ class Gateway:
     def __init__(self, settings: GatewaySettings) -> None:
         self._settings = settings
         self._keyring = Keyring(settings)
-        self._credentials = server_credentials(settings)
+        self._credentials = load_server_credentials(settings)
         logs.configure(settings, self._keyring.secrets)
 
     def run(self, on_listening: Callable[[str], None] = lambda address: None) -> None:

@@ -16,9 +16,9 @@ from google.rpc import error_details_pb2, status_pb2
 from fuzzyfreight._errors import InvalidInput
 from fuzzyfreight.v1 import service_pb2
 from fuzzyfreight_server.auth import Keyring
-from fuzzyfreight_server.monitor import Monitor, store_refusal
+from fuzzyfreight_server.monitor import Monitor, describe_store_error
 from fuzzyfreight_server.service import SolverService
-from fuzzyfreight_workers.jobs.records import Failure, failure, invalid_input
+from fuzzyfreight_workers.jobs.records import Failure, make_failure, make_input_failure
 from fuzzyfreight_workers.jobs.store import Refusal
 
 log = logging.getLogger(__name__)
@@ -113,14 +113,14 @@ class Handlers:
 
 def _explain(error: Exception, rpc: str) -> Failure:
     if isinstance(error, redis.RedisError):
-        error = store_refusal(error)
+        error = describe_store_error(error)
     if isinstance(error, InvalidInput):
-        return invalid_input(error)
+        return make_input_failure(error)
     if isinstance(error, Refusal):
         log.debug("call refused", extra={"rpc": rpc, "reason": error.reason})
-        return failure(error.reason, str(error))
+        return make_failure(error.reason, str(error))
     log.error("a call failed unexpectedly", exc_info=error, extra={"rpc": rpc})
-    return failure("INTERNAL", f"the gateway met an unexpected {type(error).__name__}; its log has more")
+    return make_failure("INTERNAL", f"the gateway met an unexpected {type(error).__name__}; its log has more")
 
 
 def _details(code: grpc.StatusCode, why: Failure) -> bytes:

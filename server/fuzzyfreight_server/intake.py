@@ -7,11 +7,11 @@ from collections.abc import AsyncIterator, Sequence
 from functools import lru_cache
 
 from fuzzyfreight._errors import InvalidInput
-from fuzzyfreight._options import Options
+from fuzzyfreight._model.options import Options
 from fuzzyfreight._wire.options import options_from_proto, options_to_proto
 from fuzzyfreight.v1 import options_pb2, service_pb2
-from fuzzyfreight_server.inspection import Candidate, Inspector, Question
 from fuzzyfreight_server.settings import GatewaySettings
+from fuzzyfreight_server.validation import Candidate, Inspector, Question
 from fuzzyfreight_workers.jobs.records import FINAL_STATES, JobRecord
 from fuzzyfreight_workers.jobs.store import JobStore, NewJob, Refusal, StoredProblem
 

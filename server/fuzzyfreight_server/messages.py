@@ -7,7 +7,7 @@ from google.protobuf.timestamp_pb2 import Timestamp
 
 from fuzzyfreight._errors import InvalidInput
 from fuzzyfreight.v1 import job_pb2
-from fuzzyfreight_server.news import Event
+from fuzzyfreight_server.events import Event
 from fuzzyfreight_workers.jobs.records import FINAL_STATES, PRIORITIES, PROGRESS, STATE, Failure, JobRecord
 from fuzzyfreight_workers.jobs.store import Refusal
 
@@ -16,11 +16,11 @@ _PRIORITIES = {name: job_pb2.QueuePriority.Value(f"QUEUE_PRIORITY_{name.upper()}
 _FINAL = {_STATES[name] for name in FINAL_STATES}
 
 
-def state_name(state: int) -> str:
+def name_state(state: int) -> str:
     return _name_of(state, _STATES, "", "state")
 
 
-def priority_name(priority: int) -> str:
+def name_priority(priority: int) -> str:
     return _name_of(priority, _PRIORITIES, "normal", "queue_priority")
 
 
@@ -31,45 +31,45 @@ def _name_of(number: int, numbers: Mapping[str, int], default: str, field: str) 
     raise InvalidInput.of(field, f"{number} is not one of its values")
 
 
-def timestamp(milliseconds: int) -> Timestamp | None:
+def make_timestamp(milliseconds: int) -> Timestamp | None:
     return Timestamp(seconds=milliseconds // 1000, nanos=milliseconds % 1000 * 10**6) if milliseconds else None
 
 
-def job_error(failure: Failure) -> job_pb2.JobError:
+def make_job_error(failure: Failure) -> job_pb2.JobError:
     # Lua's JSON writes an empty list as {}, and its own failures have none.
     pairs = failure.get("violations") or ()
     violations = [job_pb2.FieldViolation(field=field, description=description) for field, description in pairs]
     return job_pb2.JobError(reason=failure["reason"], message=failure["message"], violations=violations)
 
 
-def job(record: JobRecord) -> job_pb2.Job:
+def make_job(record: JobRecord) -> job_pb2.Job:
     message = job_pb2.Job(
         id=record.id,
         state=_STATES[record.state],
         message=record.message,
-        error=job_error(record.error) if record.error else None,
+        error=make_job_error(record.error) if record.error else None,
         request_id=record.request_id,
         queue_priority=_PRIORITIES[record.priority],
         base_job_id=record.base_id,
         attempts=record.attempts,
         last_event=record.events,
-        create_time=timestamp(record.created),
-        start_time=timestamp(record.started),
-        end_time=timestamp(record.ended),
-        expire_time=timestamp(record.expires),
+        create_time=make_timestamp(record.created),
+        start_time=make_timestamp(record.started),
+        end_time=make_timestamp(record.ended),
+        expire_time=make_timestamp(record.expires),
     )
     message.options.MergeFromString(record.options)
     return message
 
 
-def state_change(entry: bytes) -> job_pb2.StateChange:
+def make_state_change(entry: bytes) -> job_pb2.StateChange:
     change = json.loads(entry[1:])
     return job_pb2.StateChange(
         state=_STATES[change["state"]],
         message=change.get("message", ""),
-        error=job_error(change["error"]) if "error" in change else None,
+        error=make_job_error(change["error"]) if "error" in change else None,
         attempts=change["attempts"],
-        time=timestamp(change["time"]),
+        time=make_timestamp(change["time"]),
         solve_seconds=change.get("seconds", 0),
     )
 
@@ -78,16 +78,16 @@ def is_final(change: job_pb2.StateChange) -> bool:
     return change.state in _FINAL
 
 
-def deleted() -> Refusal:
+def make_deleted_event() -> Refusal:
     return Refusal("JOB_NOT_FOUND", "the job expired or was deleted before all of its events were read")
 
 
 def fill_event(message: job_pb2.JobEvent, event: Event) -> None:
     if not event.entry:
-        raise deleted()
+        raise make_deleted_event()
     message.job_id, message.number = event.job_id, event.number
     if event.entry.startswith(STATE):
-        message.state.CopyFrom(state_change(event.entry))
+        message.state.CopyFrom(make_state_change(event.entry))
     else:
         body = message.progress if event.entry.startswith(PROGRESS) else message.solution
         body.SetInParent()

@@ -9,10 +9,10 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Histo
 from prometheus_client.registry import Collector
 
 from fuzzyfreight._errors import FuzzyFreightError
-from fuzzyfreight_server.news import News
+from fuzzyfreight_server.events import News
 from fuzzyfreight_server.settings import GatewaySettings, split_address
 from fuzzyfreight_workers.jobs import connection
-from fuzzyfreight_workers.jobs.survey import Survey, survey
+from fuzzyfreight_workers.jobs.survey import Survey, take_survey
 
 # As BUCKETS in lua/common.lua prints them.
 _BUCKETS = ("0.001", "0.005", "0.025", "0.1", "0.5", "2.5", "10", "60", "300", "1800", "+Inf")
@@ -68,7 +68,7 @@ class _Collector(Collector):
         yield calls
         yield GaugeMetricFamily("fuzzyfreight_open_streams", "Streams open at this gateway.", self._news.open_streams)
         try:
-            found = survey(self._client)
+            found = take_survey(self._client)
         except redis.RedisError:
             found = None
         yield GaugeMetricFamily("fuzzyfreight_store_up", "Whether Redis answers this gateway.", found is not None)

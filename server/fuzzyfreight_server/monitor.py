@@ -8,7 +8,7 @@ import redis
 from grpc_health.v1 import health, health_pb2
 
 from fuzzyfreight_workers.jobs.store import JobStore, Refusal
-from fuzzyfreight_workers.jobs.survey import process_name
+from fuzzyfreight_workers.jobs.survey import name_process
 
 log = logging.getLogger(__name__)
 
@@ -17,7 +17,7 @@ _GATEWAY_NAMES = ("", "fuzzyfreight.v1.SolverService")
 _WORKERS_NAME = "fuzzyfreight.workers"
 
 
-def store_refusal(error: Exception) -> Refusal:
+def describe_store_error(error: Exception) -> Refusal:
     """Say what is wrong with Redis without passing on its address or its own words."""
     if isinstance(error, redis.OutOfMemoryError) or "maxmemory" in str(error):
         return Refusal("STORE_FULL", "the job store is full; try again once jobs have expired or been deleted")
@@ -51,9 +51,9 @@ class Monitor:
             for job_id, state in lost:
                 log.warning("a job's worker stopped answering", extra={"job_id": job_id, "state": state})
             has_workers = await self._store.probe()
-            await self._store.attend(process_name(), alive=True)
+            await self._store.attend(name_process(), alive=True)
         except (redis.RedisError, OSError) as error:
-            trouble = store_refusal(error)
+            trouble = describe_store_error(error)
             if not self._trouble or self._trouble.reason != trouble.reason:
                 log.error("Redis is not usable", extra={"reason": trouble.reason, "error": error})
         if self._trouble and not trouble:
@@ -68,7 +68,7 @@ class Monitor:
         await self.health.enter_graceful_shutdown()
         if not self._trouble:
             with contextlib.suppress(redis.RedisError):
-                await self._store.attend(process_name(), alive=False)
+                await self._store.attend(name_process(), alive=False)
 
     async def _report(self, name: str, is_serving: bool) -> None:
         if self._reported.get(name) != is_serving:

@@ -10,13 +10,13 @@ from fuzzyfreight._errors import InvalidInput
 from fuzzyfreight._wire.catalog import method_to_proto
 from fuzzyfreight.v1 import service_pb2 as pb
 from fuzzyfreight_server import messages
+from fuzzyfreight_server.batches import Outcomes
+from fuzzyfreight_server.events import Follower, News
 from fuzzyfreight_server.intake import Intake
-from fuzzyfreight_server.news import Follower, News
-from fuzzyfreight_server.outcomes import Outcomes
 from fuzzyfreight_server.settings import GatewaySettings
+from fuzzyfreight_workers.admission import registry
 from fuzzyfreight_workers.jobs.records import FINAL_STATES
 from fuzzyfreight_workers.jobs.store import JobStore
-from fuzzyfreight_workers.methods import registry
 
 log = logging.getLogger(__name__)
 EventResponse = TypeVar("EventResponse", pb.SolveResponse, pb.WatchJobResponse)
@@ -43,7 +43,7 @@ class SolverService:
         self._batch_window = min(_BATCH_WINDOW, settings.max_unfinished_jobs)
 
     async def solve(self, owner: str, request: pb.SolveRequest) -> AsyncGenerator[pb.SolveResponse]:
-        priority = messages.priority_name(request.queue_priority)
+        priority = messages.name_priority(request.queue_priority)
         job = await self._intake.prepare(owner, request)
         with self._news.follower() as follower:
             follower.expect(job.id)
@@ -57,15 +57,15 @@ class SolverService:
                 yield response
 
     async def submit_job(self, owner: str, request: pb.SubmitJobRequest) -> pb.SubmitJobResponse:
-        priority = messages.priority_name(request.queue_priority)
+        priority = messages.name_priority(request.queue_priority)
         job = await self._intake.prepare(owner, request)
-        return pb.SubmitJobResponse(job=messages.job(await self._intake.submit_one(owner, job, priority)))
+        return pb.SubmitJobResponse(job=messages.make_job(await self._intake.submit_one(owner, job, priority)))
 
     async def upload_problem(
         self, owner: str, requests: AsyncIterator[pb.UploadProblemRequest]
     ) -> pb.UploadProblemResponse:
         upload_id, expires = await self._intake.upload(owner, requests)
-        return pb.UploadProblemResponse(upload_id=upload_id, expire_time=messages.timestamp(expires))
+        return pb.UploadProblemResponse(upload_id=upload_id, expire_time=messages.make_timestamp(expires))
 
     async def watch_job(self, owner: str, request: pb.WatchJobRequest) -> AsyncGenerator[pb.WatchJobResponse]:
         record = await self._store.get(owner, request.job_id)
@@ -79,7 +79,7 @@ class SolverService:
                 yield response
 
     async def get_job(self, owner: str, request: pb.GetJobRequest) -> pb.GetJobResponse:
-        return pb.GetJobResponse(job=messages.job(await self._store.get(owner, request.job_id)))
+        return pb.GetJobResponse(job=messages.make_job(await self._store.get(owner, request.job_id)))
 
     async def list_jobs(self, owner: str, request: pb.ListJobsRequest) -> pb.ListJobsResponse:
         if request.page_size < 0:
@@ -87,13 +87,13 @@ class SolverService:
         if not re.fullmatch("[0-9]{0,16}", request.page_token):
             raise InvalidInput.of("page_token", "is not one that ListJobs gave")
         size = min(request.page_size or _DEFAULT_PAGE, _LARGEST_PAGE)
-        records, token = await self._store.page(owner, size, request.page_token, messages.state_name(request.state))
-        return pb.ListJobsResponse(jobs=map(messages.job, records), next_page_token=token)
+        records, token = await self._store.page(owner, size, request.page_token, messages.name_state(request.state))
+        return pb.ListJobsResponse(jobs=map(messages.make_job, records), next_page_token=token)
 
     async def cancel_job(self, owner: str, request: pb.CancelJobRequest) -> pb.CancelJobResponse:
         record = await self._store.cancel(owner, request.job_id)
         log.info("cancel requested", extra={"job_id": record.id, "key": owner, "state": record.state})
-        return pb.CancelJobResponse(job=messages.job(record))
+        return pb.CancelJobResponse(job=messages.make_job(record))
 
     async def delete_job(self, owner: str, request: pb.DeleteJobRequest) -> pb.DeleteJobResponse:
         await self._store.delete(owner, request.job_id)
@@ -114,7 +114,7 @@ class SolverService:
                 await asyncio.gather(submitting, return_exceptions=True)
 
     async def compare(self, owner: str, request: pb.CompareRequest) -> AsyncGenerator[pb.CompareResponse]:
-        priority = messages.priority_name(request.queue_priority)
+        priority = messages.name_priority(request.queue_priority)
         candidates, jobs = await self._intake.prepare_comparison(owner, request)
         with self._news.follower() as follower:
             outcomes = Outcomes(self._intake, follower, owner)
@@ -129,4 +129,4 @@ class SolverService:
                 yield pb.CompareResponse(outcomes=news)
 
     async def list_methods(self, owner: str, request: pb.ListMethodsRequest) -> pb.ListMethodsResponse:
-        return pb.ListMethodsResponse(methods=map(method_to_proto, registry.catalog()))
+        return pb.ListMethodsResponse(methods=map(method_to_proto, registry.list_methods()))

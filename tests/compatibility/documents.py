@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fuzzyfreight import load, save
 from tests.compatibility.surface import list_keys
-from tests.service.stack import run_command
+from tests.support.stack import run_command
 
 PROBLEMS = Path(__file__).parent / "data" / "problems"
 SOLVES = [

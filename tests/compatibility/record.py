@@ -12,7 +12,7 @@ from pathlib import Path
 from fuzzyfreight import load
 from tests.compatibility.documents import PROBLEMS, describe_json
 from tests.compatibility.surface import ROOT, describe_commands, describe_python, describe_settings
-from tests.service.stack import Stack
+from tests.support.stack import Stack
 
 JOBS = {
     "trace": ("towns.json", {"method": "north-west", "improve": True, "trace": True}),

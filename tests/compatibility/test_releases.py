@@ -19,7 +19,7 @@ from tests.compatibility.surface import (
     find_breaks,
     flatten,
 )
-from tests.service.stack import Stack, run_command, wait_for
+from tests.support.stack import Stack, run_command, wait_for
 
 RELEASES = sorted(Path(__file__).parent.glob("data/[0-9]*"))
 

@@ -15,12 +15,12 @@ import pytest
 import redis
 
 from fuzzyfreight import AccessDenied, Client, Problem
-from fuzzyfreight_server.embedded import redis_server
+from fuzzyfreight_server.embedded import find_redis_server
 from fuzzyfreight_server.settings import GatewaySettings
 from fuzzyfreight_workers.jobs.settings import WorkerSettings
 from tests.deploy.recipes import PASSWORD, SECRET, VARIABLES, compose, image_environment, instructions
-from tests.service.stack import Stack, environment, free_port
-from tests.tools import require_tool
+from tests.support.stack import Stack, environment, free_port
+from tests.support.tools import require_tool
 
 PROBLEM = Problem(costs=[[4, 6], [5, 3]], supply=[10, 10], demand=[8, 12])
 OPTIMUM = 8 * 4 + 2 * 6 + 10 * 3
@@ -36,7 +36,7 @@ class Deployment:
             "0.0.0.0:50051": self.address,
             "0.0.0.0:9464": self.metrics,
             "/data": str(stack.folder),
-            "redis-server": os.environ.get("FUZZYFREIGHT_TEST_REDIS_SERVER") or str(redis_server()),
+            "redis-server": os.environ.get("FUZZYFREIGHT_TEST_REDIS_SERVER") or str(find_redis_server()),
             "fuzzyfreight": str(Path(sys.executable).with_name("fuzzyfreight")),
         }
 

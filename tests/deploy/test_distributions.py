@@ -11,8 +11,8 @@ import zipfile
 import pytest
 
 from tests.deploy.recipes import ROOT, copied_paths, instructions
-from tests.service.stack import Stack, environment
-from tests.tools import require_tool, unavailable
+from tests.support.stack import Stack, environment
+from tests.support.tools import require_tool, unavailable
 
 pytestmark = [pytest.mark.packaging, pytest.mark.timeout(600)]
 

@@ -7,8 +7,8 @@ import subprocess
 import pytest
 
 from tests.deploy.recipes import ROOT, SECRET
-from tests.service.stack import Stack, environment
-from tests.tools import require_tool
+from tests.support.stack import Stack, environment
+from tests.support.tools import require_tool
 
 pytestmark = pytest.mark.packaging
 

@@ -6,9 +6,9 @@ import math
 import time
 from collections.abc import Callable
 
-from fuzzyfreight._analysis import CostLevel
 from fuzzyfreight._errors import Cancelled
-from fuzzyfreight._progress import Progress
+from fuzzyfreight._results.analysis import CostLevel
+from fuzzyfreight._results.progress import Progress
 
 _SECONDS_BETWEEN_REPORTS = 0.25
 

@@ -8,16 +8,16 @@ from importlib import import_module
 import numpy as np
 
 from fuzzyfreight import Problem, Solution
-from fuzzyfreight._names import ByName
-from fuzzyfreight._options import Options
-from fuzzyfreight._solution import Duals, Statistics
+from fuzzyfreight._model.names import ByName
+from fuzzyfreight._model.options import Options
+from fuzzyfreight._results.solution import Duals, Statistics
 
-from .analysis.answers import analysed
+from .admission import registry
+from .analysis.answers import analyse
+from .analysis.totals import list_allocations, total_objectives
 from .control import Control
-from .methods import registry
-from .methods.common.solved import explained
+from .methods.solved import explain_optimum
 from .task import Outcome, Task
-from .totals import allocations_of, objective_totals
 
 
 def run(
@@ -29,10 +29,10 @@ def run(
     task = Task(problem, options, control or Control(), previous)
     task.control.limit(options.time_limit)
     task.control.stage("solving", f"Solving by {options.method}")
-    outcome = explained(task, method.run(task))
+    outcome = explain_optimum(task, method.run(task))
     if outcome.plan is not None:
-        task.check(outcome.network, outcome.plan)
-    solution = analysed(task, outcome, _solution(task, outcome))
+        task.check(outcome.tableau, outcome.plan)
+    solution = analyse(task, outcome, _solution(task, outcome))
     return replace(solution, statistics=replace(solution.statistics, seconds=task.control.elapsed))
 
 
@@ -46,11 +46,11 @@ def _solution(task: Task, outcome: Outcome) -> Solution:
         status=outcome.status,
         method=options.method,
         ranking=options.ranking,
-        minimises=registry.minimises(problem, options),
-        allocations=allocations_of(problem, plan, outcome.fuzzy_quantities),
+        minimises=registry.describe_value(problem, options),
+        allocations=list_allocations(problem, plan, outcome.fuzzy_quantities),
         surplus=ByName(sources, np.zeros(len(sources)) if plan is None else plan.surplus, sparse=True),
         shortage=ByName(destinations, np.zeros(len(destinations)) if plan is None else plan.shortage, sparse=True),
-        objectives=() if plan is None else objective_totals(problem, options.ranker, plan, outcome.fuzzy_quantities),
+        objectives=() if plan is None else total_objectives(problem, options.ranker, plan, outcome.fuzzy_quantities),
         value=outcome.value,
         bound=outcome.bound,
         duals=duals,
@@ -62,8 +62,8 @@ def _solution(task: Task, outcome: Outcome) -> Solution:
 
 
 def _rounding_warnings(task: Task, outcome: Outcome) -> list[str]:
-    if not task.options.whole_units or outcome.network.excess >= 0:
+    if not task.options.whole_units or outcome.tableau.excess >= 0:
         return []
-    unrounded = Task(task.problem, replace(task.options, whole_units=False), task.control).network
+    unrounded = Task(task.problem, replace(task.options, whole_units=False), task.control).tableau
     warning = "Supply covers demand only until supplies are rounded down and demands up, so the plan has a shortage."
     return [warning] if unrounded.excess >= 0 else []

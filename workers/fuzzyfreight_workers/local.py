@@ -7,11 +7,11 @@ from dataclasses import replace
 from typing import Unpack
 
 from fuzzyfreight import Comparison, InvalidInput, MethodInfo, Problem, Progress, Solution
-from fuzzyfreight._options import OptionArguments, Options
-from fuzzyfreight._text import quoted
+from fuzzyfreight._model.options import OptionArguments, Options
+from fuzzyfreight._wording.text import quote
 
+from .admission import registry
 from .control import Control
-from .methods import registry
 
 
 def solve(
@@ -42,7 +42,7 @@ def compare(
     from . import engine, warmup
 
     shared = Options.of(**options)
-    candidates = registry.candidates(_checked(problem), shared, methods)
+    candidates = registry.list_candidates(_checked(problem), shared, methods)
     warmup.load_kernels()  # Or the first method to need a kernel would be charged for loading it.
 
     def run(candidate: registry.Candidate) -> Comparison:
@@ -59,7 +59,7 @@ def compare(
 
 def _checked(problem: object) -> Problem:
     if not isinstance(problem, Problem):
-        raise InvalidInput.of("problem", f"must be a Problem, not {quoted(problem)}; use Problem(...) or load(path)")
+        raise InvalidInput.of("problem", f"must be a Problem, not {quote(problem)}; use Problem(...) or load(path)")
     return problem
 
 
@@ -71,7 +71,7 @@ class LocalSolver:
 
     @staticmethod
     def methods() -> Sequence[MethodInfo]:
-        return registry.catalog()
+        return registry.list_methods()
 
     @staticmethod
     def is_compiled(*, everything: bool) -> bool:

@@ -8,13 +8,14 @@ from functools import cached_property
 from typing import Any
 
 from fuzzyfreight import Problem, Solution, Status
-from fuzzyfreight._array import FuzzyArray
-from fuzzyfreight._options import Options
+from fuzzyfreight._fuzzy.array import FuzzyArray
+from fuzzyfreight._model.options import Options
 
-from .checker import check_plan
 from .control import Control
-from .network import Network, Plan, Potentials
-from .quantities import crisp_limits, crisp_quantities
+from .formulation.quantities import rank_quantities, round_limits
+from .formulation.tableau import Tableau
+from .plans import Plan, Potentials
+from .verify.checker import check_plan
 
 
 @dataclass(eq=False)
@@ -25,33 +26,33 @@ class Task:
     options: Options
     control: Control
     previous: Solution | None = None
-    _checked: list[tuple[Network, Plan]] = field(default_factory=list, init=False)
+    _checked: list[tuple[Tableau, Plan]] = field(default_factory=list, init=False)
 
     @cached_property
-    def network(self) -> Network:
+    def tableau(self) -> Tableau:
         """The crisp problem under the first objective, with the shortage and surplus costs."""
         problem, ranking = self.problem, self.options.ranker
         penalties = (
             None if costs is None else costs.values(ranking)
             for costs in (problem.shortage_costs, problem.surplus_costs)
         )
-        supply, demand = crisp_quantities(problem, self.options)
-        capacities, minimums = crisp_limits(problem, self.options)
+        supply, demand = rank_quantities(problem, self.options)
+        capacities, minimums = round_limits(problem, self.options)
         costs = next(iter(problem.objectives.values())).values(ranking)
-        return Network(problem.lanes, costs, supply, demand, capacities, minimums, *penalties)
+        return Tableau(problem.lanes, costs, supply, demand, capacities, minimums, *penalties)
 
     @cached_property
-    def networks(self) -> dict[str, Network]:
+    def tableaux(self) -> dict[str, Tableau]:
         """The same for each objective, by name."""
         first, *others = self.problem.objectives
         ranked = {name: self.problem.objectives[name].values(self.options.ranker) for name in others}
-        return {first: self.network} | {name: replace(self.network, costs=costs) for name, costs in ranked.items()}
+        return {first: self.tableau} | {name: replace(self.tableau, costs=costs) for name, costs in ranked.items()}
 
-    def check(self, network: Network, plan: Plan) -> None:
+    def check(self, tableau: Tableau, plan: Plan) -> None:
         """Raises CheckFailed unless the plan is feasible. The latest plan is not checked twice."""
-        if self._checked != [(network, plan)]:
-            check_plan(network, plan)
-            self._checked = [(network, plan)]
+        if self._checked != [(tableau, plan)]:
+            check_plan(tableau, plan)
+            self._checked = [(tableau, plan)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +60,7 @@ class Outcome:
     """A method's result. Get one from `verdicts`, and add to it with `dataclasses.replace`."""
 
     status: Status
-    network: Network
+    tableau: Tableau
     """What the plan must satisfy. The engine checks that it does."""
     plan: Plan | None = None
     value: float | None = None

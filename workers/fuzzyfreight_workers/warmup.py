@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 
 from fuzzyfreight import Problem
-from fuzzyfreight._options import Options
+from fuzzyfreight._model.options import Options
 
+from .admission import registry
 from .control import Control
-from .methods import registry
 from .task import Task
 
 
@@ -22,8 +22,8 @@ from .task import Task
 def load_kernels(*, everything: bool = True) -> None:
     """Solves a few problems that between them call each kernel: the exact solver's, or all of them."""
     from . import engine
-    from .exact import optimise
-    from .exact.search import SMALL
+    from .solvers.simplex import optimise
+    from .solvers.simplex.search import SMALL
 
     side = int(SMALL**0.5) + 1
     costs = np.random.default_rng(0).random((side, side))
@@ -31,11 +31,11 @@ def load_kernels(*, everything: bool = True) -> None:
     sources, destinations = np.divmod(np.arange(costs.size), side)
     listed = {"source_index": sources, "destination_index": destinations, "cost": costs.ravel()}
     engine.run(Problem(lanes=listed, **quantities), Options())
-    network = Task(Problem(costs=costs, capacities=costs + 1, **quantities), Options(), Control()).network
-    optimise(network, start=optimise(network).plan)
+    tableau = Task(Problem(costs=costs, capacities=costs + 1, **quantities), Options(), Control()).tableau
+    optimise(tableau, start=optimise(tableau).plan)
     if everything:
         small = Problem(costs=[[4, 6, 9], [5, 3, 8], [7, 4, 2]], supply=[[1, 2, 3], 5, 6], demand=[[1, 2, 3], 7, 4])
-        for candidate in registry.candidates(small, Options()):
+        for candidate in registry.list_candidates(small, Options()):
             for improve in () if candidate.reason else (False, True):
                 engine.run(small, Options(method=candidate.method, improve=improve))
         engine.run(small, Options(cost_range=2))
@@ -44,7 +44,7 @@ def load_kernels(*, everything: bool = True) -> None:
 def is_compiled(*, everything: bool) -> bool:
     """Whether Numba has cached the simplex, or the methods' largest kernel, in any place where it may keep it."""
     module, function = ("zeros", "ship_on_zeros") if everything else ("simplex", "run_pivots")
-    source = Path(__file__).parent / "kernels" / f"{module}.py"
+    source = Path(__file__).parent / ("methods/tableau" if everything else "solvers/simplex") / f"kernels/{module}.py"
     index = f"{module}.{function}-*.py{sys.version_info.major}{sys.version_info.minor}.nbi"
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         found = list(Path(chosen).glob(f"kernels_*/{index}"))

@@ -10,14 +10,14 @@ from typing import Annotated, Any, Protocol, Unpack
 
 import typer
 
-from .._catalog import Comparison
 from .._errors import InvalidInput
-from .._options import OptionArguments
-from .._problem import Problem
-from .._progress import Progress
-from .._solution import Solution
+from .._model.options import OptionArguments
+from .._model.problem import Problem
+from .._results.catalog import Comparison
+from .._results.progress import Progress
+from .._results.solution import Solution
 from .connection import Connection, connect
-from .terminal import err, say, text
+from .terminal import err, make_text, say
 
 InProcess = Annotated[
     bool, typer.Option("--in-process", help="Solve here, with no service.", rich_help_panel="Service")
@@ -64,7 +64,7 @@ def _installed(name: str) -> Any:
 
 
 @contextmanager
-def progress_line() -> Iterator[Callable[[Progress], None]]:
+def open_progress_line() -> Iterator[Callable[[Progress], None]]:
     """Shows progress on standard error: a live line on a terminal, and otherwise a line for each new stage."""
     last = ""
 
@@ -75,7 +75,7 @@ def progress_line() -> Iterator[Callable[[Progress], None]]:
             words = f"{words}: level {level.alpha:g} is done"
         if status is not None:
             steps = f", {progress.iterations:,} steps" if progress.iterations else ""
-            status.update(text(f"{words} ({progress.elapsed:.0f} s{steps})"))
+            status.update(make_text(f"{words} ({progress.elapsed:.0f} s{steps})"))
         elif words != last:
             say(words)
         last = words

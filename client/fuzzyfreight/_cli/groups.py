@@ -9,7 +9,7 @@ from inspect import Parameter, Signature, signature
 from typing import Any, get_type_hints
 
 
-def option_groups(command: Callable[..., None]) -> Callable[..., None]:
+def expand_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     """A command whose dataclass parameters appear to Typer as their fields."""
     hints = get_type_hints(command, include_extras=True)
     groups: dict[str, Any] = {}

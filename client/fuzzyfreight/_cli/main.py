@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from .._errors import FuzzyFreightError, InvalidInput
-from .groups import option_groups
+from .groups import expand_option_groups
 from .terminal import say
 
 BAD_INPUT, SERVICE_FAILED = 2, 3
@@ -40,7 +40,7 @@ def main() -> None:
 
 def _app(arguments: Sequence[str]) -> typer.Typer:
     """Only the command that is asked for gets imported: the service's libraries are slow to load."""
-    commands = [metadata.EntryPoint(name, f"{__package__}.{name}:{name}", "") for name in _OWN_COMMANDS]
+    commands = [metadata.EntryPoint(name, f"{__package__}.commands.{name}:{name}", "") for name in _OWN_COMMANDS]
     commands += metadata.entry_points(group="fuzzyfreight.commands")
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_root)
@@ -49,7 +49,7 @@ def _app(arguments: Sequence[str]) -> typer.Typer:
         if isinstance(loaded, typer.Typer):
             app.add_typer(loaded, name=command.name)
         else:
-            app.command(command.name)(option_groups(loaded))
+            app.command(command.name)(expand_option_groups(loaded))
     return app
 
 

@@ -12,8 +12,8 @@ import typer
 from .._errors import InvalidInput
 from .._files.loading import Loaded, read
 from .._files.settings import DEFAULT_MAX_SIZE, Decimal, End, Groups, Settings
-from .._problem import Problem
-from .._text import quoted
+from .._model.problem import Problem
+from .._wording.text import quote
 from .terminal import say
 
 ProblemFile = Annotated[
@@ -68,5 +68,5 @@ def read_file(path: Path, reading: Reading) -> Loaded:
 def _by_role(pairs: list[str]) -> dict[str, str]:
     for pair in pairs:
         if not pair.partition("=")[2]:
-            raise InvalidInput.of("--column", f"must be ROLE=HEADING, such as source=Werk, not {quoted(pair)}")
+            raise InvalidInput.of("--column", f"must be ROLE=HEADING, such as source=Werk, not {quote(pair)}")
     return {role.strip().replace("-", "_"): heading for role, _, heading in (pair.partition("=") for pair in pairs)}

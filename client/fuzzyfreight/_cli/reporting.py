@@ -40,5 +40,5 @@ def keep_problem(option: str, target: Path, file: Path) -> None:
         raise InvalidInput.of(option, "this is the problem file itself, which would be lost; choose another name")
 
 
-def title_of(file: Path) -> str:
+def make_title(file: Path) -> str:
     return "" if str(file) == "-" else file.absolute().name

@@ -8,9 +8,9 @@ from typing import Annotated, cast
 import typer
 
 from .._errors import InvalidInput
-from .._options import OptionArguments, Options
-from .._ranking import RANKINGS
-from .._text import quoted
+from .._fuzzy.ranking import RANKINGS
+from .._model.options import OptionArguments, Options
+from .._wording.text import quote
 
 _PLAN, _QUESTIONS = "The plan", "Risk and trade-offs"
 
@@ -59,9 +59,7 @@ class Solving:
             try:
                 weights = [float(weight) for weight in self.weights.split(",")]
             except ValueError:
-                raise InvalidInput.of(
-                    "weights", f"must be numbers between commas, not {quoted(self.weights)}"
-                ) from None
+                raise InvalidInput.of("weights", f"must be numbers between commas, not {quote(self.weights)}") from None
         priority = None if self.priority is None else [name.strip() for name in self.priority.split(",")]
         checked = Options.of(**{**vars(self), "weights": weights, "priority": priority, **others})
         return cast(OptionArguments, {name: getattr(checked, name) for name in (*vars(self), *others)})

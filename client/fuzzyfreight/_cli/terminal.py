@@ -17,7 +17,7 @@ err = Console(markup=False, emoji=False, highlight=False, stderr=True)
 _JOINERS = "\u200c\u200d"  # Invisible, but needed to spell Persian and the Indic scripts.
 
 
-def text(value: object, style: str = "") -> Text:
+def make_text(value: object, style: str = "") -> Text:
     """Anything, with control and direction characters shown as escapes so that the terminal does not obey them."""
     shown = str(value)
     if not shown.isprintable():
@@ -31,7 +31,7 @@ def _is_control(char: str) -> bool:
 
 def say(value: object, style: str = "") -> None:
     """One line on standard error, left unwrapped so that it can be searched and copied."""
-    err.print(text(value, style), soft_wrap=True)
+    err.print(make_text(value, style), soft_wrap=True)
 
 
 def print_json(document: Any) -> None:

@@ -9,11 +9,11 @@ from typing import Any, Self, Unpack
 
 import grpc
 
-from .._catalog import Comparison, MethodInfo
-from .._changes import Changes
-from .._options import OptionArguments
-from .._problem import Problem
-from .._solution import Solution
+from .._model.changes import Changes
+from .._model.options import OptionArguments
+from .._model.problem import Problem
+from .._results.catalog import Comparison, MethodInfo
+from .._results.solution import Solution
 from .._wire.catalog import method_from_proto
 from ..v1 import job_pb2, service_pb2_grpc
 from ..v1 import service_pb2 as pb

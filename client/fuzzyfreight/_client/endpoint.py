@@ -14,7 +14,7 @@ from typing import Any
 import grpc
 
 from .._errors import InvalidInput
-from .._fuzzy import is_number
+from .._fuzzy.number import is_number
 from .errors import ServiceError, ServiceUnavailable, from_rpc
 
 Pem = bytes | str | os.PathLike[str]

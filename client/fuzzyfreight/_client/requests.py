@@ -6,13 +6,13 @@ import uuid
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from .._changes import Changes
 from .._errors import InvalidInput
-from .._options import Options
-from .._problem import Problem
-from .._text import quoted, suggestion
+from .._model.changes import Changes
+from .._model.options import Options
+from .._model.problem import Problem
 from .._wire.options import options_from_proto, options_to_proto
 from .._wire.problem import changes_to_proto, problem_to_pieces
+from .._wording.text import quote, suggest
 from ..v1 import job_pb2, options_pb2, problem_pb2, service_pb2
 from .errors import LimitExceeded
 from .values import PRIORITY_CODES, STATE_CODES, JobState
@@ -29,12 +29,12 @@ def text(field: str, value: object) -> str:
             return value
     except UnicodeError:
         pass
-    raise InvalidInput.of(field, f"must be text, and not empty, not {quoted(value)}")
+    raise InvalidInput.of(field, f"must be text, and not empty, not {quote(value)}")
 
 
 def _choice(field: str, value: object, codes: Mapping[Any, Any]) -> Any:
     if not isinstance(value, str) or value not in codes:
-        raise InvalidInput.of(field, f"cannot be {quoted(value)}; {suggestion(value, [*map(str, codes)])}")
+        raise InvalidInput.of(field, f"cannot be {quote(value)}; {suggest(value, [*map(str, codes)])}")
     return codes[value]
 
 
@@ -51,7 +51,7 @@ def method_names(methods: Sequence[str] | None) -> list[str]:
     if methods is None:
         return []
     if isinstance(methods, str) or not isinstance(methods, Iterable) or not (names := list(methods)):
-        raise InvalidInput.of("methods", f"must be a list of methods' names, or None for all, not {quoted(methods)}")
+        raise InvalidInput.of("methods", f"must be a list of methods' names, or None for all, not {quote(methods)}")
     return [text("methods", name) for name in names]
 
 
@@ -62,7 +62,7 @@ def listing(state: JobState | str | None) -> service_pb2.ListJobsRequest:
 
 def event_number(after: object) -> int:
     if not (isinstance(after, int) and 0 <= after < 2**31):
-        raise InvalidInput.of("after", f"must be an event's number, or 0, not {quoted(after)}")
+        raise InvalidInput.of("after", f"must be an event's number, or 0, not {quote(after)}")
     return after
 
 

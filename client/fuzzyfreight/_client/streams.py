@@ -6,16 +6,16 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
-from .._catalog import Comparison
-from .._progress import Progress
-from .._solution import Solution
+from .._results.catalog import Comparison
+from .._results.progress import Progress
+from .._results.solution import Solution
 from .._wire.progress import progress_from_proto
 from .._wire.solution import solution_from_parts
 from ..v1 import job_pb2, service_pb2
 from ..v1.solution_pb2 import SolutionPart
 from .errors import ServiceError, from_job
 from .requests import Batch
-from .values import BatchResult, JobState, state_of
+from .values import BatchResult, JobState, read_state
 
 OnProgress = Callable[[Progress], None]
 
@@ -30,7 +30,7 @@ class Cursor:
 
     def advance(self, event: job_pb2.JobEvent) -> None:
         self.job_id, self.after = event.job_id, event.number
-        self.is_done = (state := state_of(event)) is not None and state.is_final
+        self.is_done = (state := read_state(event)) is not None and state.is_final
 
     def request(self) -> service_pb2.WatchJobRequest:
         return service_pb2.WatchJobRequest(job_id=self.job_id, after_event=self.after)
@@ -51,7 +51,7 @@ class Result:
             self._failure = event
         elif self._on_progress and event.HasField("progress"):
             self._on_progress(progress_from_proto(event.progress))
-        elif self._on_progress and event.state.message and state_of(event) is JobState.QUEUED:
+        elif self._on_progress and event.state.message and read_state(event) is JobState.QUEUED:
             self._on_progress(Progress("queued", event.state.message))
 
     def solution(self) -> Solution:

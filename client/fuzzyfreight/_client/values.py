@@ -8,8 +8,8 @@ from enum import StrEnum
 from typing import Literal
 
 from .._errors import FuzzyFreightError
-from .._progress import Progress
-from .._solution import Solution
+from .._results.progress import Progress
+from .._results.solution import Solution
 from .._typing import Json
 from .._wire.progress import progress_from_proto
 from ..v1 import job_pb2
@@ -107,11 +107,11 @@ def info_from_proto(job: job_pb2.Job) -> JobInfo:
     )
 
 
-def state_of(event: job_pb2.JobEvent) -> JobState | None:
+def read_state(event: job_pb2.JobEvent) -> JobState | None:
     return _STATES.get(event.state.state)
 
 
 def event_from_proto(event: job_pb2.JobEvent) -> JobEvent:
     progress = progress_from_proto(event.progress) if event.HasField("progress") else None
     message = event.state.error.message or event.state.message or event.progress.message
-    return JobEvent(event.job_id, event.number, state_of(event), message, progress)
+    return JobEvent(event.job_id, event.number, read_state(event), message, progress)

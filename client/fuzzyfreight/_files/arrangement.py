@@ -5,18 +5,18 @@ from __future__ import annotations
 from contextlib import suppress
 
 from .._errors import InvalidInput
-from .._text import listing, plain, quoted, suggestion
-from .grid import Grid, loosely
+from .._wording.text import format_name, join_names, quote, suggest
+from .cells.notation import Kind
+from .cells.scanning import classify_cells
+from .grid import Grid, fold_name
 from .layout import Directory, Layout, Run
-from .lists import kind_of_list, read_lists
-from .matrices import bare_matrix, find_matrix
-from .notation import Kind
-from .placing import NoTableau
-from .scanning import kinds_of
+from .lists.finder import kind_of_list, read_lists
 from .settings import Settings
-from .survey import Survey
-from .tableau import read_tableau
-from .vocabulary import TABLES, words
+from .tableau.finder import read_tableau
+from .tableau.matrices import bare_matrix, find_matrix
+from .tableau.placing import NoTableau
+from .tableau.survey import Survey
+from .vocabulary import TABLES, split_words
 
 _LIMITS = {"capacity": "capacities", "minimum": "minimums"}
 _OPTIONAL = {**_LIMITS, "shortage_cost": "shortage_costs", "surplus_cost": "surplus_costs"}
@@ -28,7 +28,7 @@ def arrange(grids: list[Grid], where: str, settings: Settings) -> Layout:
     layout = _by_form(grids, where, settings)
     for role, field in _OPTIONAL.items():
         if role in settings.columns and field not in layout.values:
-            raise InvalidInput.of(where, f"there is no heading {quoted(settings.columns[role])} for the {role}")
+            raise InvalidInput.of(where, f"there is no heading {quote(settings.columns[role])} for the {role}")
     return layout
 
 
@@ -46,19 +46,19 @@ def _by_form(grids: list[Grid], where: str, settings: Settings) -> Layout:
 
 def role_of(title: str) -> str | None:
     """What a sheet or a file holds, by its name: `lanes`, or `lanes_2024`."""
-    roles = {TABLES[word] for word in words(title).split() if word in TABLES}
+    roles = {TABLES[word] for word in split_words(title).split() if word in TABLES}
     if "lanes" in roles:
         roles -= {"cost"}
     return roles.pop() if len(roles) == 1 else None
 
 
 def _limit_of(grid: Grid) -> str | None:
-    return _LIMITS.get(TABLES.get(words(grid.title).removeprefix("lane "), ""))
+    return _LIMITS.get(TABLES.get(split_words(grid.title).removeprefix("lane "), ""))
 
 
 def _from_lists(grids: list[Grid], listed: list[Grid], where: str, settings: Settings) -> Layout:
     lanes = _only([grid for grid in listed if role_of(grid.title) == "lanes"] or listed, "lanes", where)
-    lanes = lanes or _only([grid for grid in grids if words(grid.title) == "lanes"], "lanes", where)
+    lanes = lanes or _only([grid for grid in grids if split_words(grid.title) == "lanes"], "lanes", where)
     sides = []
     for side in ("supply", "demand"):
         others = [grid for grid in grids if grid is not lanes]
@@ -82,16 +82,16 @@ def _from_lists(grids: list[Grid], listed: list[Grid], where: str, settings: Set
 
 
 def _only(grids: list[Grid], role: str, where: str) -> Grid | None:
-    grids = [grid for grid in grids if words(grid.title) == role] or grids
+    grids = [grid for grid in grids if split_words(grid.title) == role] or grids
     if len(grids) > 1:
-        raise InvalidInput.of(where, f"the {role} could be in {listing([grid.where for grid in grids])}; keep one")
+        raise InvalidInput.of(where, f"the {role} could be in {join_names([grid.where for grid in grids])}; keep one")
     return grids[0] if grids else None
 
 
 def _from_tableaux(grids: list[Grid], surveys: list[Survey], where: str, settings: Settings) -> Layout:
     """The first tableau gives the names and the margins."""
-    if asked := set(map(loosely, settings.objectives)):
-        surveys = [survey for survey in surveys if loosely(survey.grid.title) in asked] or surveys[:1]
+    if asked := set(map(fold_name, settings.objectives)):
+        surveys = [survey for survey in surveys if fold_name(survey.grid.title) in asked] or surveys[:1]
     first, *others = surveys
     layout = read_tableau(first)
     tableaux = {first.grid.where: layout}
@@ -102,7 +102,7 @@ def _from_tableaux(grids: list[Grid], surveys: list[Survey], where: str, setting
             with suppress(NoTableau):
                 tableaux[survey.grid.where] = read_tableau(survey)
     if len(grids) > 1:
-        layout.form += f", in sheet {plain(first.grid.title)}"
+        layout.form += f", in sheet {format_name(first.grid.title)}"
     _add_matrices(layout, grids, tableaux, where, settings)
     return layout
 
@@ -111,14 +111,14 @@ def _add_matrices(
     layout: Layout, grids: list[Grid], tableaux: dict[str, Layout], where: str, settings: Settings
 ) -> None:
     """Each sheet with a cell for every lane is an objective, unless it is named for a limit."""
-    asked = {loosely(name): name for name in settings.objectives}
+    asked = {fold_name(name): name for name in settings.objectives}
     own = layout.objectives.get("cost")
     found: dict[str, list[Run]] = {}
     unread = []
     for grid in grids:
         tableau = tableaux.get(grid.where)
         limit = None if tableau else _limit_of(grid)
-        if asked and not limit and loosely(grid.title) not in asked:
+        if asked and not limit and fold_name(grid.title) not in asked:
             continue
         cells = own if own and tableau is layout else _matrix(grid, tableau, layout)
         if cells is None and limit:
@@ -128,17 +128,17 @@ def _add_matrices(
         elif limit:
             layout.values[limit] = cells
         else:
-            found[asked.get(loosely(grid.title), grid.title)] = cells
+            found[asked.get(fold_name(grid.title), grid.title)] = cells
     if own and list(asked) == ["cost"] and len(grids) == 1:
         found = {asked["cost"]: own}
     for name in settings.objectives:
         if name not in found:
-            choices = suggestion(name, [grid.title for grid in grids])
-            raise InvalidInput.of(where, f"there is no table for the objective {quoted(name)}; {choices}")
+            choices = suggest(name, [grid.title for grid in grids])
+            raise InvalidInput.of(where, f"there is no table for the objective {quote(name)}; {choices}")
     if not found:
         raise InvalidInput.of(where, "there is a supply and a demand, but no list of lanes and no table of costs")
     if len(found) > 1 and not asked:
-        layout.notes.append(f"{where}: the objectives are {listing(list(found))}; --objective NAME would choose")
+        layout.notes.append(f"{where}: the objectives are {join_names(list(found))}; --objective NAME would choose")
     if not asked and len(found) == 1:
         found = {"cost": next(iter(found.values()))}
     layout.objectives = {name: found[name] for name in settings.objectives} or found
@@ -173,7 +173,7 @@ def _matching(first: Run | None, second: Run | None, count: int, found: int, wha
         order = list(map(Directory(second.names).find, first.names))
         odd = [name for name, place in zip(first.names, order, strict=True) if place < 0]
     if odd or count != found:
-        difference = f"it lacks {listing(odd)}" if odd else f"it has {found}, not {count}"
+        difference = f"it lacks {join_names(odd)}" if odd else f"it has {found}, not {count}"
         raise InvalidInput.of(
             grid.where,
             f"its {what} differ from those of the first tableau ({difference}); "
@@ -184,5 +184,5 @@ def _matching(first: Run | None, second: Run | None, count: int, found: int, wha
 
 def _note_unread(grids: list[Grid], layout: Layout, where: str) -> None:
     """A sheet of prose needs no mention."""
-    if titles := [grid.title for grid in grids if (kinds_of(grid.cells[:100, :100]) == Kind.NUMBER).any()]:
-        layout.notes.append(f"{where}: nothing was read from {listing(titles)}")
+    if titles := [grid.title for grid in grids if (classify_cells(grid.cells[:100, :100]) == Kind.NUMBER).any()]:
+        layout.notes.append(f"{where}: nothing was read from {join_names(titles)}")

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from .._errors import Faults, InvalidInput, Violation
-from .._problem import Problem
-from .._text import listing, plain, quoted
+from .._model.problem import Problem
 from .._typing import Floats, Mask
-from .conventions import Conventions
+from .._wording.text import format_name, join_names, quote
+from .cells.conventions import Conventions
+from .cells.notation import Kind, Pattern
+from .cells.values import ValueReader, Values
 from .grid import Line
 from .layout import Layout, Run
-from .notation import Kind, Pattern
 from .settings import Settings
-from .values import ValueReader, Values
 
 _BY_SOURCE, _BY_DESTINATION = ("supply", "surplus_costs"), ("demand", "shortage_costs")
 _LIMITS = {"capacities": ("capacity", np.inf), "minimums": ("minimum", 0.0)}
@@ -82,7 +82,7 @@ class Assembly:
 
     def _name(self, is_source: bool, place: Line) -> str:
         names = self._layout.sources if is_source else self._layout.destinations
-        return plain(names.names[place]) if names and names.names[place] else f"{'DS'[is_source]}{place + 1}"
+        return format_name(names.names[place]) if names and names.names[place] else f"{'DS'[is_source]}{place + 1}"
 
     def _margin(self, field: str) -> Values:
         reader, runs = self._reader(field), self._layout.values[field]
@@ -97,7 +97,7 @@ class Assembly:
         values = reader.read([run])
         marked = np.flatnonzero((run.scan.kinds == Kind.MARK) & ~blocked)
         closed = marked[[run.scan.cells[at].lower() in _CLOSED for at in marked.tolist()]]
-        reader.refuse(run, closed, lambda at: f"{quoted(run.text(at))} blocks a lane only in place of its cost")
+        reader.refuse(run, closed, lambda at: f"{quote(run.text(at))} blocks a lane only in place of its cost")
         return np.where(values.blank | values.wrong, _LIMITS[field][1], reader.plain_numbers(run, values))
 
     def _compare_repeats(self, margins: dict[str, Values]) -> None:
@@ -120,7 +120,7 @@ class Assembly:
                     first = first or pattern.currency
                     if pattern.currency not in ("", first):
                         at = int((run.scan.codes == code).argmax())
-                        fault = f"{quoted(run.text(at))} is not in {first}, as other costs are; use one currency"
+                        fault = f"{quote(run.text(at))} is not in {first}, as other costs are; use one currency"
                         self._faults.add(run.place(at), fault)
 
     def _add_located(self, violation: Violation) -> None:
@@ -131,7 +131,7 @@ class Assembly:
         layout, run, position = self._layout, None, 0
         runs: dict[str, Run | None] = {"sources": layout.sources, "destinations": layout.destinations}
         runs |= {field: found[0] for field, found in layout.values.items()}
-        runs |= {f"objectives.{plain(name)}": found[0] for name, found in layout.objectives.items()}
+        runs |= {f"objectives.{format_name(name)}": found[0] for name, found in layout.objectives.items()}
         runs |= {key: runs.get(field) for field, (key, _) in _LIMITS.items()}
         runs["cost"] = runs["lanes"] = next(iter(layout.objectives.values()))[0]
         if match := re.fullmatch(r"(lanes)\[(\d+)\](?:\.(.*))?", violation.field):
@@ -148,14 +148,14 @@ class Assembly:
         if count := int(np.count_nonzero(blocked)):
             runs = [run for runs in self._layout.objectives.values() for run in runs]
             marks = {cell for run in runs for cell in run.scan.cells[blocked & (run.scan.kinds <= Kind.MARK)].tolist()}
-            how = listing([quoted(mark) if mark else "an empty cell" for mark in sorted(marks)])
+            how = join_names([quote(mark) if mark else "an empty cell" for mark in sorted(marks)])
             lanes = "1 lane was" if count == 1 else f"{count:,} lanes were"
             self._layout.notes.append(f"{self._where}: {lanes} read as blocked, from {how}")
         if count and self._layout.ends is None:
             table = blocked.reshape(self._shape)
             cut_off = [self._name(axis == 1, at) for axis in (1, 0) for at in np.flatnonzero(table.all(axis=axis))]
             if cut_off:
-                self._layout.notes.append(f"{self._where}: every lane of {listing(cut_off)} is blocked")
+                self._layout.notes.append(f"{self._where}: every lane of {join_names(cut_off)} is blocked")
 
     def _note_assumptions(self) -> None:
         """Says how the first cell was read that only habit, and no proof, decided."""
@@ -164,5 +164,5 @@ class Assembly:
             for code, pattern in enumerate(run.scan.patterns):
                 if doubt := conventions.doubt(pattern):
                     at = int((run.scan.codes == code).argmax())
-                    self._layout.notes.append(f"{run.place(at)}: {quoted(run.text(at))} {doubt}")
+                    self._layout.notes.append(f"{run.place(at)}: {quote(run.text(at))} {doubt}")
                     return

@@ -61,7 +61,7 @@ class Grid:
         )
 
     def text(self, row: Line, column: Line) -> str:
-        return as_name(self.cells[row, column])
+        return read_name(self.cells[row, column])
 
     def place(self, row: Line, column: Line) -> str:
         """A cell, as a message names it."""
@@ -81,7 +81,7 @@ class Grid:
         return self.transposed().rows_named(columns)
 
 
-def as_name(cell: object) -> str:
+def read_name(cell: object) -> str:
     """A cell as a name: store 101 is not 101.0, and an accent is the same however it was stored."""
     if isinstance(cell, float):
         return f"{cell:.15g}"
@@ -91,7 +91,7 @@ def as_name(cell: object) -> str:
     return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 
-def loosely(name: str) -> str:
+def fold_name(name: str) -> str:
     """What is left of a name when case, spacing and the width of letters do not count."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 

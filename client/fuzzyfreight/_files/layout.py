@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 
 from .._errors import InvalidInput
-from .._text import listing
 from .._typing import Indices
-from .grid import Grid, Line, as_name, loosely
-from .scanning import Scan
+from .._wording.text import join_names
+from .cells.scanning import Scan
+from .grid import Grid, Line, fold_name, read_name
 from .vocabulary import PARTS
 
 
@@ -39,7 +39,7 @@ class Run:
 
     @cached_property
     def names(self) -> list[str]:
-        return self.renamed or [as_name(cell) for cell in self.grid.cells[self.index].flat]
+        return self.renamed or [read_name(cell) for cell in self.grid.cells[self.index].flat]
 
     def reordered(self, rows: list[int] | slice, columns: list[int] | slice) -> Run:
         return Run(self.grid, np.asarray(self.rows)[rows], np.asarray(self.columns)[columns])
@@ -83,14 +83,14 @@ class Directory:
     def _loose(self) -> dict[str, int]:
         places: dict[str, int] = {}
         for name, place in self._exact.items():
-            key = loosely(name)
+            key = fold_name(name)
             places[key] = -1 if key in places else place
         return places
 
     def find(self, cell: object) -> int:
         """The place of the name in this cell, or -1."""
-        name = as_name(cell)
-        return self._exact[name] if name in self._exact else self._loose.get(loosely(name), -1)
+        name = read_name(cell)
+        return self._exact[name] if name in self._exact else self._loose.get(fold_name(name), -1)
 
 
 def in_order(parts: Sequence[tuple[str, int]], what: str, places: Sequence[str]) -> list[int]:
@@ -104,5 +104,5 @@ def in_order(parts: Sequence[tuple[str, int]], what: str, places: Sequence[str])
         )
     found = [part for part in PARTS if part in lines]
     if found not in (["likely"], ["low", "high"], ["low", "likely", "high"], [*PARTS[:2], *PARTS[3:]]):
-        raise InvalidInput.of(places[0], f"{what} needs low, likely and high, but has only {listing(found)}")
+        raise InvalidInput.of(places[0], f"{what} needs low, likely and high, but has only {join_names(found)}")
     return [lines[part] for part in found]

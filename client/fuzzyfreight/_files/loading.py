@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import Any, BinaryIO, Unpack
 
 from .._errors import InvalidInput, Violation
-from .._problem import Problem, altered
-from .._problem_json import parse_json
-from .._text import quoted, suggestion
+from .._model.problem import Problem, replace_fields
+from .._model.problem_json import parse_json
+from .._wording.text import quote, suggest
+from .formats.opening import content_of, folder_grids, read_path, read_stream
 from .grid import Grid
-from .opening import content_of, folder_grids, read_path, read_stream
 from .settings import SettingArguments, Settings
 
 _JSON_SLIPS = {
@@ -87,15 +87,15 @@ def _from_json(text: str, where: str, settings: Settings) -> Problem:
         ) from None
     for name in settings.objectives:
         if name not in problem.objectives:
-            choices = suggestion(name, problem.objectives)
-            raise InvalidInput.of(where, f"there is no objective {quoted(name)}; {choices}")
+            choices = suggest(name, problem.objectives)
+            raise InvalidInput.of(where, f"there is no objective {quote(name)}; {choices}")
     if not settings.objectives:
         return problem
     chosen = {name: problem.objectives[name] for name in settings.objectives}
     if isinstance(document.get("objectives"), Mapping):  # Read again, since the others may have blocked lanes.
         tables = {name: document["objectives"][name] for name in chosen}
         return Problem.from_json({**document, "objectives": tables}, sort_points=settings.sort_points)
-    return altered(problem, objectives=chosen)
+    return replace_fields(problem, objectives=chosen)
 
 
 def _parsed(text: str, where: str) -> Any:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias, TypedDict, get_args
 
 from .._errors import InvalidInput
-from .._text import quoted, suggestion
+from .._wording.text import quote, suggest
 
 Decimal: TypeAlias = Literal["point", "comma"]
 Groups: TypeAlias = Literal["thousands", "points"]
@@ -54,13 +54,13 @@ class Settings:
     def of(cls, arguments: SettingArguments) -> Settings:
         for name in arguments:
             if name not in cls.__annotations__:
-                raise InvalidInput.of(name, f"is not a reading option; {suggestion(name, cls.__annotations__)}")
+                raise InvalidInput.of(name, f"is not a reading option; {suggest(name, cls.__annotations__)}")
         return cls(**arguments)
 
     def __post_init__(self) -> None:
         for name, kind in {"decimal": Decimal, "groups": Groups, "supply_in": End, "demand_in": End}.items():
             if (value := getattr(self, name)) not in (None, *get_args(kind)):
-                raise InvalidInput.of(name, f"must be {' or '.join(get_args(kind))}, not {quoted(value)}")
+                raise InvalidInput.of(name, f"must be {' or '.join(get_args(kind))}, not {quote(value)}")
         if self.delimiter is not None:
             character = {**DELIMITERS, "\\t": "\t"}.get(self.delimiter, self.delimiter)
             if len(character) != 1 or character in '"\r\n' or character.isalnum():
@@ -70,11 +70,9 @@ class Settings:
             object.__setattr__(self, "objectives", [self.objectives])
         for role in self.columns:
             if role not in _ROLES:
-                raise InvalidInput.of(
-                    "columns", f"{quoted(role)} is not a role of a column; {suggestion(role, _ROLES)}"
-                )
+                raise InvalidInput.of("columns", f"{quote(role)} is not a role of a column; {suggest(role, _ROLES)}")
         if not 0 < self.max_size < 1e9:
-            raise InvalidInput.of("max_size", f"must be a number of megabytes above 0, not {quoted(self.max_size)}")
+            raise InvalidInput.of("max_size", f"must be a number of megabytes above 0, not {quote(self.max_size)}")
 
     @property
     def most_bytes(self) -> int:

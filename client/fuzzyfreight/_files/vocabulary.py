@@ -74,10 +74,10 @@ class Heading(NamedTuple):
     """What the subject means, if it is in the vocabulary."""
 
 
-def heading(text: str, vocabulary: Vocabulary) -> Heading:
+def parse_heading(text: str, vocabulary: Vocabulary) -> Heading:
     if not _LETTER.search(text):
         return Heading(text, "", "")
-    whole = _without_filler(words(text))
+    whole = _without_filler(split_words(text))
     if whole in vocabulary:
         return Heading(whole, "", vocabulary[whole])
     subject, part = _split_part(whole)
@@ -114,11 +114,11 @@ def joined_headings(above: list[str], below: list[str], is_part: list[bool]) -> 
 
 def is_corner(text: str) -> bool:
     """Whether this may stand where a tableau's two lines of names meet: nothing, or words like `From / To`."""
-    return all(word in LANE_COLUMNS for word in words(text).split())
+    return all(word in LANE_COLUMNS for word in split_words(text).split())
 
 
 @lru_cache(maxsize=1024)
-def words(text: str) -> str:
+def split_words(text: str) -> str:
     """Lower-case words without accents, punctuation or a unit in brackets. `CostLow` is two words."""
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])
     text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from os import PathLike
 
-from .._catalog import Comparison
 from .._errors import InvalidInput
-from .._files.writing import check_output, replacing
-from .._problem import Problem
-from .._solution import Solution
+from .._files.export.writing import check_output, replace_file
+from .._model.problem import Problem
+from .._results.catalog import Comparison
+from .._results.solution import Solution
 
 
 def check_report(path: str | PathLike[str]) -> None:
@@ -55,5 +55,5 @@ def _check_match(problem: Problem, solution: Solution) -> None:
 
 
 def _write(path: str | PathLike[str], page: str) -> None:
-    with replacing(path) as temporary:
+    with replace_file(path) as temporary:
         temporary.write_text(page, "utf-8")

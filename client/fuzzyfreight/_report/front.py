@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._solution import Solution
+from .._results.solution import Solution
 from .._typing import Floats
 from .axes import Axis, Tick
 

@@ -6,8 +6,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .._catalog import Comparison
-from .._solution import Solution, Status
+from .._results.catalog import Comparison
+from .._results.solution import Solution, Status
 from .lettering import percent, rounded
 
 

@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .._fuzzy import FuzzyNumber
-from .._names import Names
-from .._problem import Problem
-from .._solution import Solution, Status
+from .._fuzzy.number import FuzzyNumber
+from .._model.names import Names
+from .._model.problem import Problem
+from .._results.solution import Solution, Status
 from .._typing import Floats, Indices
 from .lettering import counted
 

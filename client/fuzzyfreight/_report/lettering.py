@@ -6,7 +6,7 @@ import math
 import unicodedata
 from collections.abc import Callable, Iterable
 
-from .._fuzzy import FuzzyNumber
+from .._fuzzy.number import FuzzyNumber
 
 _VAST = 1e15
 _UNSEEN = frozenset({"Cc", "Cs", "Zl", "Zp"})

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._fuzzy import FuzzyNumber
-from .._problem import Problem
-from .._solution import Solution
+from .._fuzzy.number import FuzzyNumber
+from .._model.problem import Problem
+from .._results.solution import Solution
 from . import risk, summary
 from .axes import Axis, Tick
 from .lettering import rounded, width

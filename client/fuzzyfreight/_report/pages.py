@@ -9,9 +9,9 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from .._catalog import Comparison
-from .._problem import Problem
-from .._solution import Solution, Status
+from .._model.problem import Problem
+from .._results.catalog import Comparison
+from .._results.solution import Solution, Status
 from . import flows, front, gaps, lettering, membership, risk, summary
 from .ledger import Ledger
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from .._analysis import Budget, CostLevel
-from .._solution import Solution, Status
+from .._results.analysis import Budget, CostLevel
+from .._results.solution import Solution, Status
 from .lettering import degree, rounded
 
 

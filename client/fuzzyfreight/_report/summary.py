@@ -6,9 +6,9 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .._fuzzy import FuzzyNumber
-from .._problem import Problem
-from .._solution import Objective, Solution, Status
+from .._fuzzy.number import FuzzyNumber
+from .._model.problem import Problem
+from .._results.solution import Objective, Solution, Status
 from .ledger import Ledger
 from .lettering import counted, degree, figure, fitted, percent, rounded, units
 from .risk import budget_verdict

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._allocations import Allocations
-from .._array import FuzzyArray
 from .._errors import InvalidInput
-from .._names import Names
+from .._fuzzy.array import FuzzyArray
+from .._model.names import Names
+from .._results.allocations import Allocations
 from ..v1 import allocation_pb2
 from .fuzzy import number_from_proto, number_to_proto
 

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from .._allocations import Allocations
-from .._analysis import Budget, Case, CostLevel, EfficientPlan, Moves, TradeOff
 from .._errors import InvalidInput
-from .._names import ByName, Names
-from .._solution import Objective, Solution
+from .._model.names import ByName, Names
+from .._results.allocations import Allocations
+from .._results.analysis import Budget, Case, CostLevel, EfficientPlan, Moves, TradeOff
+from .._results.solution import Objective, Solution
 from ..v1 import allocation_pb2, analysis_pb2
 from ..v1.analysis_pb2 import AnalysisPart
 from .allocations import PIECE_BYTES, allocations_from_pieces, allocations_to_pieces, joined

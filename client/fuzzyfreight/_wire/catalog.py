@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .._catalog import MethodInfo
+from .._results.catalog import MethodInfo
 from ..v1 import method_pb2
 
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from .._errors import InvalidInput
-from .._explanation import Ahp, Outlet, Priorities
-from .._names import ByName, Names
-from .._solution import Solution
+from .._model.names import ByName, Names
+from .._results.explanation import Ahp, Outlet, Priorities
+from .._results.solution import Solution
 from ..v1 import trace_pb2
 from ..v1.trace_pb2 import ExplanationPart
 from .allocations import PIECE_BYTES

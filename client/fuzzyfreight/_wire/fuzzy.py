@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from .._array import Block, FuzzyArray
 from .._errors import InvalidInput
-from .._fuzzy import FuzzyNumber, packed
-from .._shape import Shape
+from .._fuzzy.array import Block, FuzzyArray
+from .._fuzzy.number import FuzzyNumber, pack
+from .._fuzzy.shape import Shape
 from ..v1 import fuzzy_pb2
-from .outline import PACKED, POINTS, Piece, nested
+from .outline import PACKED, POINTS, Piece, nest
 
 MOST_POINTS = 1024
 MOST_SHAPES = 4096
@@ -29,7 +29,7 @@ def number_from_proto(message: fuzzy_pb2.FuzzyNumber) -> FuzzyNumber:
         shape = Shape.checked(message.memberships or Shape.default(arity).memberships, arity)
     except ValueError as error:
         raise InvalidInput.of("memberships", str(error)) from None
-    return packed(shape, np.array(message.points[:]))
+    return pack(shape, np.array(message.points[:]))
 
 
 def cell_from_proto(field: str, message: fuzzy_pb2.FuzzyNumber, most_points: int) -> Any:
@@ -55,7 +55,7 @@ def vector_to_pieces(numbers: FuzzyArray) -> list[Piece]:
         layout = fuzzy_pb2.PackedBlock()
         _fill_layout(layout, block)
         points = np.ascontiguousarray(block.points, "<f8").reshape(-1).view(np.uint8).data
-        pieces += nested(PACKED, [layout.SerializeToString(), *nested(POINTS, [points])])
+        pieces += nest(PACKED, [layout.SerializeToString(), *nest(POINTS, [points])])
     return pieces
 
 

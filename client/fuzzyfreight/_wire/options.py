@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .._options import Options
+from .._model.options import Options
 from ..v1 import options_pb2
 
 

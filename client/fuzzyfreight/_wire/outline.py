@@ -28,7 +28,7 @@ class _Unwalkable(Exception):
     """The bytes are malformed, or not worth walking. Either way the protobuf library should have them as they are."""
 
 
-def nested(number: int, pieces: list[Piece]) -> list[Piece]:
+def nest(number: int, pieces: list[Piece]) -> list[Piece]:
     """The pieces of a field whose value is these pieces."""
     header = bytearray()
     for value in (number << 3 | _LENGTH, sum(map(len, pieces))):
@@ -39,7 +39,7 @@ def nested(number: int, pieces: list[Piece]) -> list[Piece]:
     return [bytes(header), *pieces]
 
 
-def without_tables(data: Piece) -> tuple[Piece, list[list[memoryview]]]:
+def split_off_tables(data: Piece) -> tuple[Piece, list[list[memoryview]]]:
     """A Problem with its objectives' packed points left out, and those points, by objective and then by block."""
     tables: list[list[memoryview]] = []
     try:
@@ -63,7 +63,7 @@ def _strip(message: memoryview, path: tuple[int, ...], tables: list[list[memoryv
                 tables.append([])
             elif len(path) == 2:  # a block begins
                 tables[-1].append(value[:0])
-            kept += nested(number, _strip(value, path[1:], tables))
+            kept += nest(number, _strip(value, path[1:], tables))
     return kept
 
 

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from google.protobuf.message import DecodeError
 
-from .._array import FuzzyArray
-from .._changes import Changes
 from .._errors import InvalidInput
-from .._input.reader import MOST_OBJECTIVES
-from .._problem import Problem
-from .._text import quoted
+from .._fuzzy.array import FuzzyArray
+from .._model.changes import Changes
+from .._model.input.reader import MOST_OBJECTIVES
+from .._model.problem import Problem
 from .._typing import Floats, Mask
+from .._wording.text import quote
 from ..v1 import problem_pb2
 from .fuzzy import (
     MOST_POINTS,
@@ -25,7 +25,7 @@ from .fuzzy import (
     vector_from_proto,
     vector_to_pieces,
 )
-from .outline import COSTS, OBJECTIVES, Piece, nested, without_tables
+from .outline import COSTS, OBJECTIVES, Piece, nest, split_off_tables
 
 Tables = Sequence[Sequence[memoryview]]
 
@@ -45,7 +45,7 @@ def problem_to_pieces(problem: Problem) -> list[Piece]:
     pieces: list[Piece] = [_all_but_objectives(problem).SerializeToString(deterministic=True)]
     for name, costs in problem.objectives.items():
         named = problem_pb2.Objective(name=name).SerializeToString()
-        pieces += nested(OBJECTIVES, [named, *nested(COSTS, vector_to_pieces(costs))])
+        pieces += nest(OBJECTIVES, [named, *nest(COSTS, vector_to_pieces(costs))])
     return pieces
 
 
@@ -74,7 +74,7 @@ def problem_to_bytes(problem: Problem) -> bytes:
 
 
 def problem_from_bytes(data: Piece, *, most_points: int = MOST_POINTS) -> Problem:
-    rest, tables = without_tables(data) if len(data) > _COPIED_BYTES else (data, [])
+    rest, tables = split_off_tables(data) if len(data) > _COPIED_BYTES else (data, [])
     try:
         message = problem_pb2.Problem.FromString(bytes(rest))
     except (DecodeError, UnicodeDecodeError):
@@ -171,7 +171,7 @@ def _objectives(
     for at, objective in enumerate(message.objectives):
         name, field = objective.name or "cost", f"objectives[{at}].costs"
         if name in objectives:
-            raise InvalidInput.of(f"objectives[{at}].name", f"the name {quoted(name)} is used twice")
+            raise InvalidInput.of(f"objectives[{at}].name", f"the name {quote(name)} is used twice")
         if objective.costs.values:
             _check_length(field, len(objective.costs.values), count)
         objectives[name] = vector_from_proto(field, objective.costs, most_points, points[at] if points else ())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .._progress import Progress
+from .._results.progress import Progress
 from ..v1 import solution_pb2
 from .analysis import cost_level_from_proto, cost_level_to_proto
 

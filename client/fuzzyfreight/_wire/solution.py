@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from .._errors import InvalidInput
-from .._names import ByName, Names
-from .._solution import Duals, Objective, Solution, Statistics, Status
+from .._model.names import ByName, Names
+from .._results.solution import Duals, Objective, Solution, Statistics, Status
 from .._typing import Floats
 from ..v1 import solution_pb2
 from ..v1.solution_pb2 import SolutionPart

@@ -7,9 +7,9 @@ from itertools import chain
 from typing import Literal
 
 from .._errors import InvalidInput
-from .._explanation import Cell, Figure, Figures, Step, StepTable
-from .._fuzzy import FuzzyNumber
-from .._names import Names
+from .._fuzzy.number import FuzzyNumber
+from .._model.names import Names
+from .._results.explanation import Cell, Figure, Figures, Step, StepTable
 from ..v1 import fuzzy_pb2, trace_pb2
 from .fuzzy import number_from_proto, number_to_proto
 

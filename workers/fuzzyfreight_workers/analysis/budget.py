@@ -7,16 +7,16 @@ from itertools import pairwise
 import numpy as np
 
 from fuzzyfreight import FuzzyNumber, Problem, Solution
-from fuzzyfreight._analysis import Budget
+from fuzzyfreight._results.analysis import Budget
 
-from .admission import money_objective
+from ..admission.analyses import find_money_objective
 
 _ROUNDING = 1e-13
 
 
-def budget(problem: Problem, solution: Solution, limit: float) -> Budget:
+def judge_budget(problem: Problem, solution: Solution, limit: float) -> Budget:
     """Memberships are divided by the cost's height, so that a cost that is sure to fit has credibility 1."""
-    name = money_objective(problem)
+    name = find_money_objective(problem)
     cost = next(total.fuzzy_cost for total in solution.objectives if total.name == name)
     for prices, amounts in ((problem.shortage_costs, solution.shortage), (problem.surplus_costs, solution.surplus)):
         if prices is not None and len(charged := np.flatnonzero(amounts.array)):

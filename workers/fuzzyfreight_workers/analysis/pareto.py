@@ -10,24 +10,24 @@ from typing import Any
 
 import numpy as np
 
-from fuzzyfreight._analysis import EfficientPlan
+from fuzzyfreight._results.analysis import EfficientPlan
 from fuzzyfreight._typing import Floats
 
+from ..solvers.multiobjective.certified import Unproved
+from ..solvers.multiobjective.frontier import Frontier, NoPlan, Point, get_frontier
 from ..task import Task
-from ..totals import allocations_of, objective_totals
-from .certified import Unproved
-from .frontier import Frontier, NoPlan, Point, frontier_of
-from .trade_off import listed
+from .totals import list_allocations, total_objectives
+from .trade_off import to_tuple
 
 MOST_SHIPMENTS = 2_000_000  # Over all the plans of a front.
 _MOST_WEIGHTINGS = 70
 
 
-def pareto(task: Task) -> dict[str, Any]:
+def trace_front(task: Task) -> dict[str, Any]:
     """The fields of `Analysis` that describe the front."""
-    frontier, points, shipments, message = frontier_of(task), [], 0, ""
+    frontier, points, shipments, message = get_frontier(task), [], 0, ""
     task.control.stage("pareto", "Tracing the efficient plans")
-    two = len(frontier.networks) == 2
+    two = len(frontier.tableaux) == 2
     try:
         for point in _every_extreme(frontier) if two else _sample(frontier):
             if shipments > MOST_SHIPMENTS:
@@ -42,7 +42,7 @@ def pareto(task: Task) -> dict[str, Any]:
     if two and points:
         points = _corners(points, frontier.payoff.noise)
     elif not message and frontier.payoff.ranges.any():
-        weightings, steps = len(lattice := _lattice(len(frontier.networks))), round(1 / lattice[lattice > 0].min())
+        weightings, steps = len(lattice := _lattice(len(frontier.tableaux))), round(1 / lattice[lattice > 0].min())
         message = (
             f"These are a sample: the optima under {weightings + 1} weightings of the scaled objectives, "
             f"equal and in steps of 1/{steps}."
@@ -50,9 +50,9 @@ def pareto(task: Task) -> dict[str, Any]:
     problem, ranking = task.problem, task.options.ranker
     plans = tuple(
         EfficientPlan(
-            values=listed(point.values),
-            objectives=objective_totals(problem, ranking, point.plan),
-            allocations=allocations_of(problem, point.plan),
+            values=to_tuple(point.values),
+            objectives=total_objectives(problem, ranking, point.plan),
+            allocations=list_allocations(problem, point.plan),
         )
         for point in points
     )

@@ -3,23 +3,23 @@
 from __future__ import annotations
 
 from fuzzyfreight import Status
-from fuzzyfreight._analysis import TradeOff
+from fuzzyfreight._results.analysis import TradeOff
 from fuzzyfreight._typing import Floats
 
-from ..checker import check_plan
-from ..network import Plan
+from ..admission.analyses import follows_weights
+from ..methods.objectives import choose_weights
+from ..plans import Plan
+from ..solvers.multiobjective.certified import Unproved
+from ..solvers.multiobjective.frontier import Frontier, get_frontier
+from ..solvers.multiobjective.mixing import Goal, Mixer
+from ..solvers.multiobjective.whole_units import find_best_whole, is_whole
 from ..task import Outcome, Task
-from .admission import follows_weights
-from .certified import Unproved
-from .frontier import Frontier, frontier_of
-from .mixing import Goal, Mixer
-from .objectives import weighting
-from .whole_units import best_whole, is_whole
+from ..verify.checker import check_plan
 
 
-def trade_off(task: Task, outcome: Outcome, plan: Plan) -> tuple[TradeOff | None, list[str]]:
+def place_plan(task: Task, outcome: Outcome, plan: Plan) -> tuple[TradeOff | None, list[str]]:
     """The plan's standing, and warnings."""
-    frontier, options = frontier_of(task), task.options
+    frontier, options = get_frontier(task), task.options
     task.control.stage("trade-off", "Placing the plan among the objectives")
     try:
         payoff = frontier.payoff
@@ -35,13 +35,13 @@ def trade_off(task: Task, outcome: Outcome, plan: Plan) -> tuple[TradeOff | None
         warnings += [doubt] * (dominated is None)
     weighted = follows_weights(options) and options.priority is None
     return TradeOff(
-        values=listed(values),
-        ideal=listed(payoff.ideal),
-        worst=listed(payoff.worst),
-        satisfactions=listed(payoff.satisfactions(values)),
-        weights=listed(weighting(task)[0]) if weighted else None,
+        values=to_tuple(values),
+        ideal=to_tuple(payoff.ideal),
+        worst=to_tuple(payoff.worst),
+        satisfactions=to_tuple(payoff.satisfactions(values)),
+        weights=to_tuple(choose_weights(task)[0]) if weighted else None,
         dominated=dominated,
-        dominated_by=None if better is None else listed(frontier.values(better)),
+        dominated_by=None if better is None else to_tuple(frontier.values(better)),
     ), warnings
 
 
@@ -60,12 +60,12 @@ def _better_plan(task: Task, frontier: Frontier, plan: Plan) -> tuple[Plan | Non
     better = mixer.plan
     if gains(better) and task.options.whole_units and not is_whole(better):
         doubt = "A plan that splits units dominates this one, but no such plan in whole units was found."
-        better = best_whole(frontier, goal, plan, [better])
+        better = find_best_whole(frontier, goal, plan, [better])
     if not gains(better):
         return None, doubt
-    check_plan(task.network, better)
+    check_plan(task.tableau, better)
     return better, ""
 
 
-def listed(values: Floats) -> tuple[float, ...]:
+def to_tuple(values: Floats) -> tuple[float, ...]:
     return tuple((values + 0.0).tolist())

@@ -5,21 +5,21 @@ from __future__ import annotations
 import numpy as np
 
 from fuzzyfreight import InvalidInput, Problem, Solution
-from fuzzyfreight._allocations import Allocations
-from fuzzyfreight._analysis import Moves
-from fuzzyfreight._names import Names
-from fuzzyfreight._text import quoted
+from fuzzyfreight._model.names import Names
+from fuzzyfreight._results.allocations import Allocations
+from fuzzyfreight._results.analysis import Moves
 from fuzzyfreight._typing import Indices
+from fuzzyfreight._wording.text import quote
 
-from ..network import Plan, Potentials
+from ..plans import Plan, Potentials
 from ..task import Task
 
 _UNMOVED = 1e-11
 
 
-def warm_start(task: Task) -> tuple[Plan | None, Potentials | None]:
+def find_warm_start(task: Task) -> tuple[Plan | None, Potentials | None]:
     """The plan before, on the lanes that are still open, and its potentials."""
-    if (previous := previous_of(task)) is None or not previous.has_plan:
+    if (previous := check_previous(task)) is None or not previous.has_plan:
         return None, None
     shipments, lanes = previous.allocations, task.problem.lanes
     numbers = lanes.find(shipments.source_indices, shipments.destination_indices)
@@ -32,13 +32,13 @@ def warm_start(task: Task) -> tuple[Plan | None, Potentials | None]:
     return plan, None if duals is None else Potentials(duals.sources.array, duals.destinations.array)
 
 
-def previous_of(task: Task) -> Solution | None:
+def check_previous(task: Task) -> Solution | None:
     """Raises InvalidInput unless the solution before is one of a problem with the same places."""
     previous: object = task.previous
     if previous is None:
         return None
     if not isinstance(previous, Solution):
-        raise InvalidInput.of("previous", f"must be a Solution, not {quoted(previous)}")
+        raise InvalidInput.of("previous", f"must be a Solution, not {quote(previous)}")
     if not _same_places(task.problem, previous.allocations):
         raise InvalidInput.of("previous", "must be the solution of a problem with the same sources and destinations")
     return previous
@@ -53,7 +53,7 @@ def _same_places(problem: Problem, shipments: Allocations) -> bool:
     )
 
 
-def moves(before: Allocations, after: Allocations) -> Moves:
+def find_moves(before: Allocations, after: Allocations) -> Moves:
     """The lanes whose shipments differ by more than rounding, the largest change first."""
     columns = len(after.destination_names)
 

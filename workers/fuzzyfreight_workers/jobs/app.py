@@ -24,7 +24,7 @@ from fuzzyfreight_workers.jobs.memory import keep_freed_memory
 from fuzzyfreight_workers.jobs.records import PRIORITIES
 from fuzzyfreight_workers.jobs.runner import Runner
 from fuzzyfreight_workers.jobs.settings import WorkerSettings
-from fuzzyfreight_workers.jobs.survey import process_name
+from fuzzyfreight_workers.jobs.survey import name_process
 
 log = logging.getLogger(__name__)
 
@@ -116,7 +116,7 @@ class _Attendance(bootsteps.StartStopStep):  # type: ignore[misc]
     def _attend(self, seconds: float) -> None:
         with contextlib.suppress(redis.RedisError):  # Celery reports a lost connection itself
             scripts.run(
-                self._client, "attend", role="workers", name=process_name(), lease=scripts.milliseconds(seconds)
+                self._client, "attend", role="workers", name=name_process(), lease=scripts.to_milliseconds(seconds)
             )
 
 

@@ -6,8 +6,8 @@ from typing import cast
 import numpy as np
 import redis
 
-from fuzzyfreight._problem import Problem
-from fuzzyfreight._solution import Solution
+from fuzzyfreight._model.problem import Problem
+from fuzzyfreight._results.solution import Solution
 from fuzzyfreight._wire.problem import changes_from_proto, check_levels
 from fuzzyfreight._wire.solution import solution_from_parts
 from fuzzyfreight.v1 import problem_pb2, solution_pb2

@@ -65,7 +65,7 @@ class Lease:
     def __init__(self, client: redis.Redis, ticket: str, job_ids: list[str], seconds: float) -> None:
         self._client = client
         self._ticket = ticket
-        self._length = scripts.milliseconds(seconds)
+        self._length = scripts.to_milliseconds(seconds)
         self._writing = threading.Lock()
         self._starting = threading.Lock()
         replies = persist(lambda: scripts.run(client, "claim", ids=job_ids, ticket=ticket, lease=self._length))

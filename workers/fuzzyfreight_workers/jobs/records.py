@@ -29,12 +29,12 @@ def _clip(text: str, most_bytes: int) -> str:
     return encoded[:most_bytes].decode(errors="ignore") + ("..." if len(encoded) > most_bytes else "")
 
 
-def failure(reason: str, message: str) -> Failure:
+def make_failure(reason: str, message: str) -> Failure:
     return Failure(reason=reason, message=_clip(message, 700), violations=[])
 
 
-def invalid_input(error: InvalidInput) -> Failure:
-    refusal, room = failure("INVALID_INPUT", str(error)), _MOST_VIOLATION_BYTES
+def make_input_failure(error: InvalidInput) -> Failure:
+    refusal, room = make_failure("INVALID_INPUT", str(error)), _MOST_VIOLATION_BYTES
     for violation in error.violations:
         field, message = _clip(violation.field, 300), _clip(violation.message, 700)
         room -= len(field.encode()) + len(message.encode()) + 8

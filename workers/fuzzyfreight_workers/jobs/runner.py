@@ -5,9 +5,9 @@ import threading
 import time
 
 from fuzzyfreight._errors import Cancelled, CheckFailed, InvalidInput
-from fuzzyfreight._problem import Problem
-from fuzzyfreight._progress import Progress
-from fuzzyfreight._solution import Solution
+from fuzzyfreight._model.problem import Problem
+from fuzzyfreight._results.progress import Progress
+from fuzzyfreight._results.solution import Solution
 from fuzzyfreight._wire.options import options_from_proto
 from fuzzyfreight._wire.problem import problem_from_bytes
 from fuzzyfreight._wire.progress import progress_to_proto
@@ -17,7 +17,7 @@ from fuzzyfreight_workers import engine
 from fuzzyfreight_workers.control import Control
 from fuzzyfreight_workers.jobs import connection, inputs
 from fuzzyfreight_workers.jobs.lease import HEARTBEAT_SECONDS, Claim, Lease, persist
-from fuzzyfreight_workers.jobs.records import FORMAT, failure, invalid_input
+from fuzzyfreight_workers.jobs.records import FORMAT, make_failure, make_input_failure
 from fuzzyfreight_workers.jobs.settings import Settings
 
 log = logging.getLogger(__name__)
@@ -58,22 +58,24 @@ class Runner:
         log.debug("job started", extra=fields)
         if claim.format > FORMAT:
             message = f"the job is stored in format {claim.format}, and this worker reads {FORMAT}: upgrade the workers"
-            claim.fail(failure("UNSUPPORTED_FORMAT", message))
+            claim.fail(make_failure("UNSUPPORTED_FORMAT", message))
             return
         try:
             self._solve(claim)
         except Cancelled:
             pass  # only a lost claim stops a solve, and it has nothing to write
         except InvalidInput as error:
-            claim.fail(invalid_input(error))
+            claim.fail(make_input_failure(error))
         except MemoryError:
-            claim.fail(failure("OUT_OF_MEMORY", "the worker has too little memory for this problem"))
+            claim.fail(make_failure("OUT_OF_MEMORY", "the worker has too little memory for this problem"))
         except CheckFailed as error:
             log.exception("a result failed its check", extra=fields)
-            claim.fail(failure("CHECK_FAILED", str(error)))
+            claim.fail(make_failure("CHECK_FAILED", str(error)))
         except Exception as error:
             log.exception("a job failed unexpectedly", extra=fields)
-            claim.fail(failure("INTERNAL", f"the worker met an unexpected {type(error).__name__}; its log has more"))
+            claim.fail(
+                make_failure("INTERNAL", f"the worker met an unexpected {type(error).__name__}; its log has more")
+            )
 
     def _solve(self, claim: Claim) -> None:
         options = options_from_proto(options_pb2.SolveOptions.FromString(claim.options))

@@ -12,7 +12,7 @@ import redis.asyncio
 
 from fuzzyfreight._errors import FuzzyFreightError
 from fuzzyfreight_workers.jobs.records import PRIORITIES, JobRecord
-from fuzzyfreight_workers.jobs.scripts import milliseconds, run_async
+from fuzzyfreight_workers.jobs.scripts import run_async, to_milliseconds
 
 _ID = re.compile("[0-9a-f]{32}")
 
@@ -105,13 +105,13 @@ class JobStore:
             max_unfinished=self._policy.max_unfinished_jobs,
             max_bytes=self._policy.max_stored_bytes,
             max_attempts=self._policy.max_attempts,
-            keep=milliseconds(self._policy.result_ttl_seconds),
+            keep=to_milliseconds(self._policy.result_ttl_seconds),
         )
         return [JobRecord.from_reply(rest[0]) if rest else self._refusal(word.decode()) for word, *rest in replies]
 
     async def upload(self, owner: str, size: int, chunks: AsyncIterator[bytes]) -> tuple[str, int]:
         """Store a problem as it arrives. Return its id and the time at which it expires if unused."""
-        problem_id, keep = new_id(), milliseconds(self._policy.upload_ttl_seconds)
+        problem_id, keep = new_id(), to_milliseconds(self._policy.upload_ttl_seconds)
         room = self._policy.max_stored_bytes
         if not await self._run("begin_upload", owner=owner, id=problem_id, size=size, max_bytes=room, keep=keep):
             raise self._refusal("STORAGE_FULL")
@@ -163,7 +163,7 @@ class JobStore:
 
     async def sweep(self) -> tuple[bool, list[tuple[str, str]]]:
         """Recover lost jobs and delete expired ones. Return whether more remains, and the lost jobs' new states."""
-        more, lost = await self._run("sweep", lease=milliseconds(self._policy.lease_seconds))
+        more, lost = await self._run("sweep", lease=to_milliseconds(self._policy.lease_seconds))
         return bool(more), [(job_id.decode(), state.decode()) for job_id, state in lost]
 
     async def probe(self) -> bool:
@@ -171,7 +171,7 @@ class JobStore:
         return bool(await self._run("probe"))
 
     async def attend(self, name: str, *, alive: bool) -> None:
-        await self._run("attend", role="gateways", name=name, lease=milliseconds(self._policy.lease_seconds) * alive)
+        await self._run("attend", role="gateways", name=name, lease=to_milliseconds(self._policy.lease_seconds) * alive)
 
     async def _run(self, script: str, **arguments: object) -> Any:
         return await run_async(self._client, script, **arguments)

@@ -22,7 +22,7 @@ class Survey:
     counters: dict[str, float]
 
 
-def survey(client: redis.Redis) -> Survey:
+def take_survey(client: redis.Redis) -> Survey:
     workers, gateways, waiting, taken, counters = scripts.run(client, "survey")
     return Survey(
         workers=[name.decode() for name in workers],
@@ -33,7 +33,7 @@ def survey(client: redis.Redis) -> Survey:
     )
 
 
-def process_name() -> str:
+def name_process() -> str:
     """The name under which this process reports that it is alive."""
     return f"{socket.gethostname()}/{os.getpid()}"
 
@@ -42,7 +42,7 @@ def check_health(settings: Settings, role: Literal["worker", "gateway"]) -> None
     """Raise an error unless a process of this role on this host has reported within its lease."""
     try:
         with connection.connect(settings) as client:
-            found = survey(client)
+            found = take_survey(client)
     except redis.RedisError as error:
         raise FuzzyFreightError(f"Redis does not answer: {error}") from None
     names = found.workers if role == "worker" else found.gateways

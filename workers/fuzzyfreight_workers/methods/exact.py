@@ -6,24 +6,26 @@ from dataclasses import replace
 
 from fuzzyfreight import Status
 
-from ..analysis.certified import Certified, Unproved
-from ..analysis.lexicographic import break_ties
-from ..analysis.objectives import combined, tie_breakers
-from ..analysis.what_if import warm_start
-from ..exact import optimise
+from ..analysis.what_if import find_warm_start
+from ..solvers.multiobjective.certified import Certified, Unproved
+from ..solvers.multiobjective.lexicographic import break_ties
+from ..solvers.simplex import optimise
 from ..task import Outcome, Task
-from ..verdicts import proved
+from ..verify.verdict import judge_optimum
+from .objectives import combine_objectives, list_tie_breakers
 
 
 def run(task: Task) -> Outcome:
-    start, hint = warm_start(task)
-    network, warnings = combined(task)
-    found = optimise(network, task.control, start, hint)
-    outcome = proved(task, network, found)
-    if (others := tie_breakers(task)) and outcome.status is Status.OPTIMAL and found.plan and found.potentials:
+    start, hint = find_warm_start(task)
+    tableau, warnings = combine_objectives(task)
+    found = optimise(tableau, task.control, start, hint)
+    outcome = judge_optimum(task, tableau, found)
+    if (others := list_tie_breakers(task)) and outcome.status is Status.OPTIMAL and found.plan and found.potentials:
         try:
-            first = Certified(found.plan, found.potentials, network.value(found.plan))
-            outcome = proved(task, network, replace(found, plan=break_ties(network, first, others, task.control).plan))
+            first = Certified(found.plan, found.potentials, tableau.value(found.plan))
+            outcome = judge_optimum(
+                task, tableau, replace(found, plan=break_ties(tableau, first, others, task.control).plan)
+            )
         except Unproved as stop:
             message = f"{stop} before ties were broken by the other objectives."
             outcome = replace(outcome, status=Status.FEASIBLE, message=message)

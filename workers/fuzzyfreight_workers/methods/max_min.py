@@ -13,20 +13,20 @@ from __future__ import annotations
 
 from fuzzyfreight import Status
 
-from ..analysis.certified import Unproved
-from ..analysis.frontier import Frontier, frontier_of
-from ..analysis.mixing import Goal, Mixer
-from ..analysis.whole_units import best_whole, is_whole
-from ..exact import optimise
-from ..network import Plan
+from ..plans import Plan
+from ..solvers.multiobjective.certified import Unproved
+from ..solvers.multiobjective.frontier import Frontier, get_frontier
+from ..solvers.multiobjective.mixing import Goal, Mixer
+from ..solvers.multiobjective.whole_units import find_best_whole, is_whole
+from ..solvers.simplex import optimise
 from ..task import Outcome, Task
-from ..verdicts import proved
+from ..verify.verdict import judge_optimum
 
 _SPLIT_UNITS = "The bound is that of plans that may split units, so a whole plan may be unable to reach it."
 
 
 def run(task: Task) -> Outcome:
-    frontier = frontier_of(task)
+    frontier = get_frontier(task)
     try:
         goal = Goal.least_dissatisfaction(frontier)
     except Unproved as stop:
@@ -49,7 +49,7 @@ def run(task: Task) -> Outcome:
         message = _SPLIT_UNITS if task.options.whole_units else "Rounding left the bound short of the value."
     return Outcome(
         status=Status.FEASIBLE if message else Status.OPTIMAL,
-        network=task.network,
+        tableau=task.tableau,
         plan=plan,
         value=value,
         bound=min(bound, value) if message else value,
@@ -63,14 +63,14 @@ def _made_whole(frontier: Frontier, goal: Goal, mixer: Mixer) -> Plan:
         return is_whole(plan) and bool((frontier.payoff.satisfactions(frontier.values(plan))[goal.elastic == 0]).all())
 
     start = min(filter(allowed, mixer.plans), key=lambda plan: goal.score(frontier.values(plan)))
-    fairest = best_whole(frontier, goal, start, [mixer.plan])
-    return best_whole(frontier, Goal.no_worse_than(frontier, frontier.values(fairest)), fairest, [mixer.plan])
+    fairest = find_best_whole(frontier, goal, start, [mixer.plan])
+    return find_best_whole(frontier, Goal.no_worse_than(frontier, frontier.values(fairest)), fairest, [mixer.plan])
 
 
 def _without_payoff(task: Task, stop: Unproved) -> Outcome:
     """The proof of infeasibility, if that is the cause. Without the ranges, no plan has a value."""
-    found = proved(task, task.network, optimise(task.network, task.control))
+    found = judge_optimum(task, task.tableau, optimise(task.tableau, task.control))
     if found.status is Status.INFEASIBLE:
         return found
     message = f"{stop} before the objectives' ranges were known, so no compromise was sought."
-    return Outcome(status=Status.NO_SOLUTION, network=task.network, message=message)
+    return Outcome(status=Status.NO_SOLUTION, tableau=task.tableau, message=message)

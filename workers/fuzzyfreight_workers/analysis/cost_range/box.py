@@ -10,8 +10,8 @@ import numpy as np
 from fuzzyfreight._typing import Floats, Indices
 
 from ...control import Control
-from ...network import Network
-from ..certified import Certified, least, least_of_feasible
+from ...formulation.tableau import Tableau
+from ...solvers.multiobjective.certified import Certified, find_feasible_optimum, find_optimum
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,27 +31,27 @@ class Box:
     """Supplies and then demands, each anywhere from its `easy` end (more supply, less demand) to its `hard` end.
 
     A case's *strain* is how far each quantity lies from its easy end. Less strain never makes a case infeasible.
-    `network` gives the costs and the limits; its own quantities are not used.
+    `tableau` gives the costs and the limits; its own quantities are not used.
     """
 
-    network: Network
+    tableau: Tableau
     easy: Floats
     hard: Floats
 
     @classmethod
-    def of(cls, network: Network, low: Floats, high: Floats) -> Box:
-        rows, columns = network.shape
-        if network.minimums is not None:  # No feasible case holds less than its lanes' minimums.
-            bound = np.flatnonzero(network.minimums)
-            sources, destinations = network.lanes.ends(bound)
-            owed = np.bincount(np.append(sources, rows + destinations), np.tile(network.minimums[bound], 2), len(low))
+    def of(cls, tableau: Tableau, low: Floats, high: Floats) -> Box:
+        rows, columns = tableau.shape
+        if tableau.minimums is not None:  # No feasible case holds less than its lanes' minimums.
+            bound = np.flatnonzero(tableau.minimums)
+            sources, destinations = tableau.lanes.ends(bound)
+            owed = np.bincount(np.append(sources, rows + destinations), np.tile(tableau.minimums[bound], 2), len(low))
             low = np.clip(owed, low, high)
         supplies = np.arange(rows + columns) < rows
-        return cls(network, np.where(supplies, high, low), np.where(supplies, low, high))
+        return cls(tableau, np.where(supplies, high, low), np.where(supplies, low, high))
 
     @property
     def rows(self) -> int:
-        return self.network.shape[0]
+        return self.tableau.shape[0]
 
     @cached_property
     def widths(self) -> Floats:
@@ -63,7 +63,7 @@ class Box:
 
     @cached_property
     def surplus_costs(self) -> Floats:
-        return np.zeros(self.rows) if self.network.surplus_costs is None else self.network.surplus_costs
+        return np.zeros(self.rows) if self.tableau.surplus_costs is None else self.tableau.surplus_costs
 
     @cached_property
     def headroom(self) -> float:
@@ -73,13 +73,13 @@ class Box:
     @cached_property
     def monotone(self) -> bool:
         """Whether more strain can never lower the optimal cost."""
-        network, rows = self.network, self.rows
+        tableau, rows = self.tableau, self.rows
         supplies, demands = self.widths[:rows] > 0, self.widths[rows:] > 0
         if (self.surplus_costs[supplies] > 0).any():
             return False
-        if network.shortage_costs is not None and (network.shortage_costs[demands] < 0).any():
+        if tableau.shortage_costs is not None and (tableau.shortage_costs[demands] < 0).any():
             return False
-        return not demands.any() or bool(network.costs.min(initial=np.inf) >= self.surplus_costs.max())
+        return not demands.any() or bool(tableau.costs.min(initial=np.inf) >= self.surplus_costs.max())
 
     def strained(self, strain: Floats) -> Floats:
         """The quantities at this strain. One that is within rounding of an end lies exactly there."""
@@ -87,22 +87,22 @@ class Box:
         near = 1e-13 * self.widths
         return np.where(strain <= near, self.easy, np.where(strain >= self.widths - near, self.hard, inner))
 
-    def case(self, quantities: Floats) -> Network:
-        return replace(self.network, supply=quantities[: self.rows], demand=quantities[self.rows :])
+    def case(self, quantities: Floats) -> Tableau:
+        return replace(self.tableau, supply=quantities[: self.rows], demand=quantities[self.rows :])
 
     def counts(self, quantities: Floats) -> bool:
         """Without shortage costs, only cases where supply covers demand count."""
-        return self.network.shortage_costs is not None or self.case(quantities).excess >= 0
+        return self.tableau.shortage_costs is not None or self.case(quantities).excess >= 0
 
     def solve(self, quantities: Floats, control: Control, near: Solved | None = None) -> Solved | None:
         """None if the case does not count or has no plan."""
         if not self.counts(quantities):
             return None
-        optimum = least(self.case(quantities), control, None if near is None else near.optimum)
+        optimum = find_optimum(self.case(quantities), control, None if near is None else near.optimum)
         return None if optimum is None else Solved(quantities, optimum)
 
     def solve_feasible(self, quantities: Floats, control: Control, near: Solved) -> Solved:
-        return Solved(quantities, least_of_feasible(self.case(quantities), control, near.optimum))
+        return Solved(quantities, find_feasible_optimum(self.case(quantities), control, near.optimum))
 
     def solve_on_edge(self, strain: Floats, control: Control, near: Solved | None = None) -> Solved | None:
         """For a case that is only just feasible, where rounding may have pushed it out."""
@@ -119,4 +119,4 @@ class Box:
         easy, hard = self.easy.copy(), self.hard.copy()
         easy[to_hard] = hard[to_hard]
         hard[to_easy] = easy[to_easy]
-        return Box(self.network, easy, hard)
+        return Box(self.tableau, easy, hard)

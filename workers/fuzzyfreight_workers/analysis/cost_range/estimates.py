@@ -11,8 +11,8 @@ import numpy as np
 from fuzzyfreight._typing import Floats
 
 from ...control import Control
-from ...network import Network
-from ..certified import Certified, least_of_feasible
+from ...formulation.tableau import Tableau
+from ...solvers.multiobjective.certified import Certified, find_feasible_optimum
 from .box import Box, Solved
 from .lowest import cheapest, lowest
 from .peak import Peak
@@ -31,10 +31,10 @@ def climb(box: Box, peak: Peak, easy: Solved, guides: list[Floats], control: Con
     lift = 1 + 2 * np.abs(slopes).max()
     demands = np.arange(len(slopes)) >= box.rows
     starts = [box.slopes(peak.best or easy), *guides, slopes + lift * demands, slopes + lift * ~demands]
-    if box.network.lanes.count <= _SMALL:
+    if box.tableau.lanes.count <= _SMALL:
         starts += list(np.random.default_rng(0).random((_RANDOM_STARTS, len(slopes))))
     for slopes in starts:
-        own = Peak(box.network)
+        own = Peak(box.tableau)
         for _ in range(_MOST_STEPS):
             solved = box.solve_on_edge(_steepest(box, slopes, peak, control), control, own.best or peak.best)
             peak.offer(solved)
@@ -47,21 +47,21 @@ def climb(box: Box, peak: Peak, easy: Solved, guides: list[Floats], control: Con
 
 def _steepest(box: Box, slopes: Floats, peak: Peak, control: Control) -> Floats:
     """The feasible strain with the greatest product with `slopes`."""
-    network, wanted = box.network, box.widths * (slopes > 0)
+    tableau, wanted = box.tableau, box.widths * (slopes > 0)
     if peak.everywhere_feasible:
         return wanted
     if _unrestricted(box):
         order, strain = np.argsort(-slopes, kind="stable"), np.zeros(len(slopes))
         strain[order] = np.clip(box.headroom - (np.cumsum(wanted[order]) - wanted[order]), 0, wanted[order])
         return strain
-    free = replace(network, costs=np.zeros(network.lanes.count), surplus_costs=None)
-    found = cheapest(replace(box, network=free), -slopes, control)
+    free = replace(tableau, costs=np.zeros(tableau.lanes.count), surplus_costs=None)
+    found = cheapest(replace(box, tableau=free), -slopes, control)
     return 0 * wanted if found is None else np.abs(found.quantities - box.easy)
 
 
 def _unrestricted(box: Box) -> bool:
     """Whether any stock can go anywhere, so that only the totals can make a case infeasible."""
-    return box.network.lanes.complete and box.network.capacities is None
+    return box.tableau.lanes.complete and box.tableau.capacities is None
 
 
 def bound_by_hardest(box: Box, peak: Peak, control: Control) -> list[Floats]:
@@ -70,49 +70,49 @@ def bound_by_hardest(box: Box, peak: Peak, control: Control) -> list[Floats]:
     The monotone part peaks at the hardest case, once shortage is allowed at a price that no feasible case would pay.
     Returns the slopes that gave the bound, which point to dear cases.
     """
-    network, rows, lanes = box.network, box.rows, box.network.lanes.open()
-    sources, destinations = network.lanes.ends(lanes)
-    net = network.costs[lanes] - box.surplus_costs[sources]
-    floors = np.full(network.shape[1], np.inf) if network.shortage_costs is None else network.shortage_costs.copy()
+    tableau, rows, lanes = box.tableau, box.rows, box.tableau.lanes.open()
+    sources, destinations = tableau.lanes.ends(lanes)
+    net = tableau.costs[lanes] - box.surplus_costs[sources]
+    floors = np.full(tableau.shape[1], np.inf) if tableau.shortage_costs is None else tableau.shortage_costs.copy()
     np.minimum.at(floors, destinations, net)
     floors[np.isinf(floors)] = 0
-    costs, prices = np.zeros(network.lanes.count), np.zeros(len(floors))
+    costs, prices = np.zeros(tableau.lanes.count), np.zeros(len(floors))
     costs[lanes] = net - floors[destinations]
-    if network.shortage_costs is not None:
-        prices = network.shortage_costs - floors
+    if tableau.shortage_costs is not None:
+        prices = tableau.shortage_costs - floors
     elif _unrestricted(box):
-        prices = costs.reshape(network.shape).max(axis=0) if network.lanes.dense else prices + costs.max()
+        prices = costs.reshape(tableau.shape).max(axis=0) if tableau.lanes.dense else prices + costs.max()
     else:
-        prices += costs.max(initial=0) * min(network.shape)
+        prices += costs.max(initial=0) * min(tableau.shape)
     hardest = replace(box.case(box.hard), costs=costs, shortage_costs=prices, surplus_costs=None)
     linear = np.append(box.surplus_costs, floors)
     slopes = np.append(-linear[:rows], linear[rows:])
     most_linear = float(linear @ box.easy + slopes @ _steepest(box, slopes, peak, control))
-    optima = [least_of_feasible(hardest, control)]
+    optima = [find_feasible_optimum(hardest, control)]
     peak.bound_by(optima[0].value + most_linear)
-    if not box.counts(box.hard) and rows * (network.lanes.count + _LANES_PER_CALL) <= _LANES_FOR_SOURCES:
+    if not box.counts(box.hard) and rows * (tableau.lanes.count + _LANES_PER_CALL) <= _LANES_FOR_SOURCES:
         optima = heapq.nlargest(_GUIDED_STARTS, _with_each_source_ample(hardest, control), key=lambda best: best.value)
         peak.bound_by(optima[0].value + most_linear)
     return [slopes + box.slopes(Solved(box.hard, optimum)) for optimum in optima]
 
 
-def _with_each_source_ample(hardest: Network, control: Control) -> Iterator[Certified]:
+def _with_each_source_ample(hardest: Tableau, control: Control) -> Iterator[Certified]:
     """Where supply covers demand, more is worth nothing at some source. So the dearest of these is a bound too."""
     optimum = None
     for source in range(hardest.shape[0]):
         supply = hardest.supply.copy()
         supply[source] += hardest.demand.sum()
-        yield (optimum := least_of_feasible(replace(hardest, supply=supply), control, optimum))
+        yield (optimum := find_feasible_optimum(replace(hardest, supply=supply), control, optimum))
 
 
 def bound_by_dearest_plan(box: Box, peak: Peak, control: Control) -> None:
-    """No optimum costs more than the dearest plan of any case. This is the tighter bound only on sparse networks."""
+    """No optimum costs more than the dearest plan of any case. This is the tighter bound only on sparse tableaux."""
     if _unrestricted(box):
         return
-    network = box.network
-    shortage, surplus = (None if own is None else -own for own in (network.shortage_costs, network.surplus_costs))
-    negated = replace(network, costs=-network.costs, shortage_costs=shortage, surplus_costs=surplus)
-    if (found := lowest(replace(box, network=negated), control)) is not None:
+    tableau = box.tableau
+    shortage, surplus = (None if own is None else -own for own in (tableau.shortage_costs, tableau.surplus_costs))
+    negated = replace(tableau, costs=-tableau.costs, shortage_costs=shortage, surplus_costs=surplus)
+    if (found := lowest(replace(box, tableau=negated), control)) is not None:
         peak.bound_by(-found.value)
 
 
@@ -123,7 +123,7 @@ def bound_by_chains(box: Box, peak: Peak, easy: Solved, control: Control) -> Non
     method seeks the mean nearest to zero, whose bound is exact (Fujishige).
     """
     places = box.uncertain
-    solves = _LANES_FOR_CHAINS / (box.network.lanes.count + _LANES_PER_CALL)
+    solves = _LANES_FOR_CHAINS / (box.tableau.lanes.count + _LANES_PER_CALL)
     guide, mean = (box.slopes(peak.best or easy) * box.widths)[places], None
     for _ in range(min(int(solves / len(places)), _MOST_CHAINS)):
         rises, last = np.zeros(len(places)), easy

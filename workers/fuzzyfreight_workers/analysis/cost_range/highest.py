@@ -85,4 +85,4 @@ def _without_idle_supply(box: Box) -> Box:
     dear = box.surplus_costs > 0
     hard[:rows] = np.where(dear & (hard[:rows] >= enough), easy[:rows], hard[:rows])
     easy[:rows] = np.where(dear, easy[:rows], np.minimum(easy[:rows], enough))
-    return Box(box.network, easy, hard)
+    return Box(box.tableau, easy, hard)

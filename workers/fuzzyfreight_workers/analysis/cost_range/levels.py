@@ -7,15 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzyfreight._analysis import Case, CostLevel
-from fuzzyfreight._array import FuzzyArray
-from fuzzyfreight._names import ByName
+from fuzzyfreight._fuzzy.array import FuzzyArray
+from fuzzyfreight._model.names import ByName
+from fuzzyfreight._results.analysis import Case, CostLevel
 from fuzzyfreight._typing import Floats
 
-from ...quantities import cut_quantities
+from ...admission.analyses import find_money_objective
+from ...formulation.quantities import cut_quantities
+from ...solvers.multiobjective.certified import Unproved, keep_going
 from ...task import Task
-from ..admission import money_objective
-from ..certified import Unproved, keep_going
 from .box import Box, Solved
 from .highest import MOST_UNCERTAIN, find_highest
 from .lowest import lowest
@@ -27,7 +27,7 @@ _SOME_LEFT_OUT = "Cases in which demand cannot be met are left out."
 _TOO_MANY = f"More than {MOST_UNCERTAIN} quantities are uncertain, so the dearest case may lie elsewhere."
 
 
-def cost_range(task: Task, count: int, start: Solved | None = None) -> tuple[CostLevel, ...]:
+def find_cost_range(task: Task, count: int, start: Solved | None = None) -> tuple[CostLevel, ...]:
     """By rising alpha. Each level is reported as it is finished. `start` is any optimum on the same lanes."""
     sweep, levels = _Sweep(task, start), []
     for place in reversed(range(count)):
@@ -44,7 +44,7 @@ class _Sweep:
         self._task, self._low = task, start
         self._inner: Solved | None = None
         problem = task.problem
-        self._costs = problem.objectives[money_objective(problem)]
+        self._costs = problem.objectives[find_money_objective(problem)]
         arrays = (self._costs, problem.supply, problem.demand, problem.shortage_costs, problem.surplus_costs)
         self._height = min(shape.height for array in arrays if array is not None for shape in array.shapes)
 
@@ -61,7 +61,7 @@ class _Sweep:
         if low is None:
             return replace(empty, message=_CUT_OFF if box.counts(box.easy) else _NOT_COVERED)
         box = self._box(alpha, right=True)
-        peak, doubt = Peak(box.network), _TOO_MANY
+        peak, doubt = Peak(box.tableau), _TOO_MANY
         try:
             find_highest(box, peak, control, self._inner, self._inner or low)
         except Unproved as stop:
@@ -88,8 +88,8 @@ class _Sweep:
             for costs in (problem.shortage_costs, problem.surplus_costs)
         )
         costs = _ends(self._costs, alpha, right)
-        network = replace(task.network, costs=costs, shortage_costs=shortage, surplus_costs=surplus)
-        return Box.of(network, *cut_quantities(problem, task.options, alpha))
+        tableau = replace(task.tableau, costs=costs, shortage_costs=shortage, surplus_costs=surplus)
+        return Box.of(tableau, *cut_quantities(problem, task.options, alpha))
 
     def _case(self, solved: Solved) -> Case:
         problem, rows = self._task.problem, self._task.problem.shape[0]

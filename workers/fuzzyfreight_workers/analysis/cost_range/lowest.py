@@ -6,13 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from fuzzyfreight._lanes import Lanes
+from fuzzyfreight._model.lanes import Lanes
 from fuzzyfreight._typing import Floats
 
-from ...checker import check_plan
 from ...control import Control
-from ...network import Network, Plan, Potentials
-from ..certified import Certified, Unproved, least
+from ...formulation.tableau import Tableau
+from ...plans import Plan, Potentials
+from ...solvers.multiobjective.certified import Certified, Unproved, find_optimum
+from ...verify.checker import check_plan
 from .box import Box, Solved
 
 _WIDEST = 1e6  # Cuts this many times as wide as all that is shipped would drown the shipments in rounding.
@@ -26,7 +27,7 @@ def lowest(box: Box, control: Control, near: Solved | None = None) -> Solved | N
     easy, hard, rows, dear = box.easy.copy(), box.hard.copy(), box.rows, box.surplus_costs > 0
     easy[:rows] = np.where(dear, np.clip(hard[rows:].sum(), hard[:rows], easy[:rows]), easy[:rows])
     hard[:rows] = np.where(dear, hard[:rows], easy[:rows])
-    return cheapest(Box(box.network, easy, hard), np.zeros(len(easy)), control, near)
+    return cheapest(Box(box.tableau, easy, hard), np.zeros(len(easy)), control, near)
 
 
 def cheapest(box: Box, prices: Floats, control: Control, near: Solved | None = None) -> Solved | None:
@@ -34,29 +35,29 @@ def cheapest(box: Box, prices: Floats, control: Control, near: Solved | None = N
 
     An extra destination takes the supply that does not turn up, and an extra source meets the demand that is not made.
     """
-    network, rows = box.network, box.rows
+    tableau, rows = box.tableau, box.rows
     if 0 < _WIDEST * min(box.easy[:rows].sum(), box.hard[rows:].sum()) < box.widths.sum():
         raise Unproved("The quantities span too many digits for double precision, which stopped the work")
     wide = _widened(box, prices)
-    found = least(wide, control, None if near is None else _widened_optimum(network, wide, near.optimum))
+    found = find_optimum(wide, control, None if near is None else _widened_optimum(tableau, wide, near.optimum))
     if found is None:
         return None
     sources, destinations = wide.lanes.ends(found.plan.lanes)
-    real, amounts = (sources < rows) & (destinations < network.shape[1]), found.plan.quantities
+    real, amounts = (sources < rows) & (destinations < tableau.shape[1]), found.plan.quantities
     sources, destinations = sources[real], destinations[real]
     plan = Plan(
-        network.lanes.find(sources, destinations), amounts[real], found.plan.surplus[:-1], found.plan.shortage[:-1]
+        tableau.lanes.find(sources, destinations), amounts[real], found.plan.surplus[:-1], found.plan.shortage[:-1]
     )
     supply = np.bincount(sources, plan.quantities, rows) + plan.surplus
-    demand = np.bincount(destinations, plan.quantities, network.shape[1]) + plan.shortage
+    demand = np.bincount(destinations, plan.quantities, tableau.shape[1]) + plan.shortage
     quantities = np.clip(np.append(supply, demand), np.minimum(box.easy, box.hard), np.maximum(box.easy, box.hard))
     check_plan(box.case(quantities), plan)
     potentials = Potentials(found.potentials.sources[:-1], found.potentials.destinations[:-1])
-    return Solved(quantities, Certified(plan, potentials, network.value(plan), found.pivots))
+    return Solved(quantities, Certified(plan, potentials, tableau.value(plan), found.pivots))
 
 
-def _widened(box: Box, prices: Floats) -> Network:
-    network, (rows, columns), lanes = box.network, box.network.shape, box.network.lanes
+def _widened(box: Box, prices: Floats) -> Tableau:
+    tableau, (rows, columns), lanes = box.tableau, box.tableau.shape, box.tableau.lanes
 
     def extended(inner: Floats | None, absent: float, by_node: Floats, corner: float) -> Floats:
         """A per-lane array, with the lanes to the extra destination and from the extra source."""
@@ -74,21 +75,21 @@ def _widened(box: Box, prices: Floats) -> Network:
         sources = np.concatenate([lanes.sources, np.arange(rows), np.full(columns + 1, rows)])
         destinations = np.concatenate([lanes.destinations, np.full(rows, columns), np.arange(columns + 1)])
         wide = replace(wide, sources=sources.astype(np.int32), destinations=destinations.astype(np.int32))
-    return Network(
+    return Tableau(
         wide,
-        extended(network.costs, 0, np.append(prices[:rows], -prices[rows:]), 0),
+        extended(tableau.costs, 0, np.append(prices[:rows], -prices[rows:]), 0),
         np.append(box.easy[:rows], box.widths.sum()),
         np.append(box.hard[rows:], box.widths[:rows].sum()),
-        extended(network.capacities, np.inf, box.widths, np.inf),
-        None if network.minimums is None else extended(network.minimums, 0, nothing, 0),
-        None if network.shortage_costs is None else np.append(network.shortage_costs, 0),
+        extended(tableau.capacities, np.inf, box.widths, np.inf),
+        None if tableau.minimums is None else extended(tableau.minimums, 0, nothing, 0),
+        None if tableau.shortage_costs is None else np.append(tableau.shortage_costs, 0),
         np.append(box.surplus_costs, 0),
     )
 
 
-def _widened_optimum(network: Network, wide: Network, near: Certified) -> Certified:
+def _widened_optimum(tableau: Tableau, wide: Tableau, near: Certified) -> Certified:
     plan, potentials = near.plan, near.potentials
-    lanes = wide.lanes.find(*network.lanes.ends(plan.lanes)) if wide.lanes.dense else plan.lanes
+    lanes = wide.lanes.find(*tableau.lanes.ends(plan.lanes)) if wide.lanes.dense else plan.lanes
     return replace(
         near,
         plan=Plan(lanes, plan.quantities, np.append(plan.surplus, 1), np.append(plan.shortage, 0)),

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from ...network import Network
-from ..certified import require, size_of
+from ...formulation.tableau import Tableau
+from ...solvers.multiobjective.certified import measure_magnitude, require
 from .box import Solved
 
 _SAME = 1e-9
@@ -16,7 +16,7 @@ _SAME = 1e-9
 class Peak:
     """The dearest case found, and a proved bound on all the others."""
 
-    network: Network
+    tableau: Tableau
     best: Solved | None = None
     bound: float = math.inf
     noise: float = 0.0
@@ -27,7 +27,7 @@ class Peak:
         """Keeps the dearer case. True if this one is dearer by more than rounding."""
         if solved is None:
             return False
-        self.noise = max(self.noise, _SAME * size_of(self.network, solved.optimum.plan))
+        self.noise = max(self.noise, _SAME * measure_magnitude(self.tableau, solved.optimum.plan))
         gain = math.inf if self.best is None else solved.value - self.best.value
         if gain > 0:
             self.best = solved

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.compiler import kernel, step
-from ...kernels.layout import Array
+from ...compiler import kernel, step
+from ...solvers.simplex.kernels.layout import Array
 
 _ARCS_PER_CALL = 4_000_000
 

@@ -11,7 +11,7 @@ import numpy as np
 from fuzzyfreight._typing import Floats, Indices, Mask
 
 from ...control import Control
-from ..certified import Unproved, keep_going, require
+from ...solvers.multiobjective.certified import Unproved, keep_going, require
 from .box import Box
 from .peak import Peak
 from .polytope import Polytope
@@ -27,7 +27,7 @@ _ENDLESS = 2**60
 def visit_every_vertex(box: Box, peak: Peak, control: Control) -> None:
     """Raises `peak` to the greatest cost, and lowers its bound to meet it."""
     tour, polytope = _Tour(box), Polytope(box.widths[box.uncertain])
-    if box.network.shortage_costs is None:
+    if box.tableau.shortage_costs is None:
         polytope.cut(np.ones(len(box.uncertain), bool), max(box.headroom, 0), tour.dust / 4)
     while (stuck := tour.value(polytope, control)) is not None:
         cut = polytope.cut(stuck[box.uncertain], _most_strain(box, stuck), tour.dust / 4)
@@ -55,21 +55,21 @@ def _confirm(box: Box, polytope: Polytope, tour: _Tour, peak: Peak, control: Con
 
 def _most_strain(box: Box, inside: Mask) -> float:
     """Gale's condition, from the data alone: the strain that these nodes can bear, with all that can reach them."""
-    network, rows, lanes = box.network, box.rows, box.network.lanes.open()
-    sources, destinations = network.lanes.ends(lanes)
+    tableau, rows, lanes = box.tableau, box.rows, box.tableau.lanes.open()
+    sources, destinations = tableau.lanes.ends(lanes)
     entering = lanes[~inside[sources] & inside[rows + destinations]]
     leaving = lanes[inside[sources] & ~inside[rows + destinations]]
     most = float(box.easy[:rows][inside[:rows]].sum() - box.easy[rows:][inside[rows:]].sum())
     if len(entering):
-        most += np.inf if network.capacities is None else float(network.capacities[entering].sum())
-    return max(most - (0 if network.minimums is None else float(network.minimums[leaving].sum())), 0)
+        most += np.inf if tableau.capacities is None else float(tableau.capacities[entering].sum())
+    return max(most - (0 if tableau.minimums is None else float(tableau.minimums[leaving].sum())), 0)
 
 
 class _Tour:
     """One plan, in whole units, that follows the vertices."""
 
     def __init__(self, box: Box) -> None:
-        network, rows, nodes = box.network, box.rows, len(box.easy)
+        tableau, rows, nodes = box.tableau, box.rows, len(box.easy)
         wanted = float(box.hard[rows:].sum())
         idle = np.maximum(box.hard[:rows] - wanted, 0)  # Supply that is left over in every case.
         need = np.append(idle - box.easy[:rows], box.easy[rows:])
@@ -77,20 +77,20 @@ class _Tour:
         self._box, self._scale = box, 2.0 ** (52 - np.frexp(total)[1])
         self.dust = total * max(_DUST, nodes * 2.0**-49)
 
-        lanes = network.lanes.open()
-        sources, destinations = network.lanes.ends(lanes)
-        floors = np.zeros(len(lanes)) if network.minimums is None else network.minimums[lanes]
-        ceilings = np.inf if network.capacities is None else network.capacities[lanes]
+        lanes = tableau.lanes.open()
+        sources, destinations = tableau.lanes.ends(lanes)
+        floors = np.zeros(len(lanes)) if tableau.minimums is None else tableau.minimums[lanes]
+        ceilings = np.inf if tableau.capacities is None else tableau.capacities[lanes]
         need += np.bincount(sources, floors, nodes) - np.bincount(rows + destinations, floors, nodes)
-        self._fixed_cost = float(network.costs[lanes] @ floors + box.surplus_costs @ idle)
-        short = np.arange(rows, rows if network.shortage_costs is None else nodes)
+        self._fixed_cost = float(tableau.costs[lanes] @ floors + box.surplus_costs @ idle)
+        short = np.arange(rows, rows if tableau.shortage_costs is None else nodes)
         tails = np.concatenate([rows + destinations, np.full(rows, nodes), short])
         heads = np.concatenate([sources, np.arange(rows), np.full(len(short), nodes)])
-        costs = np.concatenate([network.costs[lanes], box.surplus_costs, *_listed(network.shortage_costs)])
+        costs = np.concatenate([tableau.costs[lanes], box.surplus_costs, *_listed(tableau.shortage_costs)])
         rooms = np.append(np.minimum(ceilings - floors, 4 * total) * self._scale, np.full(rows + len(short), _ENDLESS))
         self._graph = _graph(tails, heads, costs, np.rint(rooms), np.rint(need * self._scale), rows)
         self._strain = np.zeros(len(box.uncertain), np.int64)
-        self.blur = 10 * self.dust * float(np.abs(costs).max()) * min(network.shape)
+        self.blur = 10 * self.dust * float(np.abs(costs).max()) * min(tableau.shape)
         """How far rounding can move a cost."""
 
     def value(self, polytope: Polytope, control: Control) -> Mask | None:

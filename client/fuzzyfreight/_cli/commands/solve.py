@@ -1,0 +1,69 @@
+"""`fuzzyfreight solve`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..._files.export.writing import check_output, save
+from ..._report import write_report
+from ..backend import InProcess, open_backend, open_progress_line
+from ..connection import Connection
+from ..reading import ProblemFile, Reading, read_problem
+from ..render.solution import show_solution
+from ..reporting import Report, check_report_place, keep_problem, make_title
+from ..solving import CostRange, Pareto, Solving
+from ..terminal import print_json, say
+
+NO_PLAN = 1
+_OUTPUT = "Output"
+
+
+def solve(
+    file: ProblemFile,
+    *,
+    method: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME", help="One of those that `fuzzyfreight methods` lists.", rich_help_panel="The plan"
+        ),
+    ] = "exact",
+    solving: Solving,
+    cost_range: CostRange = None,
+    pareto: Pareto = False,
+    trace: Annotated[
+        bool, typer.Option("--trace", help="Show each step of the method.", rich_help_panel=_OUTPUT)
+    ] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.", rich_help_panel=_OUTPUT)] = False,
+    output: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Save the plan: .csv, .tsv, .xlsx or .json.", rich_help_panel=_OUTPUT),
+    ] = None,
+    report: Report = None,
+    reading: Reading,
+    in_process: InProcess = False,
+    connection: Connection,
+) -> None:
+    """Plan the shipments for a problem file, on a private service unless --server or --in-process is given."""
+    options = solving.options(method=method, trace=trace, cost_range=cost_range, pareto=pareto)
+    if output is not None:
+        check_output(output)
+        keep_problem("--output", output, file)
+    check_report_place(report, file)
+    problem = read_problem(file, reading)
+    with open_backend(connection, in_process) as backend, open_progress_line() as show_progress:
+        solution = backend.solve(problem, on_progress=show_progress, **options)
+    if as_json:
+        print_json(solution.to_json())
+    else:
+        show_solution(solution)
+    if output is not None and solution.has_plan:
+        save(solution, output)
+        say(f"Saved the plan to {output}")
+    if report is not None:
+        write_report(report, problem, solution, title=make_title(file))
+        say(f"Wrote the report to {report}")
+    if not solution.has_plan:
+        raise typer.Exit(NO_PLAN)

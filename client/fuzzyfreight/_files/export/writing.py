@@ -1,0 +1,87 @@
+"""Writes a plan to a file, whole or not at all."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import uuid
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+from os import PathLike
+from pathlib import Path
+
+from ..._errors import InvalidInput
+from ..._results.solution import Solution
+from ..._wording.text import join_names
+
+_EXTENSIONS = (".csv", ".tsv", ".xlsx", ".json")
+
+
+def check_output(path: str | PathLike[str], extensions: Collection[str] = _EXTENSIONS) -> None:
+    """Refuses an unknown extension or a place that cannot be written, so that no solve is wasted."""
+    if Path(path).suffix.lower() not in extensions:
+        raise InvalidInput.of(
+            str(path), f"the extension gives the format; the choices are {join_names(list(extensions))}"
+        )
+    with _refusing(path):
+        _new_file_beside(_target(path)).unlink()
+
+
+def save(solution: Solution, path: str | PathLike[str]) -> None:
+    """Writes the plan as CSV, TSV, xlsx or JSON, by the extension. An earlier file is only replaced by a whole one.
+
+    Raises:
+        InvalidInput: if the extension is another, or the file cannot be written.
+    """
+    from .plans import WRITERS
+
+    check_output(path)
+    with replace_file(path) as temporary:
+        WRITERS[Path(path).suffix.lower()](solution, temporary)
+
+
+@contextmanager
+def replace_file(path: str | PathLike[str]) -> Iterator[Path]:
+    """Yields a temporary file, which takes the place of `path` if the block ends without an error.
+
+    Raises:
+        InvalidInput: in place of any OSError.
+    """
+    with _refusing(path):
+        target = _target(path)
+        temporary = _new_file_beside(target)
+        try:
+            yield temporary
+            with temporary.open("rb+") as written:
+                os.fsync(written.fileno())
+            with suppress(FileNotFoundError):
+                shutil.copymode(target, temporary)
+            temporary.replace(target)
+        finally:
+            temporary.unlink(missing_ok=True)
+
+
+def _target(path: str | PathLike[str]) -> Path:
+    """The file to replace. A link is written through, as a shell would."""
+    target = Path(os.path.realpath(path))
+    if not target.parent.is_dir():
+        raise InvalidInput.of(str(path), "cannot be written: its folder does not exist")
+    if target.exists() and not target.is_file():
+        raise InvalidInput.of(str(path), "cannot be written: it is a folder or a device, not a file")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise InvalidInput.of(str(path), "cannot be written: it is read-only")
+    return target
+
+
+def _new_file_beside(target: Path) -> Path:
+    temporary = target.with_name(f".{uuid.uuid4().hex}.tmp")
+    temporary.touch(exist_ok=False)
+    return temporary
+
+
+@contextmanager
+def _refusing(path: str | PathLike[str]) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InvalidInput.of(str(path), f"cannot be written: {error.strerror or error}") from None

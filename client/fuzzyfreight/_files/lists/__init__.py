@@ -1,0 +1,1 @@
+"""Finds lists of records in a grid."""

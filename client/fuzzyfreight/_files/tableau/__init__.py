@@ -1,0 +1,1 @@
+"""Finds a tableau in a grid."""

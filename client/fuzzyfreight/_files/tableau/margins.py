@@ -1,0 +1,124 @@
+"""Finds the labels of a tableau's margins: supply, demand and the like."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._errors import InvalidInput
+from ..cells.notation import Kind
+from ..cells.scanning import find_distinct
+from ..grid import Grid, fold_name
+from ..layout import in_order
+from ..settings import Settings
+from ..vocabulary import MARGINS, Heading, parse_heading
+
+_COLUMN_ROLES = ("supply", "surplus_cost")
+_ROW_ROLES = ("demand", "shortage_cost")
+_MOST_LABELS = 200
+
+
+@dataclass(frozen=True)
+class Label:
+    row: int
+    column: int
+    heading: Heading
+    heads_column: bool
+
+    @property
+    def line(self) -> int:
+        return self.column if self.heads_column else self.row
+
+    def transposed(self) -> Label:
+        return Label(self.column, self.row, self.heading, not self.heads_column)
+
+
+def find_labels(grid: Grid, kinds: NDArray[np.uint8], settings: Settings) -> list[Label]:
+    """The words of the vocabulary that have numbers below or beside them."""
+    numeric, worded = kinds == Kind.NUMBER, kinds == Kind.TEXT
+    rows, columns = np.nonzero(worded)
+    texts, codes = find_distinct(grid.cells[rows, columns].tolist())
+    headings = [_heading(text, settings) for text in texts]
+    labels: list[Label] = []
+    busy, unsure = numeric.any(axis=1), []
+    for at in np.flatnonzero(np.array([bool(found.role) for found in headings], bool)[codes])[:_MOST_LABELS]:
+        row, column, found = int(rows[at]), int(columns[at]), headings[codes[at]]
+        below, beside = np.count_nonzero(numeric[row + 1 :, column]), np.count_nonzero(numeric[row])
+        down = bool(0 < below >= np.count_nonzero((worded[:, column] & busy)[row + 1 :]))
+        across = bool(0 < beside >= np.count_nonzero(worded[row]) - 1)
+        if down and across and kinds[row, column + 1 :].any():
+            unsure.append(len(labels))
+        if down or across:
+            labels.append(Label(row, column, found, down))
+    for at in unsure:
+        labels[at] = replace(labels[at], heads_column=_heads_column(labels[at], labels))
+    return labels
+
+
+def _heads_column(label: Label, labels: list[Label]) -> bool:
+    """For a label among numbers that serve as names: the supply's and the demand's stand in opposite corners."""
+    is_supply = label.heading.role in _COLUMN_ROLES
+    for other in labels:
+        if other.heading.role == ("demand" if is_supply else "supply") and label.heading.role != "total":
+            above, right = label.row < other.row, label.column > other.column
+            if above == right and label.row != other.row and label.column != other.column:
+                return above
+    return is_supply
+
+
+def is_turned(labels: list[Label]) -> bool:
+    """Whether the destinations run down the side, with the supply in a row."""
+    ways = {(label.heading.role, label.heads_column) for label in labels}
+    return bool(ways & {("supply", False), ("demand", True)}) and not ways & {("supply", True), ("demand", False)}
+
+
+class Margins:
+    """The labelled columns of a tableau, or its labelled rows."""
+
+    def __init__(self, grid: Grid, labels: list[Label], *, columns: bool) -> None:
+        main, _ = roles = _COLUMN_ROLES if columns else _ROW_ROLES
+        found: dict[str, list[Label]] = {role: [] for role in (*roles, "total")}
+        self.lines: set[int] = set()
+        for label in labels:
+            if label.heads_column == columns and label.heading.role in found and label.line not in self.lines:
+                found[label.heading.role].append(label)
+                self.lines.add(label.line)
+        self._totals = found.pop("total")
+        if plain := [label for label in found[main] if not label.heading.subject.startswith("total")]:
+            self._totals += [label for label in found[main] if label not in plain]
+            found[main] = plain
+        elif not found[main] and self._totals:
+            found[main] = [self._totals.pop()]
+        ordered = {role: _from_low_to_high(grid, group) for role, group in found.items() if group}
+        self.main = ordered[main][0] if main in ordered else None
+        """The label of the supply, or of the demand."""
+        self.by_field = {role.replace("_cost", "_costs"): [label.line for label in ordered[role]] for role in ordered}
+        """The lines that hold each of Problem's arguments."""
+
+    def others(self, lines: list[int]) -> list[int]:
+        """The lines that are no margin and no total. A `Total` with costs on both sides is a name."""
+        plain = [line for line in lines if line not in self.lines]
+        before = [line for line in plain if self.main is None or line < self.main.line] or plain or [0]
+        named = {
+            label.line
+            for label in self._totals
+            if label.heading.subject == "total" and before[0] < label.line < before[-1]
+        }
+        return [line for line in lines if line not in self.lines or line in named]
+
+
+def _from_low_to_high(grid: Grid, labels: list[Label]) -> list[Label]:
+    role, places = labels[0].heading.role, [grid.place(label.row, label.column) for label in labels]
+    if len(labels) > 1 and labels[0].heading == labels[1].heading:
+        raise InvalidInput.of(places[1], f"this is a second {role}; put each table in a sheet or a file of its own")
+    return [labels[at] for at in in_order([(label.heading.part, at) for at, label in enumerate(labels)], role, places)]
+
+
+def _heading(text: str, settings: Settings) -> Heading:
+    for role, chosen in settings.columns.items():
+        if fold_name(chosen) == fold_name(text):
+            return Heading(role, "", role)
+    found = parse_heading(text, MARGINS)
+    return found._replace(role="") if found.role in settings.columns else found

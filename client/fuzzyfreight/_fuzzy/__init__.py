@@ -1,0 +1,1 @@
+"""Fuzzy numbers: their shapes, arithmetic and rankings, singly and in arrays."""

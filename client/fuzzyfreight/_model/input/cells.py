@@ -1,0 +1,200 @@
+"""Reads a flat run of cells, whatever holds them, into a FuzzyArray, and checks it."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from ..._errors import MOST_VIOLATIONS, Faults
+from ..._fuzzy.array import Block, FuzzyArray
+from ..._fuzzy.number import LARGEST, FuzzyNumber, find_fault, is_number, read_floats, unpack
+from ..._fuzzy.shape import CRISP, Shape
+from ..._typing import Floats, Indices, Mask
+from ..._wording.text import format_points, quote, suggest
+
+_VALUES_AT_ONCE = 49_152  # Small enough to stay in cache across the passes over it.
+_HOW_TO_BLOCK = "; to block a lane, give null (None), or a mask such as blocked=costs.isna()"
+
+
+@dataclass(frozen=True)
+class Column:
+    """A run of cells under check. `locate` gives a position's field, and its name in words."""
+
+    faults: Faults
+    locate: Callable[[int], tuple[str, str]]
+    sort_points: bool = False
+    of_lanes: bool = False
+
+    def refuse(self, position: int, message: str) -> None:
+        field, words = self.locate(position)
+        self.faults.add(field, f"{words}: {message}" if words else message)
+
+    def refuse_each(self, positions: Indices, message: Callable[[int], str]) -> None:
+        for position in positions[:MOST_VIOLATIONS].tolist():
+            self.refuse(position, message(position))
+        self.faults.count_unlisted(len(positions) - MOST_VIOLATIONS)
+
+
+def read_fuzzy(cells: Any, column: Column, ignored: Mask | None = None) -> tuple[FuzzyArray, Mask | None]:
+    """The checked numbers, and a mask of the cells that were None or `ignored`, which hold harmless values."""
+    if isinstance(cells, FuzzyArray):
+        numbers, missing = cells, ignored
+    elif isinstance(cells, np.ndarray) and cells.dtype.kind in "iuf":
+        numbers, missing = FuzzyArray.of(np.ascontiguousarray(cells, np.float64)), ignored
+    else:
+        numbers, missing = _read_objects(cells, column, ignored)
+    blocks = [_checked(block, column, missing) for block in numbers.blocks]
+    if any(new is not old for new, old in zip(blocks, numbers.blocks, strict=True)):
+        numbers = FuzzyArray(blocks)
+    return numbers, missing if missing is not None and missing.any() else None
+
+
+def read_required(cells: Any, column: Column, *, negative: bool) -> FuzzyArray:
+    """Numbers of which none may be missing, and which may be `negative` or not."""
+    numbers, missing = read_fuzzy(cells, column)
+    if missing is not None:
+        column.refuse_each(np.flatnonzero(missing), lambda _: "a value is needed here")
+    if not negative:
+        for block in numbers.blocks:
+            if block.points[:, 0].min() < 0:
+                below = block.places[block.points[:, 0] < 0]
+                column.refuse_each(below, lambda at: f"a quantity cannot be negative, and this is {numbers[at]}")
+    return numbers
+
+
+def read_limits(cells: Any, column: Column, absent: float) -> Floats | None:
+    """Crisp capacities or minimums, with `absent` for None. None if no lane has one."""
+    if isinstance(cells, np.ndarray) and cells.dtype.kind in "iuf" and cells.ndim == 1:
+        limits = np.ascontiguousarray(cells, np.float64)
+    else:
+        limits = np.full(len(cells), absent)
+        for position, cell in enumerate(cells):
+            if is_number(cell) and not abs(cell) > LARGEST:
+                limits[position] = cell
+            elif cell is not None and not (is_number(cell) and cell == absent):
+                column.refuse(position, f"must be one plain number up to {LARGEST:g}, or null; not {quote(cell)}")
+    if not len(limits):
+        return None
+    least, greatest = limits.min(), limits.max()
+    if not (least >= 0 and greatest <= LARGEST):
+        wrong = np.flatnonzero(~((limits >= 0) & ((limits <= LARGEST) | (limits == absent))))
+        column.refuse_each(wrong, lambda at: f"must lie between 0 and {LARGEST:g}, not {limits[at]:g}")
+    return None if least == greatest == absent else limits
+
+
+def _read_objects(cells: Sequence[Any], column: Column, ignored: Mask | None) -> tuple[FuzzyArray, Mask]:
+    missing = np.zeros(len(cells), bool) if ignored is None else ignored.copy()
+    if ignored is not None:
+        cells = [None if skip else cell for cell, skip in zip(cells, ignored.tolist(), strict=True)]
+    # Plain numbers and plain lists, nearly all of a big file, are converted a group at a time.
+    by_length: defaultdict[int, list[int]] = defaultdict(list)
+    for position, cell in enumerate(cells):
+        kind = type(cell)
+        by_length[-1 if kind is float or kind is int else len(cell) if kind is list or kind is tuple else 0].append(
+            position
+        )
+    blocks, unusual = [], by_length.pop(0, [])
+    for length, positions in by_length.items():
+        points = _plain_points([cells[position] for position in positions], length)
+        if points is None:
+            unusual += positions
+        else:
+            blocks.append(Block(Shape.default(points.shape[1]), points, np.array(positions)))
+
+    by_shape: defaultdict[Shape, dict[int, Sequence[float]]] = defaultdict(dict)
+    blank = []
+    for position in sorted(unusual):
+        if cells[position] is None:
+            missing[position] = True
+            blank.append(position)
+            continue
+        try:
+            shape, row = _read_cell(cells[position])
+            by_shape[shape][position] = row
+        except ValueError as error:
+            column.refuse(position, str(error))
+            blank.append(position)
+    blocks += [Block(shape, np.array(list(rows.values())), np.array(list(rows))) for shape, rows in by_shape.items()]
+    commonest = max(blocks, key=lambda block: len(block.points)).shape if blocks else CRISP
+    filler = commonest if commonest.arity <= 8 else CRISP  # One block is faster than two, if it is not much bigger.
+    blocks.append(Block(filler, np.zeros((len(blank), filler.arity)), np.array(blank, np.int64)))
+    return FuzzyArray(blocks), missing
+
+
+def _plain_points(group: list[Any], length: int) -> Floats | None:
+    values = group if length < 0 else list(chain.from_iterable(group))
+    if not set(map(type, values)) <= {int, float}:
+        return None
+    try:
+        return np.array(values, np.float64).reshape(len(group), -1)
+    except OverflowError:
+        return None
+
+
+def _read_cell(cell: Any) -> tuple[Shape, Sequence[float]]:
+    if isinstance(cell, FuzzyNumber):
+        return unpack(cell)[0], cell.points
+    memberships = None
+    if isinstance(cell, Mapping):
+        for key in cell:
+            if key not in ("points", "memberships"):
+                raise ValueError(
+                    f"{quote(key)} is not a key of a fuzzy number; {suggest(key, ['points', 'memberships'])}"
+                )
+        cell, memberships = cell.get("points", ()), cell.get("memberships")
+    elif is_number(cell):
+        cell = [cell]
+    elif not isinstance(cell, (list, tuple, np.ndarray)) or getattr(cell, "ndim", 1) != 1:
+        raise ValueError(f"{quote(cell)} is not a number or a list of points")
+    points = read_floats(cell, "points")
+    if not points:
+        raise ValueError("a fuzzy number needs at least one point")
+    if memberships is None:
+        return Shape.default(len(points)), points
+    return Shape.checked(read_floats(memberships, "memberships"), len(points)), points
+
+
+def _checked(block: Block, column: Column, ignored: Mask | None) -> Block:
+    """The block itself if it is sound. Otherwise faults are noted, and what may be mended is mended in a copy."""
+    if _is_sound(block.points):
+        return block
+    points, places = block.points.copy(), block.places
+    if ignored is not None:
+        points[ignored[places]] = 0
+    if column.sort_points:
+        points.sort(axis=1)
+    wrong = np.flatnonzero(~(np.abs(points) <= LARGEST).all(axis=1) | (points[:, 1:] < points[:, :-1]).any(axis=1))
+    for row in wrong[:MOST_VIOLATIONS]:
+        column.refuse(int(places[row]), _explained(points[row], column.of_lanes))
+    column.faults.count_unlisted(len(wrong) - MOST_VIOLATIONS)
+    points[wrong] = 0
+    return Block(block.shape, points, block.positions)
+
+
+def _explained(points: Floats, on_lane: bool) -> str:
+    if (np.abs(points) <= LARGEST).all():
+        return (
+            f"the points {format_points(points)} are out of order; "
+            "correct them, or use --sort-points (sort_points=True) if they are a set of observations"
+        )
+    return f"{find_fault(points.tolist())}{_HOW_TO_BLOCK if on_lane and not np.isfinite(points).all() else ''}"
+
+
+def _is_sound(points: Floats) -> bool:
+    arity, values = points.shape[1], points.reshape(-1)
+    step = max(_VALUES_AT_ONCE // arity, 1) * arity
+    for start in range(0, len(values), step):
+        chunk = values[start : start + step]
+        if not (chunk.min() >= -LARGEST and chunk.max() <= LARGEST):
+            return False
+        if arity > 1:
+            falls = chunk[1:] < chunk[:-1]
+            falls[arity - 1 :: arity] = False  # From one number's last point to the next one's first.
+            if falls.any():
+                return False
+    return True

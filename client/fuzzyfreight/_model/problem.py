@@ -1,0 +1,181 @@
+"""A transportation problem whose costs, supplies and demands may be fuzzy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from .._errors import InvalidInput
+from .._fuzzy.array import FuzzyArray
+from .._typing import Floats, Indices, Json
+from .input.orderings import Judgements, read_judgements, read_lane_order
+from .input.reader import Reader
+from .input.tables import count_of, labels_of
+from .lanes import Lanes
+from .names import Names
+
+
+class Problem:
+    """Sources with a supply, destinations with a demand, and the cost of a unit on each lane. Immutable.
+
+    A fuzzy cell is a number, a list of points, a FuzzyNumber or `{"points": ..., "memberships": ...}`.
+    Arrays of doubles are not copied: leave them unchanged while the problem is in use.
+
+    Args:
+        supply, demand: a cell each, as a list, a mapping by name, a series, or an array of shape (m,) or (m, points).
+        costs: a row for each source, as lists, a data frame, or an array of shape (m, n) or (m, n, points).
+            None or a masked entry blocks a lane.
+        objectives: in place of `costs`, several such tables by name.
+        lanes: in place of `costs`, for sparse networks: records or columns with `source`, `destination`, `cost`
+            (or `objectives` by name), and optionally `capacity` and `minimum`. Columns may give `source_index`
+            and `destination_index`, counted from 0, in place of names.
+        sources, destinations: names. They default to the labels on the data, or else to S1.. and D1...
+        blocked: a table that is True where there is no lane. Costs there are not read, and may be NaN.
+        capacities, minimums: tables of crisp limits on each lane, None for no limit.
+        shortage_costs: for each destination, the cost of a unit of unmet demand.
+        surplus_costs: for each source, the cost of a unit left behind.
+        judgements: pairwise matrices under `sources` and `destinations`, for the AHP methods.
+        lane_order: (source, destination) pairs, most preferred first, for the AHP methods.
+        sort_points: sort points that are out of order, instead of refusing them.
+
+    Raises:
+        InvalidInput: naming each field and cell at fault.
+
+    >>> Problem(costs=[[[4, 5, 8], 7], [None, 3]], supply=[[90, 100, 120], 80], demand=[60, 75]).shape
+    (2, 2)
+    """
+
+    source_names: Names
+    destination_names: Names
+    supply: FuzzyArray
+    demand: FuzzyArray
+    lanes: Lanes
+    objectives: Mapping[str, FuzzyArray]
+    capacities: Floats | None
+    minimums: Floats | None
+    shortage_costs: FuzzyArray | None
+    surplus_costs: FuzzyArray | None
+    judgements: Judgements | None
+    lane_order: Indices | None
+
+    def __init__(
+        self,
+        *,
+        supply: Any,
+        demand: Any,
+        costs: Any = None,
+        objectives: Mapping[str, Any] | None = None,
+        lanes: Any = None,
+        sources: Iterable[str | int] | None = None,
+        destinations: Iterable[str | int] | None = None,
+        blocked: Any = None,
+        capacities: Any = None,
+        minimums: Any = None,
+        shortage_costs: Any = None,
+        surplus_costs: Any = None,
+        judgements: Any = None,
+        lane_order: Any = None,
+        sort_points: bool = False,
+    ) -> None:
+        tables = _cost_tables(costs, objectives, lanes)
+        first = next(iter(tables.values()), None)
+        rows = _names("sources", sources, "supply", supply, labels_of(first))
+        columns = _names("destinations", destinations, "demand", demand, labels_of(first, "columns"))
+        reader = Reader(rows, columns, sort_points, several=costs is None and lanes is None)
+        if lanes is None:
+            reader.take_tables(tables, blocked, capacities, minimums)
+        else:
+            for field, table in {"blocked": blocked, "capacities": capacities, "minimums": minimums}.items():
+                if table is not None:
+                    raise InvalidInput.of(field, "goes with a cost table; in a list of lanes, each lane has its own")
+            reader.take_list(lanes)
+        vars(self).update(
+            source_names=rows,
+            destination_names=columns,
+            supply=reader.vector("supply", supply, rows, negative=False),
+            demand=reader.vector("demand", demand, columns, negative=False),
+            shortage_costs=reader.vector("shortage_costs", shortage_costs, columns, negative=True),
+            surplus_costs=reader.vector("surplus_costs", surplus_costs, rows, negative=True),
+            **reader.finish(),
+            judgements=None if judgements is None else read_judgements(judgements, rows, columns),
+            lane_order=None if lane_order is None else read_lane_order(lane_order, reader.lanes, rows, columns),
+        )
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        return self.source_names.all
+
+    @property
+    def destinations(self) -> tuple[str, ...]:
+        return self.destination_names.all
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The number of sources and of destinations."""
+        return len(self.source_names), len(self.destination_names)
+
+    @property
+    def lane_count(self) -> int:
+        """The number of lanes that are not blocked."""
+        return self.lanes.count - (0 if self.lanes.blocked is None else int(np.count_nonzero(self.lanes.blocked)))
+
+    @property
+    def nbytes(self) -> int:
+        """The memory that the problem's arrays take."""
+        parts = (self.supply, self.demand, self.lanes, self.capacities, self.minimums, *self.objectives.values())
+        return sum(part.nbytes for part in (*parts, self.shortage_costs, self.surplus_costs) if part is not None)
+
+    def to_json(self) -> Json:
+        """The problem as the JSON problem file holds it."""
+        from .problem_json import problem_to_json
+
+        return problem_to_json(self)
+
+    @staticmethod
+    def from_json(document: Any, *, sort_points: bool = False) -> Problem:
+        """The problem in a parsed JSON problem file."""
+        from .problem_json import problem_from_json
+
+        return problem_from_json(document, sort_points=sort_points)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a Problem cannot be changed; build another, or use Changes")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "objectives": dict(self.objectives)}
+
+    def __repr__(self) -> str:
+        return f"<Problem: {self.shape[0]} sources, {self.shape[1]} destinations, {self.lane_count} lanes>"
+
+
+def replace_fields(problem: Problem, **fields: Any) -> Problem:
+    """A copy with some attributes replaced by values that are known to be sound."""
+    copy = Problem.__new__(Problem)
+    vars(copy).update(vars(problem), **fields)
+    vars(copy)["objectives"] = MappingProxyType(dict(copy.objectives))
+    return copy
+
+
+def _cost_tables(costs: Any, objectives: Any, lanes: Any) -> Mapping[Any, Any]:
+    given = [
+        field
+        for field, value in {"costs": costs, "objectives": objectives, "lanes": lanes}.items()
+        if value is not None
+    ]
+    if len(given) != 1:
+        raise InvalidInput.of(given[-1] if given else "costs", "give exactly one of costs, objectives and lanes")
+    if objectives is None:
+        return {} if costs is None else {"cost": costs}
+    if not isinstance(objectives, Mapping):
+        raise InvalidInput.of("objectives", "must map each objective's name to its table")
+    return objectives
+
+
+def _names(field: str, given: Any, counted: str, vector: Any, table_labels: list[Any] | None) -> Names:
+    count = count_of(counted, vector)
+    if given is None:
+        given = labels_of(vector) or table_labels
+    return Names.checked(field, given, count, counted)

@@ -1,0 +1,93 @@
+"""The store's rules for workers, a step at a time: here the test takes the messages and holds the leases."""
+
+import json
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from fuzzyfreight import InvalidInput, JobFailed
+from fuzzyfreight.v1.solution_pb2 import Progress
+from fuzzyfreight_workers.jobs.lease import Lease
+from fuzzyfreight_workers.jobs.records import make_failure, make_input_failure
+from tests.support.problems import states_of, towns
+from tests.support.stack import Stack, wait_for
+
+
+@pytest.fixture(scope="module")
+def stack(tmp_path_factory):
+    with Stack(tmp_path_factory.mktemp("leases"), lease_seconds=0.5).start(concurrency=0) as stack:
+        yield stack
+
+
+@pytest.fixture
+def store(stack):
+    with stack.store() as store:
+        store.delete("fuzzyfreight:1")
+        yield store
+
+
+def take_message(store):
+    """The ticket and the job ids of the next task."""
+    message = json.loads(wait_for(lambda: store.rpop("fuzzyfreight:1")))
+    return message["headers"]["id"], json.loads(message["body"])[0][0]
+
+
+def test_a_doubled_message_claims_nothing(client, store):
+    job = client.submit(towns())
+    message = take_message(store)
+    assert [claim.id for claim in Lease(store, *message, 60).claims] == [job.id]
+    assert Lease(store, *message, 60).claims == []
+
+
+def test_a_message_that_is_taken_but_not_claimed_is_replaced_at_no_cost(client, store):
+    client.submit(towns())
+    lost, replacement = take_message(store), take_message(store)
+    assert Lease(store, *lost, 60).claims == []
+    assert [claim.attempt for claim in Lease(store, *replacement, 60).claims] == [1]
+
+
+def test_a_worker_whose_lease_ran_out_cannot_write(client, store):
+    job = client.submit(towns())
+    late = Lease(store, *take_message(store), 0.01)
+    current = Lease(store, *take_message(store), 60)
+    for lease, words in ((late, "too late"), (current, "in time")):
+        lease.claims[0].reports.append(Progress(stage=words).SerializeToString())
+        lease.claims[0].fail(make_failure("INTERNAL", words))
+        lease.write()
+    assert (late.claims[0].lost.is_set(), current.claims[0].lost.is_set()) == (True, False)
+    assert [event.progress.stage for event in job.events() if event.progress] == ["in time"]
+    with pytest.raises(JobFailed, match="in time"):
+        job.result()
+
+
+def test_a_write_that_is_repeated_adds_nothing(client, store):
+    job = client.submit(towns())
+    lease = Lease(store, *take_message(store), 60)
+    (claim,) = lease.claims
+    claim.reports += [Progress(iterations=1).SerializeToString()]
+    lease.write()
+    claim.reports_written = 0  # as if the reply had been lost
+    claim.reports += [Progress(iterations=2).SerializeToString()]
+    claim.fail(make_input_failure(InvalidInput.of("weights", "found wanting while solving")))
+    lease.write()
+    assert [event.progress.iterations for event in job.events() if event.progress] == [1, 2]
+    with pytest.raises(InvalidInput, match="weights: found wanting"):
+        job.result()
+
+
+def test_jobs_behind_a_slow_one_in_a_batch_go_back_to_the_queue(client, store):
+    with ThreadPoolExecutor(1) as pool:
+        results = pool.submit(list, client.solve_batch([towns()] * 3))
+        lease = Lease(store, *take_message(store), 60)
+        slow, *rest = lease.claims
+        assert lease.start(slow)
+        wait_for(lambda: lease.heartbeat() or store.llen("fuzzyfreight:1") == 2)
+        assert not any(map(lease.start, rest))
+        for claim in rest:
+            assert [(again.id, again.attempt) for again in Lease(store, *take_message(store), 60).claims] == [
+                (claim.id, 1)
+            ]
+        for claim in lease.claims:
+            client.job(claim.id).cancel()
+        assert len(results.result()) == 3
+    assert states_of(client.job(slow.id)) == ["queued", "running", "cancelled"]

@@ -1,0 +1,58 @@
+"""Whether the analysis options suit a problem. Importing this loads no compiled code."""
+
+from __future__ import annotations
+
+from fuzzyfreight import Problem
+from fuzzyfreight._errors import Faults
+from fuzzyfreight._model.options import Options
+from fuzzyfreight._wording.text import format_name, join_names, quote, suggest
+
+_OWN_COMPROMISE = ("max-min", "modern-zero-suffix")
+_MOST_CASE_FIGURES = 5_000_000  # Each level of a cost range gives every supply and demand twice.
+_LEVELS_ALWAYS_ALLOWED = 11
+
+
+def admit(problem: Problem, options: Options) -> None:
+    """Raises InvalidInput, naming the option."""
+    faults, names = Faults(), list(problem.objectives)
+    if len(names) == 1:
+        only = f"needs several objectives, and this problem has only {format_name(names[0])}"
+        for option in ("weights", "priority", "pareto"):
+            if getattr(options, option):
+                faults.add(option, only)
+        if options.method == "max-min":
+            faults.add("method", f"max-min {only}; exact gives its optimum")
+    else:
+        if options.weights is not None and len(options.weights) != len(names):
+            faults.add("weights", f"give {len(names)}, one each for {join_names(names)}, not {len(options.weights)}")
+        for name in options.priority or ():
+            if name not in names:
+                faults.add("priority", f"there is no objective {quote(name)}; {suggest(name, names)}")
+        for option in ("weights", "priority"):
+            if getattr(options, option) and not follows_weights(options):
+                faults.add(
+                    option, f"{options.method} strikes its own balance among the objectives; exact follows yours"
+                )
+    if options.cost_range is not None:
+        most = max(_MOST_CASE_FIGURES // sum(problem.shape), _LEVELS_ALWAYS_ALLOWED)
+        if options.cost_range > most:
+            faults.add("cost_range", f"a problem of this size allows at most {most} levels, not {options.cost_range}")
+    faults.raise_any()
+
+
+def follows_weights(options: Options) -> bool:
+    return options.method not in _OWN_COMPROMISE
+
+
+def describe_ranked_objective(problem: Problem, options: Options) -> str:
+    """In words, what the methods that work on ranked costs minimise."""
+    if options.priority:
+        return f"ranked {options.priority[0]}"
+    if len(problem.objectives) == 1:
+        return f"ranked {next(iter(problem.objectives))}"
+    return "the weighted sum of the ranked objectives" if options.weights else "the sum of the scaled objectives"
+
+
+def find_money_objective(problem: Problem) -> str:
+    """The objective that a budget and a cost range are about."""
+    return "cost" if "cost" in problem.objectives else next(iter(problem.objectives))

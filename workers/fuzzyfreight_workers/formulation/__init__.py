@@ -1,0 +1,1 @@
+"""Step 2: turns the user's tables into a crisp model."""

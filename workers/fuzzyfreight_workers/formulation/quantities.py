@@ -1,0 +1,46 @@
+"""The crisp supplies, demands and limits that a plan must meet."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fuzzyfreight import Problem
+from fuzzyfreight._model.options import Options
+from fuzzyfreight._typing import Floats
+
+
+def rank_quantities(problem: Problem, options: Options) -> tuple[Floats, Floats]:
+    """Supply and demand: expected values, or the ends of the cuts that the service level asks for."""
+    level = options.service_level
+    if level is None:
+        supply, demand = problem.supply.values(), problem.demand.values()
+    elif level >= 0.5:
+        supply, demand = problem.supply.lower(2 * (1 - level)), problem.demand.upper(2 * (1 - level))
+    else:
+        supply, demand = problem.supply.upper(2 * level), problem.demand.lower(2 * level)
+    return (round_down(supply), round_up(demand)) if options.whole_units else (supply, demand)
+
+
+def cut_quantities(problem: Problem, options: Options, alpha: float) -> tuple[Floats, Floats]:
+    """The left and the right ends of the cuts, each with every supply and then every demand."""
+    supply = np.array([problem.supply.lower(alpha), problem.supply.upper(alpha)])
+    demand = np.array([problem.demand.lower(alpha), problem.demand.upper(alpha)])
+    low, high = np.hstack([round_down(supply), round_up(demand)] if options.whole_units else [supply, demand])
+    return np.minimum(low, high), high
+
+
+def round_limits(problem: Problem, options: Options) -> tuple[Floats | None, Floats | None]:
+    """Capacities and minimums."""
+    capacities, minimums = problem.capacities, problem.minimums
+    if not options.whole_units:
+        return capacities, minimums
+    return None if capacities is None else round_down(capacities), None if minimums is None else round_up(minimums)
+
+
+def round_down(values: Floats) -> Floats:
+    """A value that misses a whole number only by the rounding of its ranking counts as that number."""
+    return np.floor(values + np.minimum(values * 1e-14, 0.25))
+
+
+def round_up(values: Floats) -> Floats:
+    return np.ceil(values - np.minimum(values * 1e-14, 0.25))

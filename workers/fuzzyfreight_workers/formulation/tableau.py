@@ -1,0 +1,81 @@
+"""The crisp model of a Problem."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from fuzzyfreight._model.lanes import Lanes
+from fuzzyfreight._typing import Floats, Indices
+
+from ..plans import Plan
+
+ROUNDING = 1e-13  # Totals of fractions that differ by less than this share are equal.
+
+
+@dataclass(frozen=True, eq=False)
+class Tableau:
+    """Minimise lane costs plus surplus and shortage costs.
+
+    Without shortage costs the smaller total must be shipped in full. Per-lane arrays are flat, numbered as in `lanes`.
+    """
+
+    lanes: Lanes
+    costs: Floats
+    supply: Floats
+    demand: Floats
+    capacities: Floats | None = None
+    minimums: Floats | None = None
+    shortage_costs: Floats | None = None
+    surplus_costs: Floats | None = None
+
+    @classmethod
+    def of_table(cls, costs: Floats, supply: Floats, demand: Floats) -> Tableau:
+        """A full table with no other feature."""
+        return cls(Lanes(*costs.shape), costs.reshape(-1), supply, demand)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.supply), len(self.demand)
+
+    @cached_property
+    def excess(self) -> float:
+        """Total supply less total demand; exactly 0 if they differ only by rounding."""
+        supply, demand = float(self.supply.sum()), float(self.demand.sum())
+        if supply != demand and abs(supply - demand) <= ROUNDING * supply:
+            counted_exactly = supply < 2**53 and not (self.supply % 1).any() and not (self.demand % 1).any()
+            return supply - demand if counted_exactly else 0.0
+        return supply - demand
+
+    @property
+    def allows_surplus(self) -> bool:
+        return self.excess >= 0 or self.shortage_costs is not None
+
+    @property
+    def allows_shortage(self) -> bool:
+        return self.excess < 0 or self.shortage_costs is not None
+
+    @property
+    def balanced(self) -> bool:
+        """Whether every supply and every demand is met exactly."""
+        return self.excess == 0 and not (self.allows_surplus and self.allows_shortage)
+
+    def value(self, plan: Plan) -> float:
+        """The plan's cost, shortage and surplus costs included."""
+        value = float((self.costs[plan.lanes] * plan.quantities).sum())
+        for costs, amounts in ((self.surplus_costs, plan.surplus), (self.shortage_costs, plan.shortage)):
+            value += 0.0 if costs is None else float((costs * amounts).sum())
+        return value + 0.0
+
+    def plan(self, lanes: Indices, quantities: Floats) -> Plan:
+        """The plan with these shipments on distinct lanes. What is left, but for rounding, is surplus or shortage."""
+        used = np.flatnonzero(quantities > 0)
+        used = used[np.argsort(lanes[used])]
+        lanes, quantities = lanes[used], quantities[used]
+        dust, left = ROUNDING * quantities.sum(), []
+        for ends, totals in zip(self.lanes.ends(lanes), (self.supply, self.demand), strict=True):
+            rest = totals - np.bincount(ends, quantities, len(totals))
+            left.append(np.where(rest > np.minimum(dust, 1e-6 * totals), rest, 0.0))
+        return Plan(lanes, quantities, *left)

@@ -1,0 +1,1 @@
+"""The methods that ship fuzzy quantities, as layers of crisp ones."""

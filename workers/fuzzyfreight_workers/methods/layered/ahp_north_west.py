@@ -1,0 +1,19 @@
+"""`ahp-north-west`, after Sam'an and Ifriza (2021), section 5.
+
+1. Put the lanes in a strict order: as given, or by AHP weights, or by their fuzzy costs.
+2. Split each supply and demand into layers: its first point, and the steps from point to point.
+3. Fill each layer's table by the first cell.
+4. Add the layers up into fuzzy shipments.
+
+With `improve`, MODI on each layer follows, and ends at the optimum of `fully-fuzzy`.
+"""
+
+from __future__ import annotations
+
+from ...task import Outcome, Task
+from ..tableau.rules.table import FirstCell
+from .by_order import solve_by_order
+
+
+def run(task: Task) -> Outcome:
+    return solve_by_order(task, FirstCell)

@@ -1,0 +1,60 @@
+"""The frame of Sam'an and Ifriza's methods: a classical rule on each layer, with places in an order for costs."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+from fuzzyfreight._typing import Floats
+
+from ...admission.judgements import analyse_judgements, find_inconsistencies
+from ...plans import Plan
+from ...task import Outcome, Task
+from ..tableau.heuristic import REPAIRED, draft_plan, record
+from ..tableau.improving import bound_plan, improve
+from ..tableau.rules.table import FirstCell, Rule, fill
+from ..tracing import Tracer
+from .lane_order import rank_lanes
+from .layers import Layers
+from .runs import solve_layers, solve_run
+from .stack import Stack
+
+_BLURRED = "The quantities span too many digits for the method's layers to add up, so the exact solver took over."
+
+
+def solve_by_order(task: Task, rule: Rule) -> Outcome:
+    layers, tracer = Layers(task), Tracer(task)
+    unseen = rule is FirstCell and not tracer.enabled and layers.lanes.complete
+    places = layers.costs[0] if unseen else rank_lanes(task.problem, task.control)
+    outcome = solve_layers(task, layers, tracer, partial(_solve_run, task, layers, tracer, rule, places))
+    doubts = (f"Used as given, though {fault.message} ({fault.field})." for fault in find_inconsistencies(task.problem))
+    extras = {**outcome.extras, "ahp": analyse_judgements(task.problem)}
+    return replace(outcome, warnings=(*doubts, *outcome.warnings), extras=extras)
+
+
+def _solve_run(task: Task, layers: Layers, tracer: Tracer, rule: Rule, places: Floats, stack: Stack) -> Outcome:
+    task.control.stage("solving", f"Solving by {task.options.method}")
+    plans: list[Plan] = []
+    warnings: list[str] = []
+    for layer in stack.run:
+        carried = (plans[-1].surplus, plans[-1].shortage) if plans else ()
+        tableau, tracer.layer = replace(layers.of_layer(layer, *carried), costs=places), layer + 1
+        filling = fill(tableau, rule, task.control, tracer)
+        tables = [replace(table, title="Places in the lane order") for table in filling.tables]
+        record(tracer, replace(filling, tables=tables, score_name=filling.score_name.replace("cost", "place")))
+        draft = draft_plan(tableau, rule, filling, task.control)
+        if draft.plan is None:
+            break
+        plans.append(draft.plan)
+        warnings += draft.warnings
+    plan = stack.joined(plans) if len(plans) == len(stack.run) else None
+    if plan is None:  # What the lower layers carried up cannot be shipped, so they must change too.
+        best = solve_run(task, stack)
+        start_value = best.value if task.options.improve else None
+        warning = _BLURRED if layers.lanes.complete else REPAIRED
+        return replace(best, warnings=(warning,), pivots=0, start_value=start_value)
+    if task.options.improve:
+        outcome = improve(task, stack.tableau, plan, tracer, by_steps=len(stack.run) == 1)
+    else:
+        outcome = bound_plan(task, stack.tableau, plan)
+    return replace(outcome, warnings=tuple(warnings))

@@ -1,0 +1,1 @@
+"""The hand methods, which fill a tableau cell by cell."""

@@ -1,0 +1,80 @@
+"""`absolute-point`, as in Rathi and Muruganatham, section 5. No dummy line is added.
+
+1. Find the absolute points: cells (q, r) such that, for every other row i, column r minimises c[q] - c[i].
+2. On the cheapest, ship the fuzzy supply or demand that ranks lower, and take it from the other.
+3. Strike each line that is used up, and repeat on the table that is left.
+4. Name the destination that each surplus could reach most cheaply.
+
+The paper does not say what to do when there is no absolute point. Here the exact solver ships the rest.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from fuzzyfreight._results.explanation import Outlet
+
+from ...formulation.tableau import Tableau
+from ...plans import Plan
+from ...solvers.simplex import optimise
+from ...task import Outcome, Task
+from ..cells import Shipments, complete_plan, tabulate_costs
+from ..objectives import combine_objectives
+from ..tracing import Tracer
+from .fuzzy_plan import FuzzyPlan, peel_plan
+from .heuristic import HURRIED, conclude, record, repair
+from .rules.absolute import CheapestAbsolutePoint
+from .rules.table import FirstCell, fill
+
+
+def run(task: Task) -> Outcome:
+    tableau, warnings = combine_objectives(task)
+    tracer, fuzzy = Tracer(task), FuzzyPlan(task, tableau)
+    filling = fill(tableau, CheapestAbsolutePoint, task.control, tracer, dummy=False)
+    if filling.hurried:
+        warnings += (HURRIED,)
+    elif complete_plan(tableau, filling.shipments.plan(tableau)) is None:
+        warnings += (_no_absolute_point(len(filling.scores)),)
+    shipments = _with_the_rest(task, tableau, filling.shipments)
+    fuzzy.follow(shipments, dummy=False)
+    record(tracer, replace(filling, shipments=shipments.real()), fuzzy)
+    draft = repair(tableau, shipments.plan(tableau), task.control)
+    outcome = conclude(task, tableau, draft, tracer, fuzzy, warnings)
+    if outcome.plan is None:
+        return outcome
+    return replace(outcome, extras={**outcome.extras, "outlets": _outlets(task, tableau, outcome.plan)})
+
+
+def _no_absolute_point(steps: int) -> str:
+    if not steps:
+        return "The table has no absolute point, so the exact solver took over."
+    return f"No absolute point was left after step {steps:,}, so the exact solver took over."
+
+
+def _with_the_rest(task: Task, tableau: Tableau, made: Shipments) -> Shipments:
+    """The shipments so far, then the best ones for what they leave, then the surpluses or shortages."""
+    left = made.plan(tableau)
+    rest = replace(tableau, supply=left.surplus, demand=left.shortage)
+    plan = None if complete_plan(tableau, left) else optimise(rest, task.control).plan
+    if plan is None and not task.control.remaining:
+        plan = fill(rest, FirstCell, task.control, Tracer(task), dummy=False).shipments.plan(rest)
+    more = peel_plan(rest, plan or Plan(left.lanes[:0], left.quantities[:0], left.surplus, left.shortage))
+    return Shipments(
+        np.concatenate([made.rows, more.rows]),
+        np.concatenate([made.columns, more.columns]),
+        np.concatenate([made.amounts, more.amounts]),
+    )
+
+
+def _outlets(task: Task, tableau: Tableau, plan: Plan) -> tuple[Outlet, ...]:
+    if not plan.surplus.any():
+        return ()
+    costs, problem = tabulate_costs(tableau), task.problem
+    nearest = costs.argmin(axis=1)
+    return tuple(
+        Outlet(problem.source_names[row], problem.destination_names[nearest[row]], float(costs[row, nearest[row]]))
+        for row in np.flatnonzero(plan.surplus)
+        if costs[row, nearest[row]] < np.inf
+    )

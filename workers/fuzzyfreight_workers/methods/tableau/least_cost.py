@@ -1,0 +1,15 @@
+"""`least-cost`: the greedy start.
+
+1. Take the cheapest cell; of equals, the one that can ship most.
+2. Ship all that can be, strike each line that is used up, and repeat.
+"""
+
+from __future__ import annotations
+
+from ...task import Outcome, Task
+from .heuristic import solve_by
+from .rules.classical import CheapestCell
+
+
+def run(task: Task) -> Outcome:
+    return solve_by(task, CheapestCell)

@@ -1,0 +1,15 @@
+"""`north-west`: the start that ignores costs.
+
+1. Ship all that can be on the first cell of the lines still standing.
+2. Strike each line that is used up, and repeat.
+"""
+
+from __future__ import annotations
+
+from ...task import Outcome, Task
+from .heuristic import solve_by
+from .rules.table import FirstCell
+
+
+def run(task: Task) -> Outcome:
+    return solve_by(task, FirstCell)

@@ -1,0 +1,1 @@
+"""Optima and compromises among several objectives."""

@@ -1,0 +1,86 @@
+"""The same problem in another form."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from fuzzyfreight._model.lanes import Lanes
+from fuzzyfreight._typing import Indices
+
+from ...formulation.tableau import Tableau
+from ...plans import Blockage, Optimum, Plan, Potentials
+from .duals import level_potentials, measure_typical_cost
+
+
+@dataclass(frozen=True, eq=False)
+class Restated(Tableau):
+    """A tableau that is told where slack is allowed, instead of working it out from its totals."""
+
+    surplus_allowed: bool = True
+    shortage_allowed: bool = True
+
+    @property
+    def allows_surplus(self) -> bool:
+        return self.surplus_allowed
+
+    @property
+    def allows_shortage(self) -> bool:
+        return self.shortage_allowed
+
+
+def restate(tableau: Tableau, **changes: Any) -> Restated:
+    kept = {field.name: getattr(tableau, field.name) for field in fields(Tableau)}
+    allowed = {"surplus_allowed": tableau.allows_surplus, "shortage_allowed": tableau.allows_shortage}
+    return Restated(**{**kept, **allowed, **changes})
+
+
+def transpose(tableau: Tableau) -> Tableau:
+    """Sources and destinations swapped. A pivot's work grows with the sources, so they should be the fewer."""
+    rows, columns = tableau.shape
+    lanes = tableau.lanes
+
+    def turned(array: Any) -> Any:
+        return (
+            array if array is None or not lanes.dense else np.ascontiguousarray(array.reshape(rows, columns).T).ravel()
+        )
+
+    # Equal totals leave no slack on either side, and the simplex does best with it allowed at the sources.
+    balanced = tableau.balanced
+    return Restated(
+        Lanes(columns, rows, lanes.destinations, lanes.sources, turned(lanes.blocked)),
+        turned(tableau.costs),
+        supply=tableau.demand,
+        demand=tableau.supply,
+        capacities=turned(tableau.capacities),
+        minimums=turned(tableau.minimums),
+        shortage_costs=None if balanced else tableau.surplus_costs,
+        surplus_costs=tableau.shortage_costs,
+        surplus_allowed=balanced or tableau.allows_shortage,
+        shortage_allowed=not balanced and tableau.allows_surplus,
+    )
+
+
+def transpose_plan(tableau: Tableau, plan: Plan) -> Plan:
+    """A plan for `tableau`, as a plan for its transpose."""
+    lanes: Indices = plan.lanes
+    if tableau.lanes.dense:
+        sources, destinations = tableau.lanes.ends(lanes)
+        lanes = destinations * len(tableau.supply) + sources
+    order = np.argsort(lanes)
+    return Plan(lanes[order], plan.quantities[order], plan.shortage, plan.surplus)
+
+
+def transpose_optimum(tableau: Tableau, turned: Tableau, found: Optimum) -> Optimum:
+    """The optimum of `turned`, the transpose of `tableau`, as the optimum of `tableau`."""
+    potentials, blockage = found.potentials, found.blockage
+    if blockage is not None:
+        blockage = Blockage("stranded" if blockage.kind == "unreachable" else "unreachable", blockage.members)
+    plan = None if found.plan is None else transpose_plan(turned, found.plan)
+    if potentials is not None:
+        potentials = Potentials(potentials.destinations, potentials.sources)
+        if plan is not None:
+            potentials = level_potentials(tableau, potentials, measure_typical_cost(tableau, plan)[0])
+    return Optimum(found.finished, plan, potentials, blockage, found.pivots)
