@@ -29,6 +29,7 @@ DataDir = Annotated[
 
 
 def gateway(
+    context: typer.Context,
     listen: Listen = None,
     redis_url: RedisUrl = None,
     metrics_listen: MetricsListen = None,
@@ -43,16 +44,7 @@ def gateway(
     from fuzzyfreight_server.settings import GatewaySettings
     from fuzzyfreight_workers.jobs.survey import check_health
 
-    settings = GatewaySettings.load(
-        listen=listen,
-        redis_url=redis_url,
-        metrics_listen=metrics_listen,
-        api_keys_file=api_keys_file,
-        allow_anonymous=allow_anonymous or None,
-        server_cert=server_cert,
-        server_key=server_key,
-        client_ca=client_ca,
-    )
+    settings = GatewaySettings.load(**context.params)
     if check:
         check_health(settings, "gateway")
         return
@@ -63,6 +55,7 @@ def gateway(
 
 
 def serve(
+    context: typer.Context,
     listen: Listen = None,
     data_dir: DataDir = None,
     concurrency: Concurrency = None,
@@ -83,25 +76,17 @@ def serve(
 
     os.environ.pop("FUZZYFREIGHT_REDIS_PASSWORD", None)  # the embedded Redis is guarded by its socket's permissions
     os.environ.setdefault("FUZZYFREIGHT_LOG_FORMAT", "text" if sys.stderr.isatty() else "json")
-    settings = GatewaySettings.load(
-        listen=listen,
-        metrics_listen=metrics_listen,
-        api_keys_file=api_keys_file,
-        allow_anonymous=allow_anonymous or None,
-        server_cert=server_cert,
-        server_key=server_key,
-        client_ca=client_ca,
-    )
+    settings = GatewaySettings.load(**context.params)
     processes = WorkerSettings.load(concurrency=concurrency).concurrency
     Gateway(settings)  # refuses bad keys or certificates before anything starts
-    folder = data_dir or _default_data_dir(settings.listen)
+    folder = data_dir or _choose_data_dir(settings.listen)
     with run_durable_backend(folder, processes, settings.drain_seconds) as redis_url:
         Gateway(settings.model_copy(update={"redis_url": SecretStr(redis_url)})).run(
             lambda address: print(f"Listening on {address}, with jobs kept in {folder}. Ctrl-C stops.", flush=True)
         )
 
 
-def _default_data_dir(listen: str) -> Path:
+def _choose_data_dir(listen: str) -> Path:
     """One for each port, so that several services can run side by side."""
     state = Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state")
     return state / "fuzzyfreight" / listen.rpartition(":")[2].replace("/", "_")

@@ -46,17 +46,17 @@ def _start_redis(supervisor: Supervisor, log: IO[bytes], data_dir: Path | None =
     process = supervisor.start("redis", command, stdout=log, stderr=log, pass_fds=[lock] if lock else [])
     while not socket.exists():
         if process.poll() is not None:
-            raise _failed_to_start("Redis", log)
+            raise _explain_failed_start("Redis", log)
         time.sleep(0.002)
     return f"unix://{socket}"
 
 
-def _surroundings(supervisor: Supervisor) -> dict[str, str]:
+def _make_environment(supervisor: Supervisor) -> dict[str, str]:
     """A killed pool leaves temporary files, and idle BLAS threads spin on cores that the other parts need."""
     return {"TMPDIR": str(supervisor.folder), "OPENBLAS_NUM_THREADS": "1"}
 
 
-def _failed_to_start(part: str, log: IO[bytes]) -> FuzzyFreightError:
+def _explain_failed_start(part: str, log: IO[bytes]) -> FuzzyFreightError:
     last_words = Path(log.name).read_text("utf-8", "replace").strip().splitlines()[-1:]
     return FuzzyFreightError(": ".join([f"the embedded {part} failed to start", *last_words]))
 
@@ -72,7 +72,7 @@ def open_private_client(*, every_method: bool = False) -> Iterator["Client"]:
             for name, value in os.environ.items()
             if not name.upper().startswith("FUZZYFREIGHT_") or name.startswith("FUZZYFREIGHT_MAX_")
         }
-        environment |= _surroundings(supervisor) | {
+        environment |= _make_environment(supervisor) | {
             "FUZZYFREIGHT_REDIS_URL": _start_redis(supervisor, log),
             "FUZZYFREIGHT_LISTEN": address,
             "FUZZYFREIGHT_CONCURRENCY": str(min(os.cpu_count() or 1, _PRIVATE_PROCESSES)),
@@ -92,13 +92,13 @@ def open_private_client(*, every_method: bool = False) -> Iterator["Client"]:
             print("Compiling the solver. This happens once, and may take 30 s.", file=sys.stderr, flush=True)
         for name, process in reversed(parts.items()):
             if not (process.stdout and process.stdout.readline()):
-                raise _failed_to_start(name, log)
+                raise _explain_failed_start(name, log)
         with Client(address) as client:
             yield client
 
 
 @contextlib.contextmanager
-def _locked(data_dir: Path) -> Iterator[int]:
+def _lock(data_dir: Path) -> Iterator[int]:
     """Hold a data directory. Redis inherits the lock, so it lasts until Redis too has gone."""
     try:
         data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -122,10 +122,10 @@ def _locked(data_dir: Path) -> Iterator[int]:
 def run_durable_backend(data_dir: Path, concurrency: int, drain_seconds: float) -> Iterator[str]:
     """Run Redis on a data directory, and a worker. Yield the URL for a gateway to use."""
     os.umask(0o077)  # the data directory may be one that others can read
-    with _locked(data_dir) as lock, Supervisor() as supervisor, (data_dir / "redis.log").open("ab") as log:
+    with _lock(data_dir) as lock, Supervisor() as supervisor, (data_dir / "redis.log").open("ab") as log:
         url = _start_redis(supervisor, log, data_dir.resolve(), lock)
         environment = os.environ | {"FUZZYFREIGHT_REDIS_URL": url, "FUZZYFREIGHT_CONCURRENCY": str(concurrency)}
-        environment |= _surroundings(supervisor)
+        environment |= _make_environment(supervisor)
         supervisor.start("worker", _WORKER, stdout=subprocess.DEVNULL, env=environment)
         yield url
         supervisor.drain("worker", drain_seconds)

@@ -28,7 +28,7 @@ class Event(NamedTuple):
     entry: bytes
 
 
-class News:
+class EventHub:
     def __init__(self, client: redis.asyncio.Redis, store: JobStore) -> None:
         self._client = client
         self.store = store
@@ -37,7 +37,7 @@ class News:
         self.open_streams = 0
 
     @contextlib.contextmanager
-    def follower(self) -> Iterator["Follower"]:
+    def open_follower(self) -> Iterator["Follower"]:
         follower = Follower(self)
         self.open_streams += 1
         try:
@@ -45,6 +45,8 @@ class News:
         finally:
             self.open_streams -= 1
             follower.drop_all()
+
+    follower = open_follower  # OLD
 
     async def listen(self) -> None:
         while True:
@@ -70,7 +72,7 @@ class News:
         self.is_listening = is_listening
         for job_id, followers in self.followers.items():
             for follower in followers:
-                follower.must_read(job_id)
+                follower.schedule_read(job_id)
 
     def _deliver(self, data: bytes) -> None:
         end = 0
@@ -84,41 +86,41 @@ class News:
 class Follower:
     """One call's place in the histories of one or more jobs."""
 
-    def __init__(self, news: News) -> None:
-        self._news = news
+    def __init__(self, hub: EventHub) -> None:
+        self._hub = hub
         self._seen: dict[str, int] = {}
         self._to_read: dict[str, None] = {}
         self._events: list[Event] = []
         self._bytes = 0
-        self._unborn: set[str] = set()
+        self._expected: set[str] = set()
         self._woken = asyncio.Event()
 
     def expect(self, job_id: str) -> None:
         """Follow a job that is about to be stored, which spares reading what would otherwise be missed."""
         self._seen[job_id] = 0
-        self._unborn.add(job_id)
-        self._news.followers.setdefault(job_id, set()).add(self)
-        if not self._news.is_listening:
-            self.must_read(job_id)
+        self._expected.add(job_id)
+        self._hub.followers.setdefault(job_id, set()).add(self)
+        if not self._hub.is_listening:
+            self.schedule_read(job_id)
 
     def confirm(self, job_id: str) -> None:
         """Say that an expected job has been stored."""
-        self._unborn.discard(job_id)
+        self._expected.discard(job_id)
         if job_id in self._to_read:
             self.wake()
 
     def follow(self, job_id: str, after: int = 0) -> None:
         self._seen[job_id] = after
-        self._news.followers.setdefault(job_id, set()).add(self)
-        self.must_read(job_id)
+        self._hub.followers.setdefault(job_id, set()).add(self)
+        self.schedule_read(job_id)
 
     def drop(self, job_id: str) -> None:
         del self._seen[job_id]
         self._to_read.pop(job_id, None)
-        self._unborn.discard(job_id)
-        self._news.followers[job_id].discard(self)
-        if not self._news.followers[job_id]:
-            del self._news.followers[job_id]
+        self._expected.discard(job_id)
+        self._hub.followers[job_id].discard(self)
+        if not self._hub.followers[job_id]:
+            del self._hub.followers[job_id]
 
     def drop_all(self) -> None:
         for job_id in list(self._seen):
@@ -127,7 +129,7 @@ class Follower:
     def wake(self) -> None:
         self._woken.set()
 
-    def must_read(self, job_id: str) -> None:
+    def schedule_read(self, job_id: str) -> None:
         self._to_read[job_id] = None
         self.wake()
 
@@ -136,18 +138,20 @@ class Follower:
         if event.number == due and event.entry and self._bytes < _BUFFER_BYTES:
             self._add(event)
         elif event.number >= due:
-            self.must_read(event.job_id)
+            self.schedule_read(event.job_id)
 
-    async def next(self) -> Sequence[Event]:
+    async def take_events(self) -> Sequence[Event]:
         """Wait for events. After `wake` there may be none."""
         await self._woken.wait()
         self._woken.clear()
-        if readable := [job_id for job_id in self._to_read if job_id not in self._unborn]:
+        if readable := [job_id for job_id in self._to_read if job_id not in self._expected]:
             await self._read(readable[:_JOBS_PER_READ])
             if len(readable) > _JOBS_PER_READ:
                 self.wake()
         events, self._events, self._bytes = self._events, [], 0
         return events
+
+    next = take_events  # OLD
 
     def _add(self, event: Event) -> None:
         self._seen[event.job_id] = event.number
@@ -159,7 +163,7 @@ class Follower:
         cursors = [(job_id, self._seen[job_id]) for job_id in job_ids]
         for job_id in job_ids:
             del self._to_read[job_id]
-        replies = await self._news.store.read(cursors, _BUFFER_BYTES)
+        replies = await self._hub.store.read(cursors, _BUFFER_BYTES)
         for (job_id, cursor), (total, entries) in zip(cursors, replies, strict=False):
             for number, entry in enumerate(entries, cursor + 1):
                 if number > self._seen[job_id]:  # it may have been announced during the read
@@ -167,6 +171,9 @@ class Follower:
             if total == 0:
                 self._events.append(Event(job_id, 0, b""))
             elif total > self._seen[job_id]:
-                self.must_read(job_id)
+                self.schedule_read(job_id)
         for job_id in job_ids[len(replies) :]:
-            self.must_read(job_id)
+            self.schedule_read(job_id)
+
+
+News = EventHub  # OLD

@@ -9,7 +9,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Histo
 from prometheus_client.registry import Collector
 
 from fuzzyfreight._errors import FuzzyFreightError
-from fuzzyfreight_server.events import News
+from fuzzyfreight_server.events import EventHub
 from fuzzyfreight_server.settings import GatewaySettings, split_address
 from fuzzyfreight_workers.jobs import connection
 from fuzzyfreight_workers.jobs.survey import Survey, take_survey
@@ -18,7 +18,7 @@ from fuzzyfreight_workers.jobs.survey import Survey, take_survey
 _BUCKETS = ("0.001", "0.005", "0.025", "0.1", "0.5", "2.5", "10", "60", "300", "1800", "+Inf")
 
 
-def _histogram(counters: dict[str, float], name: str) -> tuple[list[tuple[str, float]], float]:
+def _read_histogram(counters: dict[str, float], name: str) -> tuple[list[tuple[str, float]], float]:
     buckets, total = [], 0.0
     for bound in _BUCKETS:
         total += counters.get(f"{name}|{bound}", 0)
@@ -26,7 +26,7 @@ def _histogram(counters: dict[str, float], name: str) -> tuple[list[tuple[str, f
     return buckets, counters.get(f"{name}|sum", 0)
 
 
-def _service_metrics(found: Survey) -> Iterator[Metric]:
+def _collect_service_metrics(found: Survey) -> Iterator[Metric]:
     counters = found.counters
     depth = GaugeMetricFamily("fuzzyfreight_queue_depth", "Jobs waiting for a worker.", labels=["priority"])
     for priority, jobs in found.waiting.items():
@@ -40,7 +40,7 @@ def _service_metrics(found: Survey) -> Iterator[Metric]:
     )
 
     wait = HistogramMetricFamily("fuzzyfreight_queue_wait_seconds", "From being queued to being claimed.")
-    wait.add_metric([], *_histogram(counters, "wait"))
+    wait.add_metric([], *_read_histogram(counters, "wait"))
     yield wait
 
     finished = CounterMetricFamily("fuzzyfreight_jobs_finished", "Jobs by final state.", labels=["state", "reason"])
@@ -50,38 +50,38 @@ def _service_metrics(found: Survey) -> Iterator[Metric]:
             case ["finished", state, reason]:
                 finished.add_metric([state, reason], value)
             case ["solve", method, "sum"]:
-                solve.add_metric([method], *_histogram(counters, f"solve|{method}"))
+                solve.add_metric([method], *_read_histogram(counters, f"solve|{method}"))
     yield finished
     yield solve
 
 
 class _Collector(Collector):
-    def __init__(self, settings: GatewaySettings, calls: Counter[tuple[str, str]], news: News) -> None:
+    def __init__(self, settings: GatewaySettings, calls: Counter[tuple[str, str]], hub: EventHub) -> None:
         self._client = connection.connect(settings)
         self._calls = calls
-        self._news = news
+        self._hub = hub
 
     def collect(self) -> Iterator[Metric]:
         calls = CounterMetricFamily("fuzzyfreight_calls", "Calls that this gateway has ended.", labels=["rpc", "code"])
         for labels, count in sorted(self._calls.copy().items()):
             calls.add_metric(labels, count)
         yield calls
-        yield GaugeMetricFamily("fuzzyfreight_open_streams", "Streams open at this gateway.", self._news.open_streams)
+        yield GaugeMetricFamily("fuzzyfreight_open_streams", "Streams open at this gateway.", self._hub.open_streams)
         try:
             found = take_survey(self._client)
         except redis.RedisError:
             found = None
         yield GaugeMetricFamily("fuzzyfreight_store_up", "Whether Redis answers this gateway.", found is not None)
         if found:
-            yield from _service_metrics(found)
+            yield from _collect_service_metrics(found)
 
 
 def serve_metrics(
-    address: str, settings: GatewaySettings, calls: Counter[tuple[str, str]], news: News
+    address: str, settings: GatewaySettings, calls: Counter[tuple[str, str]], hub: EventHub
 ) -> Callable[[], None]:
     """Serve /metrics on a thread, and return what stops it."""
     registry = CollectorRegistry()
-    registry.register(_Collector(settings, calls, news))
+    registry.register(_Collector(settings, calls, hub))
     ProcessCollector(registry=registry)
     host, port = split_address(address)
     try:

@@ -8,9 +8,9 @@ import signal
 import subprocess
 import tempfile
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import IO, Any, Self
+from typing import Any, Self
 
 log = logging.getLogger(__name__)
 
@@ -49,18 +49,9 @@ class Supervisor:
                 pass
         shutil.rmtree(self.folder, ignore_errors=True)
 
-    def start(
-        self,
-        name: str,
-        command: Sequence[str | Path],
-        *,
-        stdout: IO[bytes] | int,
-        stderr: IO[bytes] | int | None = None,
-        env: Mapping[str, str] | None = None,
-        pass_fds: Sequence[int] = (),
-    ) -> subprocess.Popen[bytes]:
-        how: dict[str, Any] = {"args": command, "stdout": stdout, "stderr": stderr, "env": env, "pass_fds": pass_fds}
-        how |= {"stdin": subprocess.DEVNULL, "process_group": self._watchdog.pid}
+    def start(self, name: str, command: Sequence[str | Path], **how: Any) -> subprocess.Popen[bytes]:
+        """Start a part, with any further arguments of `Popen`."""
+        how |= {"args": command, "stdin": subprocess.DEVNULL, "process_group": self._watchdog.pid}
         self._parts[name] = subprocess.Popen(**how), how
         return self._parts[name][0]
 

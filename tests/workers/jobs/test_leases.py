@@ -81,7 +81,7 @@ def test_jobs_behind_a_slow_one_in_a_batch_go_back_to_the_queue(client, store):
         lease = Lease(store, *take_message(store), 60)
         slow, *rest = lease.claims
         assert lease.start(slow)
-        wait_for(lambda: lease.heartbeat() or store.llen("fuzzyfreight:1") == 2)
+        wait_for(lambda: lease.renew() or store.llen("fuzzyfreight:1") == 2)
         assert not any(map(lease.start, rest))
         for claim in rest:
             assert [(again.id, again.attempt) for again in Lease(store, *take_message(store), 60).claims] == [

@@ -35,7 +35,7 @@ TASK, QUEUE = "fuzzyfreight.solve", "fuzzyfreight"
 def create_app(settings: WorkerSettings) -> Celery:
     app = Celery("fuzzyfreight", fixups=[])
     app.conf.update(
-        **connection.broker_options(settings),
+        **connection.make_broker_options(settings),
         accept_content=["json"],
         broker_channel_error_retry=True,
         broker_connection_max_retries=None,
@@ -61,11 +61,11 @@ def create_app(settings: WorkerSettings) -> Celery:
     )
 
     @cache
-    def runner() -> Runner:  # first called in a pool process, after the fork
+    def get_runner() -> Runner:  # first called in a pool process, after the fork
         return Runner(settings)
 
     def solve(task: Any, job_ids: list[str]) -> None:
-        runner().run(task.request.id, job_ids)
+        get_runner().run(task.request.id, job_ids)
 
     app.task(solve, name=TASK, bind=True, shared=False)
     return app
@@ -85,7 +85,7 @@ class _Consumer(Consumer):  # type: ignore[misc]
         return super().ensure_connected(broker)
 
 
-class _Attendance(bootsteps.StartStopStep):  # type: ignore[misc]
+class _Heartbeat(bootsteps.StartStopStep):  # type: ignore[misc]
     """For as long as this worker takes tasks, tells the store that it is alive, and looks for dead processes."""
 
     requires = ("celery.worker.consumer.tasks:Tasks",)
@@ -114,10 +114,9 @@ class _Attendance(bootsteps.StartStopStep):  # type: ignore[misc]
     shutdown = stop
 
     def _attend(self, seconds: float) -> None:
+        lease = scripts.to_milliseconds(seconds)
         with contextlib.suppress(redis.RedisError):  # Celery reports a lost connection itself
-            scripts.run(
-                self._client, "attend", role="workers", name=name_process(), lease=scripts.to_milliseconds(seconds)
-            )
+            scripts.run(self._client, "attend", role="workers", name=name_process(), lease=lease)
 
 
 def run_worker(settings: WorkerSettings, on_ready: Callable[[], None] = lambda: None) -> int:
@@ -125,9 +124,8 @@ def run_worker(settings: WorkerSettings, on_ready: Callable[[], None] = lambda: 
     for name in [name for name in os.environ if name.startswith("CELERY_")]:
         del os.environ[name]  # meant for some other application, and they would override our broker
     everything = settings.preload == "all"
-    log.info(
-        "loading kernels" if warmup.is_compiled(everything=everything) else "compiling kernels, which happens once"
-    )
+    is_compiled = warmup.is_compiled(everything=everything)
+    log.info("loading kernels" if is_compiled else "compiling kernels, which happens once")
     warmup.load_kernels(everything=everything)  # before the fork, so that all processes share them
     keep_freed_memory()
     gc.freeze()  # keeps the collector off the shared pages, and out of short jobs
@@ -150,7 +148,7 @@ def run_worker(settings: WorkerSettings, on_ready: Callable[[], None] = lambda: 
     signals.worker_ready.connect(lambda **_: on_ready(), weak=False)
     signals.task_failure.connect(release_jobs_of_dead_process)
     app = create_app(settings)
-    app.steps["consumer"].add(_Attendance)
+    app.steps["consumer"].add(_Heartbeat)
     worker = app.Worker(
         settings=settings,
         consumer_cls=_Consumer,

@@ -12,10 +12,10 @@ from redis.retry import Retry
 from fuzzyfreight_workers.jobs.settings import Settings
 
 TIMEOUT_SECONDS = 5
-_POOL_SIZE = 32
+_POOL = {"max_connections": 32, "timeout": TIMEOUT_SECONDS}
 
 
-def _options(settings: Settings) -> dict[str, Any]:
+def _make_options(settings: Settings) -> dict[str, Any]:
     options = {"protocol": 2, "socket_timeout": TIMEOUT_SECONDS, "socket_connect_timeout": 2}
     return options | ({"password": settings.redis_password.get_secret_value()} if settings.redis_password else {})
 
@@ -23,27 +23,26 @@ def _options(settings: Settings) -> dict[str, Any]:
 def connect(settings: Settings) -> redis.Redis:
     """Open a client that never retries: whether a command may be repeated is for its caller to say."""
     url = settings.redis_url.get_secret_value()
-    return redis.Redis.from_url(url, retry=Retry(NoBackoff(), 0), socket_read_size=2**18, **_options(settings))
+    return redis.Redis.from_url(url, retry=Retry(NoBackoff(), 0), socket_read_size=2**18, **_make_options(settings))
 
 
 def connect_async(settings: Settings) -> redis.asyncio.Redis:
-    pool = redis.asyncio.BlockingConnectionPool.from_url(
-        settings.redis_url.get_secret_value(), max_connections=_POOL_SIZE, timeout=TIMEOUT_SECONDS, **_options(settings)
-    )
+    url, options = settings.redis_url.get_secret_value(), _make_options(settings) | _POOL
+    pool = redis.asyncio.BlockingConnectionPool.from_url(url, **options)
     return redis.asyncio.Redis.from_pool(pool)
 
 
-def _parts(settings: Settings) -> dict[str, Any]:
-    return _options(settings) | dict(parse_url(settings.redis_url.get_secret_value()))  # type: ignore[no-untyped-call]
+def _parse_url(settings: Settings) -> dict[str, Any]:
+    return _make_options(settings) | dict(parse_url(settings.redis_url.get_secret_value()))  # type: ignore[no-untyped-call]
 
 
-def password(settings: Settings) -> str:
-    return str(_parts(settings).get("password", ""))
+def get_password(settings: Settings) -> str:
+    return str(_parse_url(settings).get("password", ""))
 
 
-def broker_options(settings: Settings) -> dict[str, Any]:
+def make_broker_options(settings: Settings) -> dict[str, Any]:
     """Say the same connection in Celery's terms, which spell a socket otherwise and trust any certificate."""
-    parts = _parts(settings)
+    parts = _parse_url(settings)
     user, secret = quote(parts.get("username", ""), safe=""), quote(parts.get("password", ""), safe="")
     login, database = f"{user}:{secret}@" if secret else "", parts.get("db", 0)
     if "path" in parts:
@@ -55,3 +54,6 @@ def broker_options(settings: Settings) -> dict[str, Any]:
         given = {name: value for name, value in parts.items() if name.startswith("ssl_")}
         options["broker_use_ssl"] = {"ssl_cert_reqs": "required", "ssl_check_hostname": True} | given
     return options
+
+
+password = get_password  # OLD

@@ -1,4 +1,4 @@
-"""A worker's hold on the jobs of one task: claims them, renews their lease and writes what comes of them."""
+"""A worker's hold on the jobs of one task: claims them, reupdates their lease and writes what comes of them."""
 
 import logging
 import threading
@@ -82,7 +82,7 @@ class Lease:
             claim.started = time.monotonic()
             return not claim.lost.is_set()
 
-    def heartbeat(self) -> None:
+    def renew(self) -> None:
         age = time.monotonic() - self._began
         try:
             if age > HEARTBEAT_SECONDS / 2:
@@ -92,31 +92,30 @@ class Lease:
         except redis.RedisError as error:
             log.debug("missed a heartbeat", extra={"error": error})
 
+    heartbeat = renew  # OLD
+
     def write(self) -> None:
         with self._writing:
             if not self._held:
                 return
             # The ending is read first, so that no report made before it can be left behind.
-            news = [(claim, claim.ending, claim.reports[claim.reports_written :]) for claim in self._held]
+            updates = [(claim, claim.ending, claim.reports[claim.reports_written :]) for claim in self._held]
             jobs, binary = [], []
-            for claim, ending, reports in news:
+            for claim, ending, reports in updates:
                 change, parts = ending or (False, [])
                 counts = {"reported": claim.reports_written, "reports": len(reports), "parts": len(parts)}
                 jobs.append({"id": claim.id, "method": claim.method, "change": change, **counts})
                 binary += reports + parts
             lost = scripts.run(self._client, "report", binary, ticket=self._ticket, lease=self._length, jobs=jobs)
             self._held = []
-            for claim, ending, reports in news:
+            for claim, ending, reports in updates:
                 claim.reports_written += len(reports)
+                fields = {"job_id": claim.id, "attempt": claim.attempt, "method": claim.method}
                 if claim.id.encode() in lost:
                     claim.lost.set()
-                    log.info("job is no longer this worker's", extra={"job_id": claim.id, "attempt": claim.attempt})
+                    log.info("job is no longer this worker's", extra=fields)
                 elif ending:
-                    fields = {"job_id": claim.id, "attempt": claim.attempt, "method": claim.method}
-                    change = ending[0]
-                    log.info(
-                        "job finished", extra=fields | {"state": change["state"], "seconds": change.get("seconds")}
-                    )
+                    log.info("job finished", extra=fields | {key: ending[0].get(key) for key in ("state", "seconds")})
                 else:
                     self._held.append(claim)
 

@@ -53,12 +53,12 @@ class JobRecord:
     events: int
     state: str
     message: str
-    error: Failure | None
-    options: bytes
     request_id: str
-    priority: str
     base_id: str
     problem_id: str
+    error: Failure | None
+    options: bytes
+    priority: str
     attempts: int
     created: int
     started: int
@@ -68,22 +68,7 @@ class JobRecord:
     @classmethod
     def from_reply(cls, reply: list[bytes]) -> Self:
         options, rest = reply
-        job_id, events, state, message, error, request_id, priority, base, problem, *numbers = json.loads(rest)
-        attempts, created, started, ended, keep = (int(number or 0) for number in numbers)
-        return cls(
-            id=job_id,
-            events=events,
-            state=state,
-            message=message,
-            error=json.loads(error) if error else None,
-            options=options,
-            request_id=request_id,
-            priority=PRIORITIES[int(priority)],
-            base_id=base,
-            problem_id=problem,
-            attempts=attempts,
-            created=created,
-            started=started,
-            ended=ended,
-            expires=ended and ended + keep,
-        )
+        *as_stored, error, priority, attempts, created, started, ended, keep = json.loads(rest)
+        as_stored += [json.loads(error) if error else None, options, PRIORITIES[int(priority)]]
+        numbers = attempts, created, started, ended, ended and int(ended) + int(keep)
+        return cls(*as_stored + [int(number or 0) for number in numbers])

@@ -19,9 +19,8 @@ _NEED_ROOM = {"submit", "begin_upload", "probe"}
 def _load(name: str) -> tuple[str, str]:
     folder = files(__package__) / "lua"
     header = "#!lua" if name in _NEED_ROOM else "#!lua flags=allow-oom"
-    source = "\n".join(
-        [header, (folder / "common.lua").read_text("utf-8"), (folder / f"{name}.lua").read_text("utf-8")]
-    )
+    common, body = ((folder / f"{part}.lua").read_text("utf-8") for part in ("common", name))
+    source = f"{header}\n{common}\nlocal reply = (function()\n{body}\nend)()\nannounce()\nreturn reply"
     return source, hashlib.sha1(source.encode(), usedforsecurity=False).hexdigest()
 
 

@@ -1,15 +1,16 @@
 """Settings that gateways and workers share. Each is also a FUZZYFREIGHT_* environment variable."""
 
 import os
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import Field, SecretStr, ValidationError, field_validator
+from pydantic import ByteSize, Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 from redis.connection import parse_url
 
 from fuzzyfreight._errors import InvalidInput, Violation
 
 PREFIX = "FUZZYFREIGHT_"
+_TEN_YEARS = 10 * 365 * 86400
 
 
 class Settings(BaseSettings):
@@ -25,9 +26,10 @@ class Settings(BaseSettings):
 
     @classmethod
     def load(cls, **flags: object) -> Self:
-        """Read the environment, overridden by those flags that are not None. A refusal never quotes a value."""
+        """Read the environment, overridden by the flags that were given. A refusal never quotes a value."""
+        given: dict[str, Any] = {name: flags.get(name) for name in cls.model_fields}
         try:
-            return cls(**{name: value for name, value in flags.items() if value is not None})  # type: ignore[arg-type]
+            return cls(**{name: value for name, value in given.items() if value is not None and value is not False})
         except ValidationError as error:
             violations = [
                 Violation(f"{PREFIX}{fault['loc'][0]}".upper(), fault["msg"].removeprefix("Value error, "))
@@ -50,10 +52,20 @@ class Settings(BaseSettings):
         return url
 
 
-def usable_cores() -> int:
+class StoreSettings(Settings):
+    """What the job store holds each key to. Gateways set these."""
+
+    max_stored_bytes: ByteSize = Field(ByteSize(8 * 2**30), gt=0)
+    max_unfinished_jobs: int = Field(50_000, ge=1)
+    max_attempts: int = Field(3, ge=1)
+    result_ttl_seconds: float = Field(86400, gt=0, le=_TEN_YEARS)
+    upload_ttl_seconds: float = Field(1800, gt=0, le=_TEN_YEARS)
+
+
+def count_usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class WorkerSettings(Settings):
-    concurrency: int = Field(default_factory=usable_cores, ge=1, le=1024)
+    concurrency: int = Field(default_factory=count_usable_cores, ge=1, le=1024)
     preload: Literal["all", "exact"] = "all"

@@ -6,13 +6,15 @@ import re
 import uuid
 from collections.abc import AsyncIterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
+from typing import Any, Self
 
 import redis.asyncio
 
 from fuzzyfreight._errors import FuzzyFreightError
 from fuzzyfreight_workers.jobs.records import PRIORITIES, JobRecord
 from fuzzyfreight_workers.jobs.scripts import run_async, to_milliseconds
+from fuzzyfreight_workers.jobs.settings import StoreSettings
 
 _ID = re.compile("[0-9a-f]{32}")
 
@@ -25,18 +27,11 @@ class Refusal(FuzzyFreightError):
         self.reason = reason
 
 
-def new_id() -> str:
+def _make_id() -> str:
     return uuid.uuid4().hex
 
 
-@dataclass(frozen=True)
-class Policy:
-    max_unfinished_jobs: int
-    max_stored_bytes: int
-    max_attempts: int
-    result_ttl_seconds: float
-    upload_ttl_seconds: float
-    lease_seconds: float
+Policy = StoreSettings  # OLD
 
 
 @dataclass(frozen=True)
@@ -49,8 +44,12 @@ class StoredProblem:
     data: bytes = b""
 
     @classmethod
-    def of(cls, data: bytes) -> "StoredProblem":
-        return cls(new_id(), len(data), hashlib.sha256(data).hexdigest(), data)
+    def from_bytes(cls, data: bytes) -> Self:
+        return cls(_make_id(), len(data), hashlib.sha256(data).hexdigest(), data)
+
+    @classmethod  # OLD
+    def of(cls, data: bytes) -> Self:  # OLD
+        return cls.from_bytes(data)  # OLD
 
 
 @dataclass(frozen=True)
@@ -63,7 +62,7 @@ class NewJob:
     variant: str = ""
     base_id: str = ""
     changes: bytes = b""
-    id: str = field(default_factory=new_id)
+    id: str = field(default_factory=_make_id)
 
     def describe(self) -> dict[str, str]:
         return {
@@ -72,19 +71,21 @@ class NewJob:
             "digest": self.problem.digest,
             "base": self.base_id,
             "request_id": self.request_id,
-            "request": self.request_id and _digest(self.request_id.encode(), self.variant.encode()),
-            "fingerprint": _digest(self.problem.digest.encode(), self.options, self.base_id.encode(), self.changes),
+            "request": self.request_id and _hash(self.request_id.encode(), self.variant.encode()),
+            "fingerprint": _hash(self.problem.digest.encode(), self.options, self.base_id.encode(), self.changes),
         }
 
 
-def _digest(*pieces: bytes) -> str:
+def _hash(*pieces: bytes) -> str:
     return hashlib.sha256(b"".join(len(piece).to_bytes(8) + piece for piece in pieces)).hexdigest()[:32]
 
 
 class JobStore:
-    def __init__(self, client: redis.asyncio.Redis, policy: Policy) -> None:
+    def __init__(self, client: redis.asyncio.Redis, settings: StoreSettings) -> None:
         self._client = client
-        self._policy = policy
+        self._settings = settings
+        self._lease = to_milliseconds(settings.lease_seconds)
+        self._run = partial(run_async, client)
 
     async def submit(
         self, owner: str, jobs: Sequence[NewJob], priority: str, *, together: bool = False
@@ -94,27 +95,26 @@ class JobStore:
         for job in jobs:
             binary += [job.options, job.changes, *([] if job.problem.id in sent else [job.problem.data])]
             sent.add(job.problem.id)
-        replies = await run_async(
-            self._client,
+        replies = await self._run(
             "submit",
             binary,
             owner=owner,
             jobs=[job.describe() for job in jobs],
             together=together,
             priority=PRIORITIES.index(priority),
-            max_unfinished=self._policy.max_unfinished_jobs,
-            max_bytes=self._policy.max_stored_bytes,
-            max_attempts=self._policy.max_attempts,
-            keep=to_milliseconds(self._policy.result_ttl_seconds),
+            max_unfinished=self._settings.max_unfinished_jobs,
+            max_bytes=self._settings.max_stored_bytes,
+            max_attempts=self._settings.max_attempts,
+            keep=to_milliseconds(self._settings.result_ttl_seconds),
         )
-        return [JobRecord.from_reply(rest[0]) if rest else self._refusal(word.decode()) for word, *rest in replies]
+        return [JobRecord.from_reply(rest[0]) if rest else self._make_refusal(word.decode()) for word, *rest in replies]
 
     async def upload(self, owner: str, size: int, chunks: AsyncIterator[bytes]) -> tuple[str, int]:
         """Store a problem as it arrives. Return its id and the time at which it expires if unused."""
-        problem_id, keep = new_id(), to_milliseconds(self._policy.upload_ttl_seconds)
-        room = self._policy.max_stored_bytes
+        problem_id, keep = _make_id(), to_milliseconds(self._settings.upload_ttl_seconds)
+        room = self._settings.max_stored_bytes
         if not await self._run("begin_upload", owner=owner, id=problem_id, size=size, max_bytes=room, keep=keep):
-            raise self._refusal("STORAGE_FULL")
+            raise self._make_refusal("STORAGE_FULL")
         key, digest, count = f"ff:chunks:{problem_id}", hashlib.sha256(), 0
         try:
             async for chunk in chunks:
@@ -130,31 +130,33 @@ class JobStore:
             raise
         expires = await self._run("end_upload", id=problem_id, digest=digest.hexdigest(), chunks=count, keep=keep)
         if not expires:
-            raise self._refusal("UPLOAD_NOT_FOUND")
+            raise self._make_refusal("UPLOAD_NOT_FOUND")
         return problem_id, expires
 
-    async def problem(self, owner: str, problem_id: str) -> StoredProblem:
+    async def find_problem(self, owner: str, problem_id: str) -> StoredProblem:
         if _ID.fullmatch(problem_id):
             fields: Any = await self._client.hmget(f"ff:problem:{problem_id}", ["owner", "size", "digest"])
             if fields[0] == owner.encode() and fields[2]:
                 return StoredProblem(problem_id, int(fields[1]), fields[2].decode())
-        raise self._refusal("UPLOAD_NOT_FOUND")
+        raise self._make_refusal("UPLOAD_NOT_FOUND")
 
     async def get(self, owner: str, job_id: str) -> JobRecord:
-        return await self._record("get", owner, job_id)
+        return await self._fetch_record("get", owner, job_id)
 
     async def cancel(self, owner: str, job_id: str) -> JobRecord:
-        return await self._record("cancel", owner, job_id)
+        return await self._fetch_record("cancel", owner, job_id)
 
     async def delete(self, owner: str, job_id: str) -> None:
         if not _ID.fullmatch(job_id):
-            raise self._refusal("JOB_NOT_FOUND")
+            raise self._make_refusal("JOB_NOT_FOUND")
         if reason := await self._run("delete", owner=owner, id=job_id):
-            raise self._refusal(reason.decode())
+            raise self._make_refusal(reason.decode())
 
-    async def page(self, owner: str, size: int, token: str, state: str) -> tuple[list[JobRecord], str]:
+    async def list_jobs(self, owner: str, size: int, token: str, state: str) -> tuple[list[JobRecord], str]:
         following, replies = await self._run("list", owner=owner, size=size, before=token or "+inf", state=state)
         return [JobRecord.from_reply(reply) for reply in replies], following.decode()
+
+    problem, page = find_problem, list_jobs  # OLD
 
     async def read(self, cursors: Sequence[tuple[str, int]], max_bytes: int) -> list[tuple[int, list[bytes]]]:
         """For as many of the jobs as `max_bytes` allows: how many events it has, and those after its cursor."""
@@ -163,7 +165,7 @@ class JobStore:
 
     async def sweep(self) -> tuple[bool, list[tuple[str, str]]]:
         """Recover lost jobs and delete expired ones. Return whether more remains, and the lost jobs' new states."""
-        more, lost = await self._run("sweep", lease=to_milliseconds(self._policy.lease_seconds))
+        more, lost = await self._run("sweep", lease=self._lease)
         return bool(more), [(job_id.decode(), state.decode()) for job_id, state in lost]
 
     async def probe(self) -> bool:
@@ -171,27 +173,24 @@ class JobStore:
         return bool(await self._run("probe"))
 
     async def attend(self, name: str, *, alive: bool) -> None:
-        await self._run("attend", role="gateways", name=name, lease=to_milliseconds(self._policy.lease_seconds) * alive)
+        await self._run("attend", role="gateways", name=name, lease=self._lease if alive else 0)
 
-    async def _run(self, script: str, **arguments: object) -> Any:
-        return await run_async(self._client, script, **arguments)
-
-    async def _record(self, script: str, owner: str, job_id: str) -> JobRecord:
+    async def _fetch_record(self, script: str, owner: str, job_id: str) -> JobRecord:
         reply = _ID.fullmatch(job_id) and await self._run(script, owner=owner, id=job_id)
         if not reply:
-            raise self._refusal("JOB_NOT_FOUND")
+            raise self._make_refusal("JOB_NOT_FOUND")
         return JobRecord.from_reply(reply)
 
-    def _refusal(self, reason: str) -> Refusal:
-        policy = self._policy
+    def _make_refusal(self, reason: str) -> Refusal:
+        settings = self._settings
         messages = {
             "JOB_NOT_FOUND": "no such job: it may have expired or been deleted, or belong to another key",
             "JOB_NOT_FINISHED": "the job has not finished: wait for it, or cancel it",
             "UPLOAD_NOT_FOUND": "no such upload: it may have expired, or belong to another key",
             "REQUEST_ID_REUSED": "this request id has been used for another problem, or with other options",
-            "QUEUE_FULL": f"this key has reached its limit of {policy.max_unfinished_jobs:,} unfinished jobs "
+            "QUEUE_FULL": f"this key has reached its limit of {settings.max_unfinished_jobs:,} unfinished jobs "
             "(FUZZYFREIGHT_MAX_UNFINISHED_JOBS): wait for some to finish",
-            "STORAGE_FULL": f"this key would pass its limit of {policy.max_stored_bytes:,} stored bytes "
+            "STORAGE_FULL": f"this key would pass its limit of {settings.max_stored_bytes:,} stored bytes "
             "(FUZZYFREIGHT_MAX_STORED_BYTES): delete some jobs, or wait for them to expire",
         }
         return Refusal(reason, messages[reason])

@@ -4,10 +4,10 @@
 local claims = {}
 for _, id in ipairs(args.ids) do
   local state, ticket, priority, queued, format, options, base, problem =
-    fields(id, 'state', 'ticket', 'priority', 'queued', 'format', 'options', 'base', 'problem')
+    get_fields(id, 'state', 'ticket', 'priority', 'queued', 'format', 'options', 'base', 'problem')
   if state == 'queued' and ticket == args.ticket then
     local attempt = call('HINCRBY', 'ff:job:' .. id, 'attempts', 1)
-    call('HSET', 'ff:job:' .. id, 'started', now, 'reports', 0)
+    set_fields(id, 'started', now, 'reports', 0)
     call('ZREM', 'ff:waiting:' .. priority, id)
     call('ZADD', 'ff:leases', now + args.lease, id)
     set_state(id, { state = 'running' })
@@ -17,5 +17,4 @@ for _, id in ipairs(args.ids) do
     claims[#claims + 1] = { id, format, attempt, options, base, problem, whole }
   end
 end
-announce()
 return claims

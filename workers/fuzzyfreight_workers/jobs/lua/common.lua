@@ -1,4 +1,5 @@
--- Prefixed to every script. ARGV[1] is a JSON object of arguments; any further ARGV are binary, taken in order.
+-- Prefixed to every script, and `announce` runs after each.
+-- ARGV[1] is a JSON object of arguments; any further ARGV are binary, taken in order.
 --
 --   ff:job:ID          hash  a job's record; `format` versions the layout of all that belongs to the job
 --   ff:events:ID       list  its history; each entry is a tag and a body: S JSON state, P Progress, R SolutionPart
@@ -32,20 +33,25 @@ local clock = call('TIME')
 local now = clock[1] * 1000 + math.floor(clock[2] / 1000)
 
 local taken = 1
-local function next_binary()
+local function take_binary()
   taken = taken + 1
   return ARGV[taken]
 end
 
-local function fields(id, ...)
+local function get_fields(id, ...)
   return unpack(call('HMGET', 'ff:job:' .. id, ...))
 end
 
-local function is_final(state)
+local function set_fields(id, ...)
+  call('HSET', 'ff:job:' .. id, ...)
+end
+
+local function is_final(id)
+  local state = get_fields(id, 'state')
   return state ~= 'queued' and state ~= 'running'
 end
 
-local function any_worker_alive()
+local function has_live_worker()
   return call('ZCOUNT', 'ff:workers', now, '+inf') > 0
 end
 
@@ -85,14 +91,14 @@ end
 
 local function set_state(id, change)
   change.time = now
-  change.attempts = tonumber((fields(id, 'attempts')))
-  call('HSET', 'ff:job:' .. id, 'state', change.state, 'message', change.message or '')
+  change.attempts = tonumber((get_fields(id, 'attempts')))
+  set_fields(id, 'state', change.state, 'message', change.message or '')
   append_event(id, 'S' .. cjson.encode(change))
 end
 
 -- The queue ---------------------------------------------------------------------------------------------------------
 
-local function queue_key(priority)
+local function name_queue(priority)
   return tonumber(priority) == 0 and QUEUE or QUEUE .. ':' .. priority
 end
 
@@ -102,11 +108,11 @@ local function enqueue(ids, priority, at_front)
   local place = at_front and -serial or serial
   local ticket = string.format('%s-%d', ids[1], serial)
   for _, id in ipairs(ids) do
-    call('HSET', 'ff:job:' .. id, 'ticket', ticket, 'queued', now)
+    set_fields(id, 'ticket', ticket, 'queued', now)
     call('ZREM', 'ff:leases', id)
     call('ZADD', 'ff:waiting:' .. priority, place, id)
   end
-  call(at_front and 'RPUSH' or 'LPUSH', queue_key(priority), cjson.encode({
+  call(at_front and 'RPUSH' or 'LPUSH', name_queue(priority), cjson.encode({
     body = '[[' .. cjson.encode(ids) .. '],{},{}]',
     ['content-type'] = 'application/json',
     ['content-encoding'] = 'utf-8',
@@ -123,9 +129,9 @@ end
 -- A job's end -------------------------------------------------------------------------------------------------------
 
 local function finish(id, change)
-  local owner, priority, keep = fields(id, 'owner', 'priority', 'keep')
+  local owner, priority, keep = get_fields(id, 'owner', 'priority', 'keep')
   set_state(id, change)
-  call('HSET', 'ff:job:' .. id, 'ended', now, 'ticket', '', 'error', change.error and cjson.encode(change.error) or '')
+  set_fields(id, 'ended', now, 'ticket', '', 'error', change.error and cjson.encode(change.error) or '')
   call('ZREM', 'ff:waiting:' .. priority, id)
   call('ZREM', 'ff:leases', id)
   call('ZADD', 'ff:expiry', now + keep, id)
@@ -135,7 +141,7 @@ end
 
 -- Returns the job's new state: queued again, or failed if it is out of attempts.
 local function lose_attempt(id, why)
-  local attempts, most, priority = fields(id, 'attempts', 'max_attempts', 'priority')
+  local attempts, most, priority = get_fields(id, 'attempts', 'max_attempts', 'priority')
   if tonumber(attempts) >= tonumber(most) then
     local message = string.format('gave up after attempt %d: %s', attempts, why)
     finish(id, { state = 'failed', error = { reason = 'WORKER_LOST', message = message } })
@@ -155,7 +161,7 @@ local function delete_problem(problem)
 end
 
 local function delete_job(id)
-  local owner, problem, bytes, request = fields(id, 'owner', 'problem', 'bytes', 'request')
+  local owner, problem, bytes, request = get_fields(id, 'owner', 'problem', 'bytes', 'request')
   call('ZREM', 'ff:expiry', id)
   if not owner then return end
   if call('HINCRBY', 'ff:problem:' .. problem, 'jobs', -1) <= 0 then delete_problem(problem) end
@@ -166,18 +172,16 @@ end
 
 -- {options, JSON of the rest}, as `records.JobRecord` reads it. Python parses JSON far faster than a long reply.
 local function describe(id)
-  local record = call('HMGET', 'ff:job:' .. id, 'state', 'message', 'error', 'request_id', 'priority', 'base',
-    'problem', 'attempts', 'created', 'started', 'ended', 'keep')
-  if record[1] == 'queued' then
-    if not any_worker_alive() then
-      record[2] = NO_WORKER
-    elseif record[2] == NO_WORKER then
-      record[2] = ''
-    end
+  local record = { id, call('LLEN', 'ff:events:' .. id), get_fields(id, 'state', 'message', 'request_id', 'base',
+    'problem', 'error', 'priority', 'attempts', 'created', 'started', 'ended', 'keep') }
+  if record[3] == 'queued' and not has_live_worker() then
+    record[4] = NO_WORKER
+  elseif record[4] == NO_WORKER then
+    record[4] = ''
   end
-  return { (fields(id, 'options')), cjson.encode({ id, call('LLEN', 'ff:events:' .. id), unpack(record) }) }
+  return { (get_fields(id, 'options')), cjson.encode(record) }
 end
 
 local function is_owned(id)
-  return fields(id, 'owner') == args.owner
+  return get_fields(id, 'owner') == args.owner
 end

@@ -7,7 +7,7 @@ local found = call('ZRANGE', 'ff:jobs:' .. args.owner, '(' .. args.before, '-inf
 local records, bytes = {}, 0
 for i = 1, #found, 2 do
   if #records == args.size or bytes > MOST_BYTES or i > 2 * MOST_SCANNED then return { found[i - 1], records } end
-  if args.state == '' or fields(found[i], 'state') == args.state then
+  if args.state == '' or get_fields(found[i], 'state') == args.state then
     records[#records + 1] = describe(found[i])
     bytes = bytes + #table.concat(records[#records])
   end

@@ -4,21 +4,21 @@
 
 local lost = {}
 for _, job in ipairs(args.jobs) do
-  local ticket, owner, reported = fields(job.id, 'ticket', 'owner', 'reports')
+  local ticket, owner, reported = get_fields(job.id, 'ticket', 'owner', 'reports')
   if ticket ~= args.ticket then
     lost[#lost + 1] = job.id
     taken = taken + job.reports + job.parts
   else
     local bytes = 0
     for i = 1, job.reports + job.parts do
-      local body = next_binary()
+      local body = take_binary()
       if i > job.reports or job.reported + i > tonumber(reported) then
         append_event(job.id, (i > job.reports and 'R' or 'P') .. body)
         bytes = bytes + #body
       end
     end
     if bytes > 0 then
-      call('HSET', 'ff:job:' .. job.id, 'reports', job.reported + job.reports)
+      set_fields(job.id, 'reports', job.reported + job.reports)
       call('HINCRBY', 'ff:job:' .. job.id, 'bytes', bytes)
       charge(owner, bytes)
     end
@@ -30,5 +30,4 @@ for _, job in ipairs(args.jobs) do
     end
   end
 end
-announce()
 return lost

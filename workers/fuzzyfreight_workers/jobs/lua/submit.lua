@@ -6,15 +6,16 @@
 local usage = 'ff:usage:' .. args.owner
 
 -- A what-if keeps its own copy of what it needs from its base, which may be deleted before it runs.
-local function inputs_from(base, changes)
+local function copy_inputs(base, changes)
   local inputs = {}
-  for _, entry in ipairs(call('LRANGE', 'ff:inputs:' .. base, 0, -1)) do
-    if entry:sub(1, 1) == 'C' then inputs[#inputs + 1] = entry end
+  local function copy(key, tag)
+    for _, entry in ipairs(call('LRANGE', key .. base, 0, -1)) do
+      if entry:sub(1, 1) == tag then inputs[#inputs + 1] = entry end
+    end
   end
+  copy('ff:inputs:', 'C')
   inputs[#inputs + 1] = 'C' .. changes
-  for _, entry in ipairs(call('LRANGE', 'ff:events:' .. base, 0, -1)) do
-    if entry:sub(1, 1) == 'R' then inputs[#inputs + 1] = entry end
-  end
+  copy('ff:events:', 'R')
   return inputs
 end
 
@@ -22,7 +23,7 @@ local function submit(job, options, changes, problem)
   local request_key = 'ff:request:' .. args.owner .. ':' .. job.request
   local first = job.request ~= '' and call('GET', request_key)
   if first then
-    if fields(first, 'fingerprint') ~= job.fingerprint then return { 'REQUEST_ID_REUSED' } end
+    if get_fields(first, 'fingerprint') ~= job.fingerprint then return { 'REQUEST_ID_REUSED' } end
     return { 'repeated', describe(first) }
   end
 
@@ -32,7 +33,7 @@ local function submit(job, options, changes, problem)
   elseif problem == '' then
     return { 'UPLOAD_NOT_FOUND' }
   end
-  local inputs = job.base ~= '' and inputs_from(job.base, changes) or {}
+  local inputs = job.base ~= '' and copy_inputs(job.base, changes) or {}
   local bytes = RECORD_BYTES + #options
   for _, entry in ipairs(inputs) do bytes = bytes + #entry end
   local used, unfinished = unpack(call('HMGET', usage, 'bytes', 'unfinished'))
@@ -47,7 +48,7 @@ local function submit(job, options, changes, problem)
     call('ZREM', 'ff:uploads', job.problem)
   end
   for _, entry in ipairs(inputs) do call('RPUSH', 'ff:inputs:' .. job.id, entry) end
-  call('HSET', 'ff:job:' .. job.id, 'format', FORMAT, 'owner', args.owner, 'request_id', job.request_id,
+  set_fields(job.id, 'format', FORMAT, 'owner', args.owner, 'request_id', job.request_id,
     'request', job.request, 'fingerprint', job.fingerprint, 'problem', job.problem, 'base', job.base,
     'options', options, 'priority', args.priority, 'attempts', 0, 'max_attempts', args.max_attempts, 'reports', 0,
     'created', now, 'keep', args.keep, 'bytes', bytes)
@@ -55,24 +56,21 @@ local function submit(job, options, changes, problem)
   call('ZADD', 'ff:jobs:' .. args.owner, call('HINCRBY', 'ff:service', 'serial', 1), job.id)
   call('HINCRBY', usage, 'unfinished', 1)
   charge(args.owner, bytes + #problem)
-  set_state(job.id, { state = 'queued', message = not any_worker_alive() and NO_WORKER or nil })
+  set_state(job.id, { state = 'queued', message = not has_live_worker() and NO_WORKER or nil })
   return { 'created', describe(job.id) }
 end
 
 local replies, created, problems = {}, {}, {}
 for i, job in ipairs(args.jobs) do
-  local options, changes = next_binary(), next_binary()
-  problems[job.problem] = problems[job.problem] or next_binary()
+  local options, changes = take_binary(), take_binary()
+  problems[job.problem] = problems[job.problem] or take_binary()
   replies[i] = submit(job, options, changes, problems[job.problem])
   if replies[i][1] == 'created' then created[#created + 1] = job.id end
 end
-if #created > 0 then
-  count('submitted', #created)
-  if args.together then
-    enqueue(created, args.priority)
-  else
-    for _, id in ipairs(created) do enqueue({ id }, args.priority) end
-  end
+count('submitted', #created)
+if args.together and #created > 0 then
+  enqueue(created, args.priority)
+else
+  for _, id in ipairs(created) do enqueue({ id }, args.priority) end
 end
-announce()
 return replies

@@ -4,7 +4,7 @@
 local STEP = 500
 local more, lost = 0, {}
 
-local function up_to(key, from, to)
+local function list_up_to(key, from, to)
   local members = call('ZRANGE', key, from, to, 'BYSCORE', 'LIMIT', 0, STEP)
   if #members == STEP then more = 1 end
   return members
@@ -14,17 +14,17 @@ end
 -- have been taken, so they get a lease like any other.
 local function lease_taken_jobs(priority)
   local waiting = 'ff:waiting:' .. priority
-  local message = call('LINDEX', queue_key(priority), -1)
+  local message = call('LINDEX', name_queue(priority), -1)
   local next_place = message and tonumber(message:match('"place": ?(-?%d+)'))
-  for _, id in ipairs(up_to(waiting, '-inf', next_place and string.format('(%d', next_place) or '+inf')) do
+  for _, id in ipairs(list_up_to(waiting, '-inf', next_place and string.format('(%d', next_place) or '+inf')) do
     call('ZREM', waiting, id)
     call('ZADD', 'ff:leases', now + args.lease, id)
   end
 end
 
 local function recover_lost_jobs()
-  for _, id in ipairs(up_to('ff:leases', '-inf', now)) do
-    local state, priority = fields(id, 'state', 'priority')
+  for _, id in ipairs(list_up_to('ff:leases', '-inf', now)) do
+    local state, priority = get_fields(id, 'state', 'priority')
     if state == 'running' then
       lost[#lost + 1] = { id, lose_attempt(id, 'its worker stopped answering') }
     elseif state == 'queued' then
@@ -38,11 +38,11 @@ end
 -- Goes through the waiting jobs once for each spell without workers, and again whenever one returns to the front.
 local function tell_waiting_jobs(priority)
   local waiting, note = 'ff:waiting:' .. priority, 'told:' .. priority
-  local function is_told(id) return fields(id, 'message') == NO_WORKER end
+  local function is_told(id) return get_fields(id, 'message') == NO_WORKER end
   local front = call('ZRANGE', waiting, 0, 0)[1]
   if not front then return end
   local from = is_told(front) and call('HGET', 'ff:service', note) or '-inf'
-  local ids = up_to(waiting, from, '+inf')
+  local ids = list_up_to(waiting, from, '+inf')
   for _, id in ipairs(ids) do
     if not is_told(id) then set_state(id, { state = 'queued', message = NO_WORKER }) end
   end
@@ -58,11 +58,9 @@ local is_steady = now >= tonumber(steady_from)
 if is_steady then recover_lost_jobs() end
 for priority = 0, LOWEST_PRIORITY do
   lease_taken_jobs(priority)
-  if is_steady and not any_worker_alive() then tell_waiting_jobs(priority) end
+  if is_steady and not has_live_worker() then tell_waiting_jobs(priority) end
 end
-for _, id in ipairs(up_to('ff:expiry', '-inf', now)) do delete_job(id) end
-for _, id in ipairs(up_to('ff:uploads', '-inf', now)) do delete_problem(id) end
-call('ZREMRANGEBYSCORE', 'ff:workers', '-inf', now)
-call('ZREMRANGEBYSCORE', 'ff:gateways', '-inf', now)
-announce()
+for _, id in ipairs(list_up_to('ff:expiry', '-inf', now)) do delete_job(id) end
+for _, id in ipairs(list_up_to('ff:uploads', '-inf', now)) do delete_problem(id) end
+for _, role in ipairs({ 'workers', 'gateways' }) do call('ZREMRANGEBYSCORE', 'ff:' .. role, '-inf', now) end
 return { more, lost }
