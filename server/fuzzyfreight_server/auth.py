@@ -57,7 +57,7 @@ class Keyring:
             raise InvalidInput.of("FUZZYFREIGHT_API_KEYS", "two names have the same secret")
         self._digests = [(name, hashlib.sha256(secret.encode()).digest()) for name, secret in keys]
 
-    def owner(self, metadata: Iterable[tuple[str, str | bytes]]) -> str:
+    def identify(self, metadata: Iterable[tuple[str, str | bytes]]) -> str:
         if not self._digests:
             return ANONYMOUS
         scheme, _, secret = str(dict(metadata).get("authorization", "")).partition(" ")

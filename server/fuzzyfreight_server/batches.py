@@ -75,7 +75,7 @@ class Outcomes:
         if submitting:
             submitting.add_done_callback(lambda _: self._follower.wake())
         while submitting or self._indexes or self._ready:
-            for event in await self._follower.next():
+            for event in await self._follower.take_events():
                 self._record(event)
             ready, self._ready = self._ready, []
             for outcomes in _pack(ready):
@@ -99,14 +99,13 @@ class Outcomes:
             return
         outcome = service_pb2.Outcome(index=self._indexes[event.job_id][0], job_id=event.job_id)
         if not event.entry:
-            gone = messages.make_deleted_event()
+            gone = messages.make_deleted_refusal()
             outcome.error.CopyFrom(messages.make_job_error(make_failure(gone.reason, str(gone))))
         elif event.entry.startswith(SOLUTION_PART):
             outcome.solution.MergeFromString(event.entry[1:])
         elif event.number > 1:
-            if not event.entry.startswith(STATE) or not messages.is_final(
-                change := messages.make_state_change(event.entry)
-            ):
+            change = messages.make_state_change(event.entry) if event.entry.startswith(STATE) else None
+            if change is None or not messages.is_final(change):
                 return
             if change.state == job_pb2.JOB_STATE_SUCCEEDED:
                 outcome.solved.CopyFrom(change)

@@ -13,13 +13,13 @@ from grpc_reflection.v1alpha import reflection
 
 from fuzzyfreight._errors import FuzzyFreightError
 from fuzzyfreight_server.auth import Keyring, load_server_credentials
-from fuzzyfreight_server.events import News
+from fuzzyfreight_server.events import EventHub
 from fuzzyfreight_server.handlers import SERVICE, Handlers
 from fuzzyfreight_server.intake import Intake
 from fuzzyfreight_server.monitor import Monitor
 from fuzzyfreight_server.service import SolverService
 from fuzzyfreight_server.settings import GatewaySettings
-from fuzzyfreight_server.validation import Inspector
+from fuzzyfreight_server.validation import Validator
 from fuzzyfreight_workers.jobs import connection, logs
 from fuzzyfreight_workers.jobs.memory import keep_freed_memory
 from fuzzyfreight_workers.jobs.store import JobStore
@@ -60,13 +60,13 @@ class Gateway:
 
         async with AsyncExitStack() as cleanup:
             client = await cleanup.enter_async_context(connection.connect_async(settings))
-            store, inspector = JobStore(client, settings.policy), Inspector(settings)
-            cleanup.callback(inspector.close)
-            news, monitor = News(client, store), Monitor(store, settings.lease_seconds)
-            service = SolverService(settings, store, Intake(settings, store, inspector), news)
+            store, validator = JobStore(client, settings), Validator(settings)
+            cleanup.callback(validator.close)
+            hub, monitor = EventHub(client, store), Monitor(store, settings.lease_seconds)
+            service = SolverService(settings, store, Intake(settings, store, validator), hub)
             handlers = Handlers(service, self._keyring, monitor)
 
-            server = grpc.aio.server(handlers=[handlers.for_grpc()], options=_GRPC_OPTIONS)
+            server = grpc.aio.server(handlers=[handlers.make_grpc_handler()], options=_GRPC_OPTIONS)
             health_pb2_grpc.add_HealthServicer_to_server(monitor.health, server)
             reflection.enable_server_reflection(
                 [SERVICE.full_name, health.SERVICE_NAME, reflection.SERVICE_NAME], server
@@ -75,11 +75,11 @@ class Gateway:
             if settings.metrics_listen:
                 from fuzzyfreight_server.metrics import serve_metrics  # slow to import, and often not wanted
 
-                cleanup.callback(serve_metrics(settings.metrics_listen, settings, handlers.calls, news))
+                cleanup.callback(serve_metrics(settings.metrics_listen, settings, handlers.calls, hub))
 
             await monitor.check()
             async with asyncio.TaskGroup() as routines:  # if one breaks, the gateway exits and can be restarted
-                listening, monitoring = routines.create_task(news.listen()), routines.create_task(monitor.run())
+                listening, monitoring = routines.create_task(hub.listen()), routines.create_task(monitor.run())
                 await server.start()
                 cleanup.push_async_callback(server.stop, 0)
                 log.info("gateway listening", extra={"address": address})

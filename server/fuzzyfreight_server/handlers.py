@@ -60,11 +60,11 @@ class Handlers:
         self._monitor = monitor
         self.calls: Counter[tuple[str, str]] = Counter()
 
-    def for_grpc(self) -> grpc.GenericRpcHandler:
-        handlers = {method.name: self._handler(method) for method in SERVICE.methods}
+    def make_grpc_handler(self) -> grpc.GenericRpcHandler:
+        handlers = {method.name: self._make_handler(method) for method in SERVICE.methods}
         return grpc.method_handlers_generic_handler(SERVICE.full_name, handlers)
 
-    def _handler(self, method: MethodDescriptor) -> Any:
+    def _make_handler(self, method: MethodDescriptor) -> Any:
         answer = getattr(self._service, re.sub("(?<=.)(?=[A-Z])", "_", method.name).lower())
         request_type: type[Message] = getattr(service_pb2, method.input_type.name)
 
@@ -79,7 +79,7 @@ class Handlers:
                 yield decode(data)
 
         async def respond(raw: Any, context: Context) -> bytes | None:
-            owner = self._keyring.owner(context.invocation_metadata() or ())
+            owner = self._keyring.identify(context.invocation_metadata() or ())
             if method.name != "ListMethods":
                 self._monitor.require_store()
             request = decode_each(raw) if method.client_streaming else decode(raw)
@@ -105,7 +105,7 @@ class Handlers:
                 self.calls[method.name, code.name] += 1
             context.set_code(code)
             context.set_details(why["message"])
-            context.set_trailing_metadata((("grpc-status-details-bin", _details(code, why)),))
+            context.set_trailing_metadata((("grpc-status-details-bin", _pack_details(code, why)),))
             return None if method.server_streaming else b""
 
         return _HANDLER_KINDS[method.client_streaming, method.server_streaming](handle)
@@ -123,7 +123,7 @@ def _explain(error: Exception, rpc: str) -> Failure:
     return make_failure("INTERNAL", f"the gateway met an unexpected {type(error).__name__}; its log has more")
 
 
-def _details(code: grpc.StatusCode, why: Failure) -> bytes:
+def _pack_details(code: grpc.StatusCode, why: Failure) -> bytes:
     status = status_pb2.Status(code=code.value[0], message=why["message"])
     status.details.add().Pack(error_details_pb2.ErrorInfo(reason=why["reason"], domain="fuzzyfreight"))
     if why["violations"]:

@@ -11,7 +11,7 @@ from fuzzyfreight._model.options import Options
 from fuzzyfreight._wire.options import options_from_proto, options_to_proto
 from fuzzyfreight.v1 import options_pb2, service_pb2
 from fuzzyfreight_server.settings import GatewaySettings
-from fuzzyfreight_server.validation import Candidate, Inspector, Question
+from fuzzyfreight_server.validation import Candidate, Question, Validator
 from fuzzyfreight_workers.jobs.records import FINAL_STATES, JobRecord
 from fuzzyfreight_workers.jobs.store import JobStore, NewJob, Refusal, StoredProblem
 
@@ -32,22 +32,22 @@ def read_options(message: options_pb2.SolveOptions) -> Options:
 
 
 @lru_cache(64)
-def _stored(options: Options) -> bytes:
+def _serialise(options: Options) -> bytes:
     """Serialise options one way, so that a retry matches whether or not it spells out the defaults."""
     return options_to_proto(options).SerializeToString(deterministic=True)
 
 
-def _checked(request_id: str) -> str:
+def _check_request_id(request_id: str) -> str:
     if len(request_id) > _MOST_REQUEST_ID_CHARACTERS:
         raise InvalidInput.of("request_id", f"must be at most {_MOST_REQUEST_ID_CHARACTERS} characters long")
     return request_id
 
 
 class Intake:
-    def __init__(self, settings: GatewaySettings, store: JobStore, inspector: Inspector) -> None:
+    def __init__(self, settings: GatewaySettings, store: JobStore, validator: Validator) -> None:
         self._settings = settings
         self._store = store
-        self._inspector = inspector
+        self._validator = validator
 
     async def prepare(self, owner: str, request: Submission) -> NewJob:
         if request.WhichOneof("input") == "what_if":
@@ -55,22 +55,22 @@ class Intake:
         return await self.prepare_item(owner, request, read_options(request.options))
 
     async def prepare_item(self, owner: str, item: Submission | service_pb2.BatchItem, options: Options) -> NewJob:
-        request_id = _checked(item.request_id)
-        problem = await self._problem(owner, item)
-        await self._inspector.ask(Question(problem, options))
-        return NewJob(problem, _stored(options), request_id)
+        request_id = _check_request_id(item.request_id)
+        problem = await self._find_problem(owner, item)
+        await self._validator.ask(Question(problem, options))
+        return NewJob(problem, _serialise(options), request_id)
 
     async def prepare_comparison(
         self, owner: str, request: service_pb2.CompareRequest
     ) -> tuple[list[Candidate], dict[int, NewJob]]:
         """Return the methods considered, and a job for each that applies, by its place among them."""
-        request_id, options = _checked(request.request_id), read_options(request.options)
+        request_id, options = _check_request_id(request.request_id), read_options(request.options)
         if len(request.methods) > _MOST_METHODS:
             raise InvalidInput.of("methods", f"must name at most {_MOST_METHODS}")
-        problem = await self._problem(owner, request)
-        candidates = await self._inspector.ask(Question(problem, options, methods=list(dict.fromkeys(request.methods))))
+        problem = await self._find_problem(owner, request)
+        candidates = await self._validator.ask(Question(problem, options, methods=list(dict.fromkeys(request.methods))))
         jobs = {
-            index: NewJob(problem, _stored(dataclasses.replace(options, method=method)), request_id, variant=method)
+            index: NewJob(problem, _serialise(dataclasses.replace(options, method=method)), request_id, variant=method)
             for index, (method, _, reason) in enumerate(candidates)
             if not reason
         }
@@ -99,31 +99,31 @@ class Intake:
                 if first is None or first.total_bytes <= 0:
                     raise InvalidInput.of("total_bytes", "the first message must give the problem's size")
                 self._check_size(first.total_bytes)
-                return await self._store.upload(owner, first.total_bytes, _chunks(first, requests))
+                return await self._store.upload(owner, first.total_bytes, _join_chunks(first, requests))
         except TimeoutError:
             raise Refusal("UPLOAD_NOT_FOUND", f"the upload expired, unfinished after {patience:g} s") from None
 
     async def _prepare_what_if(self, owner: str, request: Submission) -> NewJob:
-        request_id = _checked(request.request_id)
+        request_id = _check_request_id(request.request_id)
         base = await self._store.get(owner, request.what_if.job_id)
         if base.state not in FINAL_STATES:
             raise Refusal("JOB_NOT_FINISHED", "a what-if starts from a finished job: wait for this one")
         given = request.options if request.HasField("options") else options_pb2.SolveOptions.FromString(base.options)
         options, changes = read_options(given), request.what_if.changes.SerializeToString(deterministic=True)
-        problem = await self._store.problem(owner, base.problem_id)
-        await self._inspector.ask(Question(problem, options, base.id, changes))
-        return NewJob(problem, _stored(options), request_id, base_id=base.id, changes=changes)
+        problem = await self._store.find_problem(owner, base.problem_id)
+        await self._validator.ask(Question(problem, options, base.id, changes))
+        return NewJob(problem, _serialise(options), request_id, base_id=base.id, changes=changes)
 
-    async def _problem(
+    async def _find_problem(
         self, owner: str, request: Submission | service_pb2.BatchItem | service_pb2.CompareRequest
     ) -> StoredProblem:
         if request.HasField("upload_id"):
-            return await self._store.problem(owner, request.upload_id)
+            return await self._store.find_problem(owner, request.upload_id)
         if not request.HasField("problem"):
             raise InvalidInput.of("problem", "is required")
         data = request.problem.SerializeToString(deterministic=True)
         self._check_size(len(data))
-        return StoredProblem.of(data)
+        return StoredProblem.from_bytes(data)
 
     def _check_size(self, size: int) -> None:
         most = int(self._settings.max_problem_bytes)
@@ -132,7 +132,7 @@ class Intake:
             raise Refusal("PROBLEM_TOO_LARGE", message)
 
 
-async def _chunks(
+async def _join_chunks(
     first: service_pb2.UploadProblemRequest, rest: AsyncIterator[service_pb2.UploadProblemRequest]
 ) -> AsyncIterator[bytes]:
     """Yield exactly the bytes declared, with tiny chunks joined."""

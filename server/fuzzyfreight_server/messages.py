@@ -17,14 +17,14 @@ _FINAL = {_STATES[name] for name in FINAL_STATES}
 
 
 def name_state(state: int) -> str:
-    return _name_of(state, _STATES, "", "state")
+    return _find_name(state, _STATES, "", "state")
 
 
 def name_priority(priority: int) -> str:
-    return _name_of(priority, _PRIORITIES, "normal", "queue_priority")
+    return _find_name(priority, _PRIORITIES, "normal", "queue_priority")
 
 
-def _name_of(number: int, numbers: Mapping[str, int], default: str, field: str) -> str:
+def _find_name(number: int, numbers: Mapping[str, int], default: str, field: str) -> str:
     for name, candidate in [(default, 0), *numbers.items()]:
         if candidate == number:
             return name
@@ -78,13 +78,13 @@ def is_final(change: job_pb2.StateChange) -> bool:
     return change.state in _FINAL
 
 
-def make_deleted_event() -> Refusal:
+def make_deleted_refusal() -> Refusal:
     return Refusal("JOB_NOT_FOUND", "the job expired or was deleted before all of its events were read")
 
 
 def fill_event(message: job_pb2.JobEvent, event: Event) -> None:
     if not event.entry:
-        raise make_deleted_event()
+        raise make_deleted_refusal()
     message.job_id, message.number = event.job_id, event.number
     if event.entry.startswith(STATE):
         message.state.CopyFrom(make_state_change(event.entry))

@@ -11,7 +11,7 @@ from fuzzyfreight._wire.catalog import method_to_proto
 from fuzzyfreight.v1 import service_pb2 as pb
 from fuzzyfreight_server import messages
 from fuzzyfreight_server.batches import Outcomes
-from fuzzyfreight_server.events import Follower, News
+from fuzzyfreight_server.events import EventHub, Follower
 from fuzzyfreight_server.intake import Intake
 from fuzzyfreight_server.settings import GatewaySettings
 from fuzzyfreight_workers.admission import registry
@@ -25,9 +25,9 @@ _BATCH_WINDOW = 1024
 _DEFAULT_PAGE, _LARGEST_PAGE = 50, 1000
 
 
-async def _events(follower: Follower, response_type: type[EventResponse]) -> AsyncGenerator[EventResponse]:
+async def _stream_events(follower: Follower, response_type: type[EventResponse]) -> AsyncGenerator[EventResponse]:
     while True:
-        for event in await follower.next():
+        for event in await follower.take_events():
             response = response_type()
             messages.fill_event(response.event, event)
             yield response
@@ -36,16 +36,16 @@ async def _events(follower: Follower, response_type: type[EventResponse]) -> Asy
 
 
 class SolverService:
-    def __init__(self, settings: GatewaySettings, store: JobStore, intake: Intake, news: News) -> None:
+    def __init__(self, settings: GatewaySettings, store: JobStore, intake: Intake, hub: EventHub) -> None:
         self._store = store
         self._intake = intake
-        self._news = news
+        self._hub = hub
         self._batch_window = min(_BATCH_WINDOW, settings.max_unfinished_jobs)
 
     async def solve(self, owner: str, request: pb.SolveRequest) -> AsyncGenerator[pb.SolveResponse]:
         priority = messages.name_priority(request.queue_priority)
         job = await self._intake.prepare(owner, request)
-        with self._news.follower() as follower:
+        with self._hub.open_follower() as follower:
             follower.expect(job.id)
             record = await self._intake.submit_one(owner, job, priority)
             if record.id == job.id:
@@ -53,7 +53,7 @@ class SolverService:
             else:
                 follower.drop(job.id)
                 follower.follow(record.id)
-            async for response in _events(follower, pb.SolveResponse):
+            async for response in _stream_events(follower, pb.SolveResponse):
                 yield response
 
     async def submit_job(self, owner: str, request: pb.SubmitJobRequest) -> pb.SubmitJobResponse:
@@ -73,9 +73,9 @@ class SolverService:
             raise InvalidInput.of("after_event", f"must be from 0 to the job's latest event, {record.events}")
         if record.state in FINAL_STATES and request.after_event == record.events:
             return
-        with self._news.follower() as follower:
+        with self._hub.open_follower() as follower:
             follower.follow(record.id, request.after_event)
-            async for response in _events(follower, pb.WatchJobResponse):
+            async for response in _stream_events(follower, pb.WatchJobResponse):
                 yield response
 
     async def get_job(self, owner: str, request: pb.GetJobRequest) -> pb.GetJobResponse:
@@ -87,7 +87,9 @@ class SolverService:
         if not re.fullmatch("[0-9]{0,16}", request.page_token):
             raise InvalidInput.of("page_token", "is not one that ListJobs gave")
         size = min(request.page_size or _DEFAULT_PAGE, _LARGEST_PAGE)
-        records, token = await self._store.page(owner, size, request.page_token, messages.name_state(request.state))
+        records, token = await self._store.list_jobs(
+            owner, size, request.page_token, messages.name_state(request.state)
+        )
         return pb.ListJobsResponse(jobs=map(messages.make_job, records), next_page_token=token)
 
     async def cancel_job(self, owner: str, request: pb.CancelJobRequest) -> pb.CancelJobResponse:
@@ -103,12 +105,12 @@ class SolverService:
     async def solve_batch(
         self, owner: str, requests: AsyncIterator[pb.SolveBatchRequest]
     ) -> AsyncGenerator[pb.SolveBatchResponse]:
-        with self._news.follower() as follower:
+        with self._hub.open_follower() as follower:
             outcomes = Outcomes(self._intake, follower, owner)
             submitting = asyncio.create_task(outcomes.submit_batch(requests, self._batch_window))
             try:
-                async for news in outcomes.stream(submitting):
-                    yield pb.SolveBatchResponse(outcomes=news)
+                async for ready in outcomes.stream(submitting):
+                    yield pb.SolveBatchResponse(outcomes=ready)
             finally:
                 submitting.cancel()
                 await asyncio.gather(submitting, return_exceptions=True)
@@ -116,7 +118,7 @@ class SolverService:
     async def compare(self, owner: str, request: pb.CompareRequest) -> AsyncGenerator[pb.CompareResponse]:
         priority = messages.name_priority(request.queue_priority)
         candidates, jobs = await self._intake.prepare_comparison(owner, request)
-        with self._news.follower() as follower:
+        with self._hub.open_follower() as follower:
             outcomes = Outcomes(self._intake, follower, owner)
             job_ids = await outcomes.submit(jobs, priority, together=False)
             yield pb.CompareResponse(
@@ -125,8 +127,8 @@ class SolverService:
                     for index, (method, minimises, reason) in enumerate(candidates)
                 ]
             )
-            async for news in outcomes.stream():
-                yield pb.CompareResponse(outcomes=news)
+            async for ready in outcomes.stream():
+                yield pb.CompareResponse(outcomes=ready)
 
     async def list_methods(self, owner: str, request: pb.ListMethodsRequest) -> pb.ListMethodsResponse:
         return pb.ListMethodsResponse(methods=map(method_to_proto, registry.list_methods()))

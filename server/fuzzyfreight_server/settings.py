@@ -8,13 +8,10 @@ from pydantic import ByteSize, Field, SecretStr, field_validator
 
 from fuzzyfreight._wire.fuzzy import MOST_POINTS
 from fuzzyfreight_workers.jobs.inputs import POINTS_CEILING
-from fuzzyfreight_workers.jobs.settings import Settings
-from fuzzyfreight_workers.jobs.store import Policy
-
-_YEARS_10 = 10 * 365 * 86400
+from fuzzyfreight_workers.jobs.settings import StoreSettings
 
 
-class GatewaySettings(Settings):
+class GatewaySettings(StoreSettings):
     listen: str = "127.0.0.1:50051"
     metrics_listen: str | None = None
     drain_seconds: float = Field(10, ge=0)
@@ -29,11 +26,6 @@ class GatewaySettings(Settings):
     max_problem_bytes: ByteSize = Field(ByteSize(512 * 2**20), gt=0, lt=2**31)  # protobuf's own limit
     max_plain_bytes: ByteSize = Field(ByteSize(64 * 2**20), ge=4 * 2**20)
     max_points: int = Field(MOST_POINTS, ge=1, le=POINTS_CEILING)
-    max_stored_bytes: ByteSize = Field(ByteSize(8 * 2**30), gt=0)
-    max_unfinished_jobs: int = Field(50_000, ge=1)
-    max_attempts: int = Field(3, ge=1)
-    result_ttl_seconds: float = Field(86400, gt=0, le=_YEARS_10)
-    upload_ttl_seconds: float = Field(1800, gt=0, le=_YEARS_10)
 
     @field_validator("listen")
     @classmethod
@@ -48,17 +40,6 @@ class GatewaySettings(Settings):
         if address:
             split_address(address)
         return address
-
-    @property
-    def policy(self) -> Policy:
-        return Policy(
-            max_unfinished_jobs=self.max_unfinished_jobs,
-            max_stored_bytes=int(self.max_stored_bytes),
-            max_attempts=self.max_attempts,
-            result_ttl_seconds=self.result_ttl_seconds,
-            upload_ttl_seconds=self.upload_ttl_seconds,
-            lease_seconds=self.lease_seconds,
-        )
 
 
 def split_address(address: str) -> tuple[str, int]:

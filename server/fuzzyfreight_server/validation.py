@@ -6,24 +6,20 @@ great deal of memory.
 """
 
 import asyncio
-import base64
 import contextlib
-import json
-import os
+import pickle
 import sys
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import redis
 
-from fuzzyfreight._errors import InvalidInput, Violation
+from fuzzyfreight._errors import InvalidInput
 from fuzzyfreight._model.options import Options
 from fuzzyfreight._model.problem import Problem
-from fuzzyfreight._wire.options import options_from_proto, options_to_proto
 from fuzzyfreight._wire.outline import has_more_plain_bytes
 from fuzzyfreight._wire.problem import problem_from_bytes
-from fuzzyfreight.v1 import options_pb2
 from fuzzyfreight_server.settings import GatewaySettings
 from fuzzyfreight_workers.admission import registry
 from fuzzyfreight_workers.jobs import connection, inputs
@@ -33,6 +29,7 @@ _ON_THE_SPOT_BYTES = 2**14
 _ON_A_THREAD_BYTES = 2**25
 _ON_A_THREAD_PLAIN_BYTES = 2**22
 _MOST_CHANGES = 256  # every what-if in a chain is applied again to the first job's problem
+_TOO_LITTLE_MEMORY = "PROBLEM_TOO_LARGE", "the gateway has too little memory to validate this problem"
 
 # A method, the objective that it minimises, and why it does not apply.
 Candidate = tuple[str, str, str]
@@ -65,7 +62,7 @@ class _Judge:
     def answer(self, question: Question) -> list[Candidate]:
         problem = self._recent.get(question.problem.id, lambda: self._decode(question.problem))
         if question.base_id:
-            changes = [*inputs.changes_in(inputs.read_inputs(self._client, question.base_id)), question.changes]
+            changes = [*inputs.select_changes(inputs.read_inputs(self._client, question.base_id)), question.changes]
             if len(changes) > _MOST_CHANGES:
                 message = f"a chain of what-ifs may be {_MOST_CHANGES} long: submit the changed problem itself"
                 raise Refusal("TOO_MANY_CHANGES", message)
@@ -85,11 +82,11 @@ class _Judge:
         return problem_from_bytes(data, most_points=self._max_points)
 
 
-class Inspector:
+class Validator:
     def __init__(self, settings: GatewaySettings) -> None:
         self._settings = settings
         self._judge = _Judge(settings, _ON_A_THREAD_PLAIN_BYTES)
-        self._threads = ThreadPoolExecutor(2, "inspection")
+        self._threads = ThreadPoolExecutor(2, "validation")
         self._one_process = asyncio.Lock()
 
     def close(self) -> None:
@@ -106,58 +103,38 @@ class Inspector:
             return await self._ask_a_process(question)
 
     async def _ask_a_process(self, question: Question) -> list[Candidate]:
-        request = {
-            "problem": [question.problem.id, question.problem.size, question.problem.digest],
-            "data": base64.b64encode(question.problem.data).decode(),
-            "options": base64.b64encode(options_to_proto(question.options).SerializeToString()).decode(),
-            "changes": base64.b64encode(question.changes).decode(),
-            "base_id": question.base_id,
-            "methods": question.methods,
-        }
-        environment = os.environ | {"FUZZYFREIGHT_REDIS_URL": self._settings.redis_url.get_secret_value()}
         pipe = asyncio.subprocess.PIPE
-        process = await asyncio.create_subprocess_exec(
-            sys.executable, "-P", "-m", __name__, stdin=pipe, stdout=pipe, env=environment
-        )
+        process = await asyncio.create_subprocess_exec(sys.executable, "-P", "-m", __name__, stdin=pipe, stdout=pipe)
         try:
-            output, _ = await process.communicate(json.dumps(request).encode())
+            output, _ = await process.communicate(pickle.dumps((_answer_apart, self._settings, question)))
         finally:
             if process.returncode is None:
                 process.kill()
-        if process.returncode == -9:
-            raise Refusal("PROBLEM_TOO_LARGE", "the gateway has too little memory to validate this problem")
-        match json.loads(output):
-            case {"violations": violations}:
-                raise InvalidInput([Violation(*violation) for violation in violations])
-            case {"refusal": refusal}:
-                raise Refusal(*refusal)
-            case answer:
-                return [(method, minimises, reason) for method, minimises, reason in answer]
+        match _TOO_LITTLE_MEMORY if process.returncode == -9 else pickle.loads(output):
+            case InvalidInput() as error:
+                raise error
+            case (str(reason), message):
+                raise Refusal(reason, message)
+            case candidates:
+                return list(candidates)
 
 
-def _answer_the_gateway() -> object:
-    request, settings = json.load(sys.stdin), GatewaySettings.load()
-    question = Question(
-        problem=replace(StoredProblem(*request["problem"]), data=base64.b64decode(request["data"])),
-        options=options_from_proto(options_pb2.SolveOptions.FromString(base64.b64decode(request["options"]))),
-        base_id=request["base_id"],
-        changes=base64.b64decode(request["changes"]),
-        methods=request["methods"],
-    )
+def _answer_apart(settings: GatewaySettings, question: Question) -> list[Candidate] | InvalidInput | tuple[str, str]:
     try:
         return _Judge(settings, settings.max_plain_bytes).answer(question)
     except _TooPlain:
         limit = f"{settings.max_plain_bytes:,} bytes (FUZZYFREIGHT_MAX_PLAIN_BYTES)"
-        return {"refusal": ("PROBLEM_TOO_LARGE", f"the problem's plain numbers pass {limit}: send them packed")}
+        return "PROBLEM_TOO_LARGE", f"the problem's plain numbers pass {limit}: send them packed"
     except InvalidInput as error:
-        return {"violations": [(violation.field, violation.message) for violation in error.violations]}
+        return error
     except Refusal as refusal:
-        return {"refusal": (refusal.reason, str(refusal))}
+        return refusal.reason, str(refusal)
     except MemoryError:
-        return {"refusal": ("PROBLEM_TOO_LARGE", "the gateway has too little memory to validate this problem")}
+        return _TOO_LITTLE_MEMORY
     except redis.RedisError:
-        return {"refusal": ("STORE_UNAVAILABLE", "the job store does not answer; try again shortly")}
+        return "STORE_UNAVAILABLE", "the job store does not answer; try again shortly"
 
 
-if __name__ == "__main__":
-    print(json.dumps(_answer_the_gateway()))
+if __name__ == "__main__":  # only the gateway writes to this pipe
+    function, *arguments = pickle.load(sys.stdin.buffer)
+    pickle.dump(function(*arguments), sys.stdout.buffer)

@@ -179,13 +179,13 @@ def test_no_secret_reaches_a_log_or_an_error(stack, tls):
 def test_listening_beyond_loopback_needs_keys_or_an_explicit_flag(listen):
     with pytest.raises(InvalidInput, match="--allow-anonymous"):
         Keyring(GatewaySettings.load(listen=listen))
-    assert Keyring(GatewaySettings.load(listen=listen, allow_anonymous=True)).owner([]) == "-"
+    assert Keyring(GatewaySettings.load(listen=listen, allow_anonymous=True)).identify([]) == "-"
     assert Keyring(GatewaySettings.load(listen=listen, api_keys=f"ann:{ANN}")).secrets == [ANN]
 
 
 @pytest.mark.parametrize("listen", [None, "localhost:1", "[::1]:1", "unix:gateway.sock"])
 def test_loopback_is_the_default_and_needs_no_keys(listen):
-    assert Keyring(GatewaySettings.load(listen=listen)).owner([]) == "-"
+    assert Keyring(GatewaySettings.load(listen=listen)).identify([]) == "-"
 
 
 @pytest.mark.parametrize("keys", [" ", ",", "ann:short", ANN, f"-:{ANN}", f"ann:{ANN},bob:{ANN}"])

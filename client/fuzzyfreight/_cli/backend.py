@@ -45,17 +45,17 @@ def open_backend(
     if in_process:
         if connection.server not in (None, os.environ.get("FUZZYFREIGHT_SERVER")):
             raise InvalidInput.of("--in-process", "give either this or --server, not both")
-        solver = _installed("in-process")()
+        solver = _load_backend("in-process")()
         if not solver.is_compiled(everything=every_method):
             say("Compiling the solver. This happens once, and may take 30 seconds.")
         return nullcontext(solver)
     if connection.server:
         return connect(connection)
-    backend: AbstractContextManager[Backend] = _installed("embedded")(every_method=every_method)
+    backend: AbstractContextManager[Backend] = _load_backend("embedded")(every_method=every_method)
     return backend
 
 
-def _installed(name: str) -> Any:
+def _load_backend(name: str) -> Any:
     for entry in metadata.entry_points(group="fuzzyfreight.backends", name=name):
         return entry.load()
     raise InvalidInput.of(

@@ -4,51 +4,29 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 if TYPE_CHECKING:
     from .._client import Client
 
-_PANEL = "Service"
+
+def _declare(name: str, text: str, metavar: str | None = None) -> Any:
+    return typer.Option(metavar=metavar, envvar=f"FUZZYFREIGHT_{name}", help=text, rich_help_panel="Service")
 
 
 @dataclass(frozen=True)
 class Connection:
-    server: Annotated[
-        str | None,
-        typer.Option(
-            metavar="ADDRESS",
-            envvar="FUZZYFREIGHT_SERVER",
-            help="A running service, as HOST:PORT.",
-            rich_help_panel=_PANEL,
-        ),
-    ] = None
-    api_key: Annotated[
-        str | None,
-        typer.Option(
-            metavar="SECRET",
-            envvar="FUZZYFREIGHT_API_KEY",
-            help="Its API key. The variable keeps it out of `ps`.",
-            rich_help_panel=_PANEL,
-        ),
-    ] = None
+    server: Annotated[str | None, _declare("SERVER", "A running service, as HOST:PORT.", "ADDRESS")] = None
+    api_key: Annotated[str | None, _declare("API_KEY", "Its API key. The variable keeps it out of `ps`.", "SECRET")] = (
+        None
+    )
     tls_ca: Annotated[
-        Path | None,
-        typer.Option(
-            envvar="FUZZYFREIGHT_TLS_CA",
-            help="Use TLS, trusting this PEM authority; `public` trusts the usual ones.",
-            rich_help_panel=_PANEL,
-        ),
+        Path | None, _declare("TLS_CA", "Use TLS, trusting this PEM authority; `public` trusts the usual ones.")
     ] = None
-    tls_cert: Annotated[
-        Path | None,
-        typer.Option(envvar="FUZZYFREIGHT_TLS_CERT", help="A PEM certificate, for mutual TLS.", rich_help_panel=_PANEL),
-    ] = None
-    tls_key: Annotated[
-        Path | None, typer.Option(envvar="FUZZYFREIGHT_TLS_KEY", help="That certificate's key.", rich_help_panel=_PANEL)
-    ] = None
+    tls_cert: Annotated[Path | None, _declare("TLS_CERT", "A PEM certificate, for mutual TLS.")] = None
+    tls_key: Annotated[Path | None, _declare("TLS_KEY", "That certificate's key.")] = None
 
 
 def connect(connection: Connection) -> Client:

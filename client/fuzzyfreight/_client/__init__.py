@@ -1,4 +1,4 @@
-"""Clients of the service. The blocking and the asyncio one differ only in how they wait; all else is shared."""
+"""Clients of the service. The blocking one runs the asyncio one's code, over a transport that blocks."""
 
 from .asynchronous import AsyncClient, AsyncJob
 from .blocking import Client, Job

@@ -20,8 +20,6 @@ from .errors import ServiceError, ServiceUnavailable, from_rpc
 Pem = bytes | str | os.PathLike[str]
 """A PEM file's path, or its contents as bytes."""
 
-HEALTH_CHECK = "/grpc.health.v1.Health/Check"
-
 # A service that has never answered is more likely misnamed than restarting.
 _FIRST_CONTACT_SECONDS = 2.0
 _CHANNEL_OPTIONS = (
@@ -35,7 +33,7 @@ _CHANNEL_OPTIONS = (
 )
 
 
-def _pem(field: str, source: Pem | None) -> bytes | None:
+def _read_pem(field: str, source: Pem | None) -> bytes | None:
     if source is None:
         return None
     try:
@@ -66,9 +64,7 @@ class Endpoint:
         tls_key: Pem | None,
         retry_for: float,
     ) -> None:
-        if not (isinstance(address, str) and address.isprintable() and address) or address.startswith(
-            ("http:/", "https:/")
-        ):
+        if not (isinstance(address, str) and address.isprintable() and address) or re.match("https?:/", address):
             raise InvalidInput.of("address", "must be HOST:PORT or unix:PATH")
         if api_key is not None and not (isinstance(api_key, str) and re.fullmatch("[!-~]{1,512}", api_key.strip())):
             raise InvalidInput.of("api_key", "must be printable ASCII, without spaces")
@@ -83,7 +79,7 @@ class Endpoint:
         self.is_closed = False
         self._credentials = None
         if tls or tls_ca is not None or tls_cert is not None:
-            pems = _pem("tls_ca", tls_ca), _pem("tls_key", tls_key), _pem("tls_cert", tls_cert)
+            pems = _read_pem("tls_ca", tls_ca), _read_pem("tls_key", tls_key), _read_pem("tls_cert", tls_cert)
             self._credentials = grpc.ssl_channel_credentials(*pems)
 
     def open(self, library: Any) -> Any:
@@ -106,19 +102,23 @@ class Attempts:
         self._pause = 0.0
         self.failures = 0
 
-    def call_options(self) -> dict[str, Any]:
+    @property
+    def is_failing(self) -> bool:
+        return self._failing_since is not None
+
+    def make_call_options(self) -> dict[str, Any]:
         if self._endpoint.is_closed:
             raise ServiceError("the client is closed", "CLOSED")
         left = self._deadline - time.monotonic()
         # Even with no time left, a job that has already finished can be fetched.
         return {"metadata": self._endpoint.metadata, "timeout": max(left, 0.1) if left < 1e9 else None}
 
-    def answered(self) -> None:
+    def note_answer(self) -> None:
         self._endpoint.has_answered = True
         self._failing_since = None
 
-    def pause_after(self, error: Any) -> float:
-        """How long to wait before the next try. Raises if there should be none."""
+    def note_failure(self, error: Any) -> float:
+        """Return how long to wait before the next try, or raise if there should be none."""
         endpoint, now = self._endpoint, time.monotonic()
         if endpoint.is_closed:
             raise ServiceError("the client is closed", "CLOSED") from None

@@ -61,7 +61,7 @@ _BY_REASON = {
 }
 
 
-def _refusal(reason: str, message: str, violations: Any) -> FuzzyFreightError | None:
+def _make_refusal(reason: str, message: str, violations: Any) -> FuzzyFreightError | None:
     if reason == "INVALID_INPUT":
         return InvalidInput([Violation(v.field, v.description) for v in violations] or [Violation("", message)])
     if reason == "REQUEST_ID_REUSED":
@@ -86,12 +86,12 @@ def from_rpc(error: Any, address: str) -> FuzzyFreightError:
     if not info.reason and kind is ServiceUnavailable:
         cause = re.sub(r".*last error: \w+: \S+ (Failed to connect to remote host: (connect: )?)?", "", message)
         message = f"cannot reach the service at {address}: {cause}"
-    return _refusal(info.reason, message, bad_request.field_violations) or kind(message, info.reason or code.name)
+    return _make_refusal(info.reason, message, bad_request.field_violations) or kind(message, info.reason or code.name)
 
 
 def from_job(error: job_pb2.JobError, job_id: str) -> FuzzyFreightError:
     """The exception for a job, or a problem of a batch, that has no solution."""
     if error.reason == "CANCELLED":
         return Cancelled(f"job {job_id} was cancelled")
-    refusal = _refusal(error.reason, error.message, error.violations)
+    refusal = _make_refusal(error.reason, error.message, error.violations)
     return refusal or JobFailed(f"job {job_id} failed: {error.message}", error.reason, job_id)

@@ -23,7 +23,7 @@ _BATCH_MESSAGE_BYTES = 2**17
 _MOST_CHANGE_BYTES = 2**22 - 2**17
 
 
-def text(field: str, value: object) -> str:
+def check_text(field: str, value: object) -> str:
     try:
         if isinstance(value, str) and value.encode():
             return value
@@ -32,41 +32,41 @@ def text(field: str, value: object) -> str:
     raise InvalidInput.of(field, f"must be text, and not empty, not {quote(value)}")
 
 
-def _choice(field: str, value: object, codes: Mapping[Any, Any]) -> Any:
+def _choose(field: str, value: object, codes: Mapping[Any, Any]) -> Any:
     if not isinstance(value, str) or value not in codes:
         raise InvalidInput.of(field, f"cannot be {quote(value)}; {suggest(value, [*map(str, codes)])}")
     return codes[value]
 
 
-def job_fields(request_id: str | None, queue_priority: str, options: Mapping[str, Any] | None) -> dict[str, Any]:
+def make_job_fields(request_id: str | None, queue_priority: str, options: Mapping[str, Any] | None) -> dict[str, Any]:
     """The fields that every submission has besides its problem."""
     return {
-        "request_id": uuid.uuid4().hex if request_id is None else text("request_id", request_id),
-        "queue_priority": _choice("queue_priority", queue_priority, PRIORITY_CODES),
+        "request_id": uuid.uuid4().hex if request_id is None else check_text("request_id", request_id),
+        "queue_priority": _choose("queue_priority", queue_priority, PRIORITY_CODES),
         "options": None if options is None else options_to_proto(Options.of(**options)),
     }
 
 
-def method_names(methods: Sequence[str] | None) -> list[str]:
+def check_methods(methods: Sequence[str] | None) -> list[str]:
     if methods is None:
         return []
     if isinstance(methods, str) or not isinstance(methods, Iterable) or not (names := list(methods)):
         raise InvalidInput.of("methods", f"must be a list of methods' names, or None for all, not {quote(methods)}")
-    return [text("methods", name) for name in names]
+    return [check_text("methods", name) for name in names]
 
 
-def listing(state: JobState | str | None) -> service_pb2.ListJobsRequest:
-    code = job_pb2.JOB_STATE_UNSPECIFIED if state is None else _choice("state", state, STATE_CODES)
+def make_listing(state: JobState | str | None) -> service_pb2.ListJobsRequest:
+    code = job_pb2.JOB_STATE_UNSPECIFIED if state is None else _choose("state", state, STATE_CODES)
     return service_pb2.ListJobsRequest(page_size=200, state=code)
 
 
-def event_number(after: object) -> int:
+def check_event_number(after: object) -> int:
     if not (isinstance(after, int) and 0 <= after < 2**31):
         raise InvalidInput.of("after", f"must be an event's number, or 0, not {quote(after)}")
     return after
 
 
-def what_if(job_id: str, changes: Changes | None, **arguments: Any) -> job_pb2.WhatIf:
+def make_what_if(job_id: str, changes: Changes | None, **arguments: Any) -> job_pb2.WhatIf:
     if changes is None:
         changes = Changes(**arguments)
     elif not isinstance(changes, Changes) or any(value is not None for value in arguments.values()):
@@ -78,7 +78,7 @@ def what_if(job_id: str, changes: Changes | None, **arguments: Any) -> job_pb2.W
     return message
 
 
-def overriding(base: options_pb2.SolveOptions, options: Mapping[str, Any]) -> options_pb2.SolveOptions:
+def override_options(base: options_pb2.SolveOptions, options: Mapping[str, Any]) -> options_pb2.SolveOptions:
     return options_to_proto(Options.of(**{**vars(options_from_proto(base)), **options}))
 
 
@@ -97,15 +97,16 @@ class Payload:
         """What it adds to its request."""
         self._upload_id = ""
 
-    def chunks(self) -> Iterator[service_pb2.UploadProblemRequest]:
+    def make_chunks(self) -> Iterator[service_pb2.UploadProblemRequest]:
         for piece in self._pieces:
             for start in range(0, len(piece), _CHUNK_BYTES):
                 chunk = bytes(piece[start : start + _CHUNK_BYTES])
                 yield service_pb2.UploadProblemRequest(total_bytes=self._total, chunk=chunk)
 
-    def uploaded(self, response: service_pb2.UploadProblemResponse) -> None:
+    def note_upload(self, response: service_pb2.UploadProblemResponse) -> None:
         self._upload_id, self._pieces = response.upload_id, []
 
+    @property
     def field(self) -> dict[str, Any]:
         if self.is_large:
             return {"upload_id": self._upload_id}
@@ -122,7 +123,7 @@ class Batch:
         self._request_id = fields.pop("request_id")
         self._fields = fields
 
-    def messages(self, indexes: Sequence[int]) -> Iterator[service_pb2.SolveBatchRequest]:
+    def make_requests(self, indexes: Sequence[int]) -> Iterator[service_pb2.SolveBatchRequest]:
         payloads = [self.unanswered[index] for index in indexes]  # now, since gRPC draws messages on another thread
 
         def generate() -> Iterator[service_pb2.SolveBatchRequest]:
@@ -131,7 +132,7 @@ class Batch:
                 if size and size + payload.size > _BATCH_MESSAGE_BYTES:
                     yield message
                     message, size = service_pb2.SolveBatchRequest(**self._fields), 0
-                message.items.add(request_id=f"{self._request_id}/{index}", **payload.field())
+                message.items.add(request_id=f"{self._request_id}/{index}", **payload.field)
                 size += payload.size + 128
             yield message
 

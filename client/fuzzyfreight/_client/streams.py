@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from .._results.catalog import Comparison
 from .._results.progress import Progress
@@ -32,7 +33,7 @@ class Cursor:
         self.job_id, self.after = event.job_id, event.number
         self.is_done = (state := read_state(event)) is not None and state.is_final
 
-    def request(self) -> service_pb2.WatchJobRequest:
+    def make_request(self) -> service_pb2.WatchJobRequest:
         return service_pb2.WatchJobRequest(job_id=self.job_id, after_event=self.after)
 
 
@@ -54,7 +55,7 @@ class Result:
         elif self._on_progress and event.state.message and read_state(event) is JobState.QUEUED:
             self._on_progress(Progress("queued", event.state.message))
 
-    def solution(self) -> Solution:
+    def finish(self) -> Solution:
         if self._failure:
             raise from_job(self._failure.state.error, self._failure.job_id)
         return solution_from_parts(self._parts)
@@ -86,7 +87,7 @@ class BatchCall:
         self._batch = batch
         self._indexes = list(batch.unanswered)
         self._outcomes = _Outcomes()
-        self.requests = batch.messages(self._indexes)
+        self.make_requests = partial(batch.make_requests, self._indexes)
 
     def add(self, response: service_pb2.SolveBatchResponse) -> Iterator[BatchResult]:
         for result, _ in self._outcomes.add(response.outcomes):

@@ -17,7 +17,7 @@ POINTS_CEILING = 8192  # the most that a gateway's limit can be, so workers need
 _MOST_KEPT, _LEAST_KEPT_BYTES, _MOST_KEPT_BYTES = 3, 2**17, 2**26
 
 
-def _entries(client: redis.Redis, key: str) -> Iterator[bytes]:
+def _read_entries(client: redis.Redis, key: str) -> Iterator[bytes]:
     """One at a time: each may take 1 MiB, and Redis serves nobody else while it answers."""
     index = 0
     while entry := cast("bytes | None", client.lindex(key, index)):
@@ -29,17 +29,17 @@ def read_problem(client: redis.Redis, problem_id: str) -> memoryview:
     """The serialised problem, which is short if it is deleted meanwhile."""
     size = int(cast("bytes | None", client.hget(f"ff:problem:{problem_id}", "size")) or 0)
     data, end = np.empty(size, np.uint8).data, 0
-    for chunk in _entries(client, f"ff:chunks:{problem_id}"):
+    for chunk in _read_entries(client, f"ff:chunks:{problem_id}"):
         start, end = end, end + len(chunk)
         data[start:end] = chunk
     return data[:end]
 
 
 def read_inputs(client: redis.Redis, job_id: str) -> list[bytes]:
-    return list(_entries(client, f"ff:inputs:{job_id}"))
+    return list(_read_entries(client, f"ff:inputs:{job_id}"))
 
 
-def changes_in(inputs: Iterable[bytes]) -> list[bytes]:
+def select_changes(inputs: Iterable[bytes]) -> list[bytes]:
     return [entry[1:] for entry in inputs if entry.startswith(CHANGES)]
 
 

@@ -45,7 +45,7 @@ class _Formatter(logging.Formatter):
 
 def configure(settings: Settings, secrets: Iterable[str] = ()) -> None:
     handler = logging.StreamHandler(sys.stderr)
-    handler.setFormatter(_Formatter(settings.log_format == "json", [connection.password(settings), *secrets]))
+    handler.setFormatter(_Formatter(settings.log_format == "json", [connection.get_password(settings), *secrets]))
     level = logging.getLevelNamesMapping()[settings.log_level.upper()]
     logging.basicConfig(level=max(level, logging.WARNING), handlers=[handler], force=True)
     logging.captureWarnings(True)

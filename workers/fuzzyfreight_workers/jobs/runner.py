@@ -49,7 +49,7 @@ class Runner:
             time.sleep(HEARTBEAT_SECONDS)
             try:
                 if self._lease:
-                    self._lease.heartbeat()
+                    self._lease.renew()
             except Exception:
                 log.exception("a heartbeat failed")
 
@@ -73,9 +73,8 @@ class Runner:
             claim.fail(make_failure("CHECK_FAILED", str(error)))
         except Exception as error:
             log.exception("a job failed unexpectedly", extra=fields)
-            claim.fail(
-                make_failure("INTERNAL", f"the worker met an unexpected {type(error).__name__}; its log has more")
-            )
+            message = f"the worker met an unexpected {type(error).__name__}; its log has more"
+            claim.fail(make_failure("INTERNAL", message))
 
     def _solve(self, claim: Claim) -> None:
         options = options_from_proto(options_pb2.SolveOptions.FromString(claim.options))
@@ -100,4 +99,4 @@ class Runner:
 
         problem = self._recent.get(claim.problem_id, decode)
         extras = persist(lambda: inputs.read_inputs(self._client, claim.id)) if claim.is_what_if else []
-        return inputs.apply_changes(problem, inputs.changes_in(extras)), inputs.decode_previous(extras)
+        return inputs.apply_changes(problem, inputs.select_changes(extras)), inputs.decode_previous(extras)

@@ -32,7 +32,7 @@ JobIds = Annotated[list[str], typer.Argument(metavar="JOB...", help="Jobs' ids."
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 
-def _command(name: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
+def _add_command(name: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
     def register(command: Callable[..., None]) -> Callable[..., None]:
         jobs.command(name)(expand_option_groups(command))
         return command
@@ -42,7 +42,7 @@ def _command(name: str) -> Callable[[Callable[..., None]], Callable[..., None]]:
 
 @jobs.callback(invoke_without_command=True)
 @expand_option_groups
-def _group(context: typer.Context, connection: Connection) -> None:
+def _start(context: typer.Context, connection: Connection) -> None:
     """List, watch, cancel and change the jobs of the service at --server, or on this machine."""
     if context.invoked_subcommand is None:
         list_jobs(connection)
@@ -52,7 +52,7 @@ def _group(context: typer.Context, connection: Connection) -> None:
         )
 
 
-@_command("list")
+@_add_command("list")
 def list_jobs(
     connection: Connection,
     state: Annotated[str | None, typer.Option(help="queued, running, succeeded, failed or cancelled.")] = None,
@@ -68,7 +68,7 @@ def list_jobs(
     elif shown:
         width = max(len(info.method) for info in shown)
         for info in shown:  # one unwrapped line each, so that ids can be copied and lines searched
-            line = f"{info.id}  {_time(info.created)}  {info.state:9}  {info.method:{width}}  {info.message}"
+            line = f"{info.id}  {_format_time(info.created)}  {info.state:9}  {info.method:{width}}  {info.message}"
             out.print(make_text(line.rstrip()), soft_wrap=True)
     else:
         say("There are no such jobs." if state else "There are no jobs.")
@@ -76,7 +76,7 @@ def list_jobs(
         say(f"These are the newest {limit:,}; --limit 0 lists all.")
 
 
-@_command("show")
+@_add_command("show")
 def show(job_id: JobId, connection: Connection, as_json: AsJson = False) -> None:
     """Say where a job stands, with its solution if it has one."""
     with connect(connection) as client:
@@ -86,13 +86,13 @@ def show(job_id: JobId, connection: Connection, as_json: AsJson = False) -> None
     if as_json:
         print_json({**info.to_json(), "solution": None if solution is None else solution.to_json()})
         return
-    out.print(_details(info))
+    out.print(_tabulate(info))
     if solution is not None:
         out.print()
         show_solution(solution)
 
 
-@_command("watch")
+@_add_command("watch")
 def watch(job_id: JobId, connection: Connection, as_json: AsJson = False) -> None:
     """Follow a job to its end, and print its solution. Ctrl-C leaves it running."""
     with connect(connection) as client:
@@ -103,7 +103,7 @@ def watch(job_id: JobId, connection: Connection, as_json: AsJson = False) -> Non
     _finish(solution, as_json)
 
 
-@_command("cancel")
+@_add_command("cancel")
 def cancel(job_ids: JobIds, connection: Connection) -> None:
     """Cancel jobs. One that has already finished stays as it is."""
     with connect(connection) as client:
@@ -114,7 +114,7 @@ def cancel(job_ids: JobIds, connection: Connection) -> None:
             )
 
 
-@_command("delete")
+@_add_command("delete")
 def delete(job_ids: JobIds, connection: Connection) -> None:
     """Delete finished jobs with their solutions."""
     with connect(connection) as client:
@@ -123,8 +123,8 @@ def delete(job_ids: JobIds, connection: Connection) -> None:
             out.print(make_text(f"{job_id}  deleted"))
 
 
-@_command("what-if")
-def what_if(
+@_add_command("what-if")
+def solve_what_if(
     job_id: JobId,
     changes_file: Annotated[
         Path, typer.Argument(metavar="CHANGES.json", help="New `supply`, `demand` or `lanes`; - for standard input.")
@@ -153,17 +153,19 @@ def _read_changes(path: Path) -> Changes:
     return Changes.from_json(parse_json(contents, str(path)))
 
 
-def _time(moment: datetime) -> str:
+def _format_time(moment: datetime) -> str:
     return f"{moment.astimezone():%Y-%m-%d %H:%M:%S}"
 
 
-def _details(info: JobInfo) -> Table:
+def _tabulate(info: JobInfo) -> Table:
     table = Table.grid(padding=(0, 2))
     table.add_column(style="bold", no_wrap=True)
     table.add_column(overflow="fold")
     for name, value in vars(info).items():
         if value:
-            table.add_row(name.replace("_", " "), make_text(_time(value) if isinstance(value, datetime) else value))
+            table.add_row(
+                name.replace("_", " "), make_text(_format_time(value) if isinstance(value, datetime) else value)
+            )
     return table
 
 

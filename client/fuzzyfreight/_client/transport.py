@@ -1,0 +1,166 @@
+"""Makes calls and tries them again, in coroutines that serve both clients.
+
+The blocking transport's coroutines wait by blocking and never suspend, so `finish` can run them with no event loop.
+"""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import sys
+import time
+from abc import ABC, abstractmethod
+from collections.abc import AsyncGenerator, AsyncIterator, Callable, Coroutine, Iterable, Iterator
+from functools import cached_property
+from typing import Any, TypeVar, cast
+
+import grpc
+
+from ..v1 import service_pb2_grpc
+from .endpoint import Attempts, Endpoint
+
+T = TypeVar("T")
+
+_HEALTH_CHECK = "/grpc.health.v1.Health/Check"
+_CALL_ERRORS = (grpc.RpcError, ValueError, grpc.aio.UsageError)  # the last two are from a closed channel
+
+
+class Transport(ABC):
+    """A `request` is a message or, for an RPC that takes a stream, a function that gives the messages afresh."""
+
+    def __init__(self, endpoint: Endpoint) -> None:
+        self.endpoint = endpoint
+        self._channel: Any = None
+
+    @cached_property
+    def _stub(self) -> Any:
+        self._channel = self._channel or self.endpoint.open(grpc.aio)  # on first use, when its loop is running
+        return service_pb2_grpc.SolverServiceStub(self._channel)
+
+    async def call(self, rpc: str, request: Any, attempts: Attempts | None = None) -> Any:
+        attempts = attempts or Attempts(self.endpoint)
+        while True:
+            try:
+                response = await self._wait(self._start(rpc, request, attempts))
+            except grpc.RpcError as error:
+                await self._pause(attempts.note_failure(error))
+            else:
+                attempts.note_answer()
+                return response
+
+    async def stream(self, rpc: str, request: Any, attempts: Attempts) -> AsyncGenerator[Any]:
+        """Make one try. If the stream breaks and may be tried again, it ends with `attempts.is_failing`."""
+        call = self._start(rpc, request, attempts)
+        try:
+            async for response in self._read(call):
+                attempts.note_answer()
+                yield response
+            attempts.note_answer()
+        except grpc.RpcError as error:
+            await self._pause(attempts.note_failure(error))
+        finally:
+            call.cancel()
+
+    async def try_briefly(self, rpc: str, requests: Iterable[Any]) -> None:
+        """Make each call once, and give up quietly at the first that fails."""
+        with contextlib.suppress(*_CALL_ERRORS):
+            for request in requests:
+                await self._wait(getattr(self._stub, rpc)(request, metadata=self.endpoint.metadata, timeout=1))
+
+    async def close(self) -> None:
+        self.endpoint.is_closed = True
+        if self._channel is not None:
+            await self._wait(self._channel.close())
+
+    def _start(self, rpc: str, request: Any, attempts: Attempts) -> Any:
+        request = self._write(request(), attempts.failures) if callable(request) else request
+        return getattr(self._stub, rpc)(request, **attempts.make_call_options())
+
+    async def _pause(self, seconds: float) -> None:
+        """Wait before a retry. Unless some call is waiting on it, gRPC tends a reconnection only every 5 s."""
+        until = time.monotonic() + seconds
+        with contextlib.suppress(*_CALL_ERRORS):
+            await self._wait(self._channel.unary_unary(_HEALTH_CHECK)(b"", wait_for_ready=True, timeout=seconds))
+        await self._sleep(max(until - time.monotonic(), 0))
+
+    @abstractmethod
+    async def compute(self, function: Callable[..., T], *arguments: Any) -> T:
+        """Do long work where it holds up nobody else."""
+
+    @abstractmethod
+    async def _wait(self, call: Any) -> Any: ...
+
+    @abstractmethod
+    async def _sleep(self, seconds: float) -> None: ...
+
+    @abstractmethod
+    def _read(self, call: Any) -> AsyncIterator[Any]: ...
+
+    @abstractmethod
+    def _write(self, messages: Iterator[Any], failures: int) -> Any: ...
+
+
+class AsyncTransport(Transport):
+    async def compute(self, function: Callable[..., T], *arguments: Any) -> T:
+        return await asyncio.to_thread(function, *arguments)
+
+    async def _wait(self, call: Any) -> Any:
+        return await call
+
+    async def _sleep(self, seconds: float) -> None:
+        await asyncio.sleep(seconds)
+
+    def _read(self, call: AsyncIterator[Any]) -> AsyncIterator[Any]:
+        return call
+
+    async def _write(self, messages: Iterator[Any], failures: int) -> AsyncIterator[Any]:
+        """On a retry, leave time for a refusal at the start: grpc.aio loses a status that arrives while it writes."""
+        for place, message in enumerate(messages):
+            if failures and place < 2:
+                await asyncio.sleep(0.05 * min(failures, 10))
+            yield message
+
+
+class BlockingTransport(Transport):
+    def __init__(self, endpoint: Endpoint) -> None:
+        super().__init__(endpoint)
+        self._channel = endpoint.open(grpc)
+
+    async def compute(self, function: Callable[..., T], *arguments: Any) -> T:
+        return function(*arguments)
+
+    async def _wait(self, call: Any) -> Any:
+        return call
+
+    async def _sleep(self, seconds: float) -> None:
+        time.sleep(seconds)
+
+    async def _read(self, call: Iterator[Any]) -> AsyncIterator[Any]:
+        for response in call:
+            yield response
+
+    def _write(self, messages: Iterator[Any], failures: int) -> Iterator[Any]:
+        return messages
+
+
+def finish(coroutine: Coroutine[Any, Any, T]) -> T:
+    """Run a coroutine that waits only on a BlockingTransport."""
+    hooks = sys.get_asyncgen_hooks()
+    sys.set_asyncgen_hooks(None, None)  # or an event loop on this thread would adopt our generators, and close them
+    try:
+        coroutine.send(None)
+    except StopIteration as stop:
+        return cast(T, stop.value)
+    finally:
+        sys.set_asyncgen_hooks(*hooks)
+    raise AssertionError("a blocking call suspended")
+
+
+def iterate(items: AsyncGenerator[T]) -> Iterator[T]:
+    """Do for a generator what `finish` does for a coroutine."""
+    try:
+        with contextlib.suppress(StopAsyncIteration):
+            while True:
+                yield finish(items.asend(None))
+    finally:
+        finish(items.aclose())
