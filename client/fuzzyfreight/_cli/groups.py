@@ -26,11 +26,11 @@ def expand_option_groups(command: Callable[..., None]) -> Callable[..., None]:
             parameters.append(parameter.replace(kind=Parameter.KEYWORD_ONLY, annotation=hints[name]))
 
     @functools.wraps(command)
-    def expanded(**arguments: Any) -> None:
+    def run_command(**arguments: Any) -> None:
         for name, group in groups.items():
             arguments[name] = group(**{field.name: arguments.pop(field.name) for field in dataclasses.fields(group)})
         command(**arguments)
 
-    expanded.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    vars(expanded)["__signature__"] = Signature(parameters)
-    return expanded
+    run_command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    vars(run_command)["__signature__"] = Signature(parameters)
+    return run_command

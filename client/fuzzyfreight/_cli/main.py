@@ -23,7 +23,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # A name must not crash a terminal that cannot show it.
     try:
-        _app(sys.argv[1:])(prog_name="fuzzyfreight")
+        _build_app(sys.argv[1:])(prog_name="fuzzyfreight")
     except InvalidInput as error:
         for violation in error.violations:
             say(f"error: {violation}", "red")
@@ -38,12 +38,12 @@ def main() -> None:
         sys.exit(130)
 
 
-def _app(arguments: Sequence[str]) -> typer.Typer:
+def _build_app(arguments: Sequence[str]) -> typer.Typer:
     """Only the command that is asked for gets imported: the service's libraries are slow to load."""
     commands = [metadata.EntryPoint(name, f"{__package__}.commands.{name}:{name}", "") for name in _OWN_COMMANDS]
     commands += metadata.entry_points(group="fuzzyfreight.commands")
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-    app.callback()(_root)
+    app.callback()(_take_root_options)
     for command in [command for command in commands if command.name in arguments[:1]] or commands:
         loaded = command.load()
         if isinstance(loaded, typer.Typer):
@@ -62,7 +62,7 @@ def _show_version(asked: bool) -> None:
         raise typer.Exit
 
 
-def _root(
+def _take_root_options(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,

@@ -4,29 +4,25 @@ from __future__ import annotations
 
 import json
 import sys
-import unicodedata
 from typing import Any
 
 from rich.console import Console
 from rich.text import Text
 
+from .._wording.text import spell_controls
+
 # Without markup, emoji codes or highlighting, a name is printed as it was given.
 out = Console(markup=False, emoji=False, highlight=False)
 err = Console(markup=False, emoji=False, highlight=False, stderr=True)
 
-_JOINERS = "\u200c\u200d"  # Invisible, but needed to spell Persian and the Indic scripts.
-
 
 def make_text(value: object, style: str = "") -> Text:
-    """Anything, with control and direction characters shown as escapes so that the terminal does not obey them."""
-    shown = str(value)
-    if not shown.isprintable():
-        shown = "".join(ascii(char)[1:-1] if _is_control(char) else char for char in shown)
-    return Text(shown, style=style)
+    """Anything, made safe to print."""
+    return Text(spell_controls(str(value)), style=style)
 
 
-def _is_control(char: str) -> bool:
-    return unicodedata.category(char) in ("Cc", "Cf", "Cs", "Zl", "Zp") and char not in _JOINERS
+def print_line(value: object = "", style: str = "") -> None:
+    out.print(make_text(value, style), soft_wrap=True)
 
 
 def say(value: object, style: str = "") -> None:

@@ -23,25 +23,23 @@ def write_report(path: str | PathLike[str], problem: Problem, solution: Solution
     Raises:
         InvalidInput: if `path` cannot be written, or the solution is not this problem's.
     """
-    from .pages import plan_page  # Jinja is slow to load, and most commands write no report.
+    from .pages import render_plan  # Jinja is slow to load, and most commands write no report.
 
-    check_report(path)
     _check_match(problem, solution)
-    _write(path, plan_page(problem, solution, title))
+    _write(path, render_plan(problem, solution, title))
 
 
 def write_comparison_report(
     path: str | PathLike[str], problem: Problem, comparisons: Sequence[Comparison], *, title: str = ""
 ) -> None:
     """Writes the page for the results of `compare`: each method's gap, then the best plan. Raises as `write_report`."""
-    from .pages import comparison_page
+    from .pages import render_comparison
 
-    check_report(path)
     comparisons = list(comparisons)
     for line in comparisons:
         if line.solution is not None:
             _check_match(problem, line.solution)
-    _write(path, comparison_page(problem, comparisons, title))
+    _write(path, render_comparison(problem, comparisons, title))
 
 
 def _check_match(problem: Problem, solution: Solution) -> None:
@@ -55,5 +53,6 @@ def _check_match(problem: Problem, solution: Solution) -> None:
 
 
 def _write(path: str | PathLike[str], page: str) -> None:
+    check_report(path)
     with replace_file(path) as temporary:
         temporary.write_text(page, "utf-8")

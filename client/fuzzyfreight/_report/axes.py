@@ -25,7 +25,7 @@ class Axis:
     end: float
 
     @classmethod
-    def around(cls, values: Iterable[float], start: float, end: float) -> Axis:
+    def from_values(cls, values: Iterable[float], start: float, end: float) -> Axis:
         """An axis that holds all the values, with a margin."""
         listed = list(values)
         low, high = min(listed), max(listed)
@@ -34,20 +34,20 @@ class Axis:
         margin = margin if margin > 1e-300 else 1.0
         return cls(max(low - margin, 0) if low > 0 else low - margin, high + margin, start, end)
 
-    def at(self, value: float) -> float:
+    def locate(self, value: float) -> float:
         return round(self.start + (value - self.low) / (self.high - self.low) * (self.end - self.start), 1)
 
-    def ticks(self, most: int = 7) -> list[Tick]:
+    def make_ticks(self, most: int = 7) -> list[Tick]:
         """At round values: 1, 2 or 5 times a power of ten apart."""
         least_step = (self.high - self.low) / most
         power = 10.0 ** math.floor(math.log10(least_step))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least_step)
         values = [step * count for count in range(math.ceil(self.low / step), math.floor(self.high / step) + 1)]
         size = max(abs(self.low), abs(self.high))
-        return [Tick(self.at(value), _label(value, step, size)) for value in values]
+        return [Tick(self.locate(value), _label_tick(value, step, size)) for value in values]
 
 
-def _label(value: float, step: float, size: float) -> str:
+def _label_tick(value: float, step: float, size: float) -> str:
     unit, suffix = next(((unit, suffix) for unit, suffix in _SUFFIXES if size >= unit), (1.0, ""))
     if value == 0:
         return "0"

@@ -56,16 +56,16 @@ class Front:
     """Whether the line from dot to dot is the front itself."""
 
 
-def front(solution: Solution) -> Front | None:
+def draw_front(solution: Solution) -> Front | None:
     if not solution.pareto:
         return None
     names = [total.name for total in solution.pareto[0].objectives]
     values = np.array([plan.values for plan in solution.pareto])
     own = None if solution.trade_off is None else solution.trade_off.values
     same = [] if own is None else np.flatnonzero(np.isclose(values, own, rtol=1e-9, atol=0).all(axis=1))[:1].tolist()
-    listed = _spaced(values, MOST_ROWS)
+    listed = _space_evenly(values, MOST_ROWS)
     if same and same[0] not in listed:
-        listed = sorted({*_spaced(values, MOST_ROWS - 1), *same})
+        listed = sorted({*_space_evenly(values, MOST_ROWS - 1), *same})
 
     rows: list[Row] = []
     for at in listed:
@@ -80,14 +80,16 @@ def front(solution: Solution) -> Front | None:
         left, right = WIDTH * (other - 1) / count + _AXIS_ROOM, WIDTH * other / count - 40
         pairs, mine = values[:, [0, other]], [] if own is None else [(own[0], own[other])]
         every = np.array([*pairs, *mine])
-        across, up = Axis.around(every[:, 0].tolist(), left, right), Axis.around(every[:, 1].tolist(), BOTTOM, TOP)
-        dots = _dots(pairs, sorted({*_spaced(values, _MOST_DOTS), *listed}), listed, across, up)
-        chosen = next((Dot(across.at(x), up.at(y)) for x, y in mine), None)
-        panels.append(Panel(left, right, names[other], across.ticks(7 if count == 1 else 5), up.ticks(6), dots, chosen))
+        across = Axis.from_values(every[:, 0].tolist(), left, right)
+        up = Axis.from_values(every[:, 1].tolist(), BOTTOM, TOP)
+        dots = _place_dots(pairs, sorted({*_space_evenly(values, _MOST_DOTS), *listed}), listed, across, up)
+        chosen = next((Dot(across.locate(x), up.locate(y)) for x, y in mine), None)
+        ticks = across.make_ticks(7 if count == 1 else 5), up.make_ticks(6)
+        panels.append(Panel(left, right, names[other], *ticks, dots, chosen))
     return Front(names, rows, panels, joined=len(names) == 2 and solution.pareto_complete)
 
 
-def _spaced(values: Floats, most: int) -> list[int]:
+def _space_evenly(values: Floats, most: int) -> list[int]:
     """Up to `most` plans, both ends among them, about evenly far apart along the front."""
     if len(values) <= most:
         return list(range(len(values)))
@@ -98,11 +100,11 @@ def _spaced(values: Floats, most: int) -> list[int]:
     return sorted({*nearest, len(values) - 1})
 
 
-def _dots(pairs: Floats, drawn: list[int], listed: list[int], across: Axis, up: Axis) -> list[Dot]:
+def _place_dots(pairs: Floats, drawn: list[int], listed: list[int], across: Axis, up: Axis) -> list[Dot]:
     """A listed plan shows its number, unless that would cover another's."""
     dots: list[Dot] = []
     for at in drawn:
-        x, y = across.at(float(pairs[at, 0])), up.at(float(pairs[at, 1]))
+        x, y = across.locate(float(pairs[at, 0])), up.locate(float(pairs[at, 1]))
         room = at in listed and all(math.dist((x, y), (dot.x, dot.y)) >= _DISC for dot in dots if dot.number)
         dots.append(Dot(x, y, at + 1 if room else None))
     return dots

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 from .._results.catalog import Comparison
 from .._results.solution import Solution, Status
-from .lettering import percent, rounded
+from .._wording.figures import format_percent, format_round
+from .._wording.text import group_remarks
 
 
 @dataclass(frozen=True)
@@ -40,49 +41,43 @@ class Group:
     @property
     def warnings(self) -> dict[str, list[str]]:
         """Each once, with the methods that gave it."""
-        found: dict[str, list[str]] = {}
-        for entry in self.entries:
-            for warning in entry.solution.warnings:
-                found.setdefault(warning, []).append(entry.method)
-        return found
+        return group_remarks((warning, entry.method) for entry in self.entries for warning in entry.solution.warnings)
 
 
-def grouped(comparisons: Sequence[Comparison]) -> list[Group]:
+def group_by_aim(comparisons: Sequence[Comparison]) -> list[Group]:
     """The group that holds the exact method comes first, then the larger ones."""
-    found: dict[str, list[tuple[Comparison, Solution, float]]] = {}
-    for line in comparisons:
-        if line.solution is not None and line.solution.value is not None:
-            found.setdefault(line.solution.minimises, []).append((line, line.solution, line.solution.value))
-    groups = [_group(minimises, lines) for minimises, lines in found.items()]
+    solved = [
+        (line, found, found.value) for line in comparisons if (found := line.solution) and found.value is not None
+    ]
+    aims = group_remarks((line[1].minimises, line) for line in solved)
+    groups = [_make_group(minimises, lines) for minimises, lines in aims.items()]
     return sorted(groups, key=lambda g: (all(e.method != "exact" for e in g.entries), -len(g.entries), g.minimises))
 
 
-def left_out(comparisons: Sequence[Comparison]) -> dict[str, list[str]]:
+def list_refusals(comparisons: Sequence[Comparison]) -> dict[str, list[str]]:
     """The methods that gave no plan, under each reason."""
-    reasons: dict[str, list[str]] = {}
-    for line in sorted(comparisons, key=lambda line: line.method):
-        if line.solution is None:
-            reasons.setdefault(line.reason, []).append(line.method)
-        elif not line.solution.has_plan:
-            reasons.setdefault(line.solution.message or line.solution.status.value, []).append(line.method)
-    return reasons
+    return group_remarks(
+        (line.reason if line.solution is None else line.solution.message or line.solution.status.value, line.method)
+        for line in sorted(comparisons, key=lambda line: line.method)
+        if line.solution is None or not line.solution.has_plan
+    )
 
 
-def headline(group: Group) -> str:
+def write_headline(group: Group) -> str:
     best, worst, count = group.entries[0], group.entries[-1], len(group.entries)
     tied = sum(math.isclose(entry.value, best.value, rel_tol=1e-12) or entry.gap == best.gap for entry in group.entries)
-    proved, value = group.standing == "optimum", rounded(best.value)
+    proved, value = group.standing == "optimum", format_round(best.value)
     if tied == count:
         who = f"The method {best.method} finds" if count == 1 else f"All {count} methods with the same aim find"
         return f"{who} {'the best possible' if proved else 'a'} plan, at {value}."
     who = f"{tied} of {count} methods find" if tied > 1 else f"Of {count} methods, {best.method} finds"
     more = worst.value - best.value
-    higher = percent(more / abs(best.value)) if more < 10 * abs(best.value) else rounded(more)
+    higher = format_percent(more / abs(best.value)) if more < 10 * abs(best.value) else format_round(more)
     plan = "the best possible plan" if proved else "the best plan here"
     return f"{who} {plan}, at {value}. The worst, {worst.method}, is {higher} higher."
 
 
-def _group(minimises: str, lines: list[tuple[Comparison, Solution, float]]) -> Group:
+def _make_group(minimises: str, lines: list[tuple[Comparison, Solution, float]]) -> Group:
     bounds = [solution.bound for _, solution, _ in lines if solution.bound is not None]
     least = min(value for _, _, value in lines)
     if any(solution.status is Status.OPTIMAL for _, solution, _ in lines):

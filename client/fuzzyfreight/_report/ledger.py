@@ -12,7 +12,7 @@ from .._model.names import Names
 from .._model.problem import Problem
 from .._results.solution import Solution, Status
 from .._typing import Floats, Indices
-from .lettering import counted
+from .._wording.figures import format_count
 
 MOST_SHIPMENTS = 60
 MOST_PLACES_A_SIDE = 36
@@ -53,31 +53,31 @@ class Side:
     left: Floats
     marginals: Floats | None = None
 
-    def place(self, at: int) -> Place:
+    def get_place(self, at: int) -> Place:
         marginal = None if self.marginals is None else float(self.marginals[at])
         return Place(self.names[at], float(self.moved[at]), float(self.left[at]), marginal)
 
-    def named(self, name: str) -> Place:
-        return self.place(self.names.places[name])
+    def find_place(self, name: str) -> Place:
+        return self.get_place(self.names.places[name])
 
     @cached_property
     def total(self) -> Place:
-        return Place(f"All {counted(len(self.names), self.noun)}", float(self.moved.sum()), float(self.left.sum()))
+        return Place(f"All {format_count(len(self.names), self.noun)}", float(self.moved.sum()), float(self.left.sum()))
 
     @property
-    def count_idle(self) -> int:
+    def idle_count(self) -> int:
         """How many move nothing, though they could."""
         return int(np.count_nonzero((self.moved == 0) & (self.left > 0)))
 
     @property
-    def count_left(self) -> int:
+    def left_count(self) -> int:
         return int(np.count_nonzero(self.left))
 
-    def listed(self, chosen: Indices) -> Listing:
-        places, rest = [self.place(at) for at in chosen.tolist()], np.setdiff1d(np.arange(len(self.names)), chosen)
+    def list_places(self, chosen: Indices) -> Listing:
+        places, rest = [self.get_place(at) for at in chosen.tolist()], np.setdiff1d(np.arange(len(self.names)), chosen)
         if len(rest) <= 1:  # One other would take a row anyway.
-            return Listing(places + [self.place(at) for at in rest.tolist()], None, self.total)
-        name = counted(len(rest), f"other {self.noun}")
+            return Listing(places + [self.get_place(at) for at in rest.tolist()], None, self.total)
+        name = format_count(len(rest), f"other {self.noun}")
         return Listing(places, Place(name, float(self.moved[rest].sum()), float(self.left[rest].sum())), self.total)
 
 
@@ -96,14 +96,10 @@ class Ledger:
         plan, (rows, columns) = solution.allocations, problem.shape
         shipped = np.bincount(plan.source_indices, plan.quantities, rows).astype(float)
         received = np.bincount(plan.destination_indices, plan.quantities, columns).astype(float)
-        marginals = _marginals(solution)
+        marginals = _read_marginals(solution)
         self.sources = Side("source", problem.source_names, shipped, solution.surplus.array, marginals)
         self.destinations = Side("destination", problem.destination_names, received, solution.shortage.array)
         self.count = len(plan)
-
-    @property
-    def shipped(self) -> float:
-        return self.sources.total.moved
 
     @cached_property
     def largest(self) -> list[Shipment]:
@@ -130,23 +126,23 @@ class Ledger:
         """Whether `largest` is the whole plan."""
         return len(self.largest) == self.count
 
-    def supply(self) -> Listing:
+    def list_supply(self) -> Listing:
         """The sources, by the worth of one more unit. Of too many, the most valuable and those with most left."""
         side = self.sources
         marginals = np.zeros(len(side.names)) if side.marginals is None else side.marginals
         order = np.lexsort((-side.moved - side.left, marginals))
-        fullest = np.argsort(-side.left, kind="stable")[: min(side.count_left, MOST_SOURCES // 2)]
+        fullest = np.argsort(-side.left, kind="stable")[: min(side.left_count, MOST_SOURCES // 2)]
         listed = np.isin(order, fullest)
         listed[np.flatnonzero(~listed)[: MOST_SOURCES - len(fullest)]] = True
-        return side.listed(order[listed])
+        return side.list_places(order[listed])
 
-    def shortages(self) -> Listing:
+    def list_shortages(self) -> Listing:
         """The destinations that go short, the largest shortage first."""
         side = self.destinations
-        return side.listed(np.argsort(-side.left, kind="stable")[: min(side.count_left, MOST_SHORTAGES)])
+        return side.list_places(np.argsort(-side.left, kind="stable")[: min(side.left_count, MOST_SHORTAGES)])
 
 
-def _marginals(solution: Solution) -> Floats | None:
+def _read_marginals(solution: Solution) -> Floats | None:
     """The sources' duals. Those of a search that stopped short, as its message then says, are only good for a bound."""
     if solution.duals is None or (solution.status is not Status.OPTIMAL and solution.message):
         return None

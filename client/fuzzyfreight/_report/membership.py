@@ -9,9 +9,12 @@ import numpy as np
 from .._fuzzy.number import FuzzyNumber
 from .._model.problem import Problem
 from .._results.solution import Solution
-from . import risk, summary
+from .._wording.analyses import describe_budget, find_solved_levels
+from .._wording.figures import format_round
+from .._wording.plan import choose_figure
+from . import summary
 from .axes import Axis, Tick
-from .lettering import rounded, width
+from .lettering import measure_width
 
 WIDTH, LEFT, RIGHT = 860, 112, 820
 FONT = 13
@@ -60,7 +63,7 @@ class _Sketch:
 
     def add_plan(self, total: FuzzyNumber, subject: str) -> None:
         corners = list(zip(total.points, total.memberships, strict=True))
-        self.sentences.append(summary.spread(total, subject))
+        self.sentences.append(summary.describe_spread(total, subject))
         self.shapes.append(("plan", [(total.points[0], 0), *corners, (total.points[-1], 0)], "This plan"))
 
     @property
@@ -68,28 +71,28 @@ class _Sketch:
         values = [value for _, outline, _ in self.shapes for value, _ in outline]
         return max(values, default=0) - min(values, default=0)
 
-    def drawn(self, height: float) -> Chart:
+    def draw(self, height: float) -> Chart:
         top = 10 + 18 * len(self.marks)
         values = [value for _, outline, _ in self.shapes for value, _ in outline] + [mark[1] for mark in self.marks]
-        across, up = Axis.around(values, LEFT, RIGHT), Axis(0, 1, top + height, top)
+        across, up = Axis.from_values(values, LEFT, RIGHT), Axis(0, 1, top + height, top)
         curves = [
-            Curve(kind, " ".join(f"{across.at(value)},{up.at(level)}" for value, level in outline), legend)
+            Curve(kind, " ".join(f"{across.locate(value)},{up.locate(level)}" for value, level in outline), legend)
             for kind, outline, legend in self.shapes
         ]
-        markers = _markers(self.marks, across)
-        return Chart(self.sentences, self.quantity, top, top + height, across.ticks(), curves, markers)
+        markers = _place_markers(self.marks, across)
+        return Chart(self.sentences, self.quantity, top, top + height, across.make_ticks(), curves, markers)
 
 
-def charts(problem: Problem, solution: Solution) -> list[Chart]:
+def draw_charts(problem: Problem, solution: Solution) -> list[Chart]:
     """One for each objective. The budget and the cost range count penalties, so with any they are drawn apart."""
     sketches = {}
     for total in solution.objectives[:MOST_OBJECTIVES]:
         sketches[total.name] = sketch = _Sketch(f"Total {total.name}")
-        figure = summary.about(solution, total)
+        figure = choose_figure(solution, total)
         sketch.add_plan(total.fuzzy_cost, f"The shipping {total.name} of this plan")
-        sketch.marks.append(("figure", figure, f"Planning figure {rounded(figure)}"))
+        sketch.marks.append(("figure", figure, f"Planning figure {format_round(figure)}"))
 
-    name, penalised = _risked_objective(problem, solution), summary.penalised(problem, solution)
+    name, penalised = _find_risked_objective(problem, solution), summary.name_penalties(problem, solution)
     extra = _Sketch(f"Total {name}" + (f", with {penalised}" if penalised else ""))
     if penalised and name in sketches:
         sketches[name].quantity = f"Shipping {name} alone"
@@ -99,46 +102,46 @@ def charts(problem: Problem, solution: Solution) -> list[Chart]:
             extra.add_plan(
                 budget.cost, f"With the charge for {penalised}, the total {name}" if penalised else f"The {name}"
             )
-        risked.sentences.append(risk.budget_sentence(budget))
-        risked.marks.append(("budget", budget.limit, f"Budget {rounded(budget.limit)}"))
+        risked.sentences.append(" ".join(describe_budget(solution)))
+        risked.marks.append(("budget", budget.limit, f"Budget {format_round(budget.limit)}"))
     every = [*sketches.values(), extra]
-    if risk.solved_levels(solution):
-        ranged = _Sketch(risked.quantity, [risk.range_sentence(solution, name)], _range_shapes(solution))
+    if find_solved_levels(solution):
+        ranged = _Sketch(risked.quantity, [summary.describe_range(solution, name)], _outline_range(solution))
         if risked.span >= _SLIVER * ranged.span:
             risked.sentences += ranged.sentences
             risked.shapes[:0] = ranged.shapes
         else:  # On the range's axis, the plan's own shape would be a mere line.
             every.append(ranged)
             if solution.value is not None and len(solution.objectives) == 1:
-                ranged.marks.append(("figure", solution.value, f"This plan {rounded(solution.value)}"))
+                ranged.marks.append(("figure", solution.value, f"This plan {format_round(solution.value)}"))
             ranged.marks += [mark for mark in risked.marks if mark[0] == "budget"]
     every = [sketch for sketch in every if sketch.shapes]
-    return [sketch.drawn(150 if len(every) == 1 or len(sketch.shapes) > 1 else 90) for sketch in every]
+    return [sketch.draw(150 if len(every) == 1 or len(sketch.shapes) > 1 else 90) for sketch in every]
 
 
-def _risked_objective(problem: Problem, solution: Solution) -> str:
+def _find_risked_objective(problem: Problem, solution: Solution) -> str:
     if solution.budget is not None:
         return solution.budget.objective
     return "cost" if "cost" in problem.objectives else next(iter(problem.objectives))
 
 
-def _range_shapes(solution: Solution) -> list[tuple[str, _Outline, str]]:
-    levels = risk.solved_levels(solution)
+def _outline_range(solution: Solution) -> list[tuple[str, _Outline, str]]:
+    levels = find_solved_levels(solution)
     levels = [levels[at] for at in np.unique(np.linspace(0, len(levels) - 1, _MOST_LEVELS).round().astype(int))]
-    rising = [(lower, level.alpha) for level, lower, _ in levels]
-    falling = [(upper, level.alpha) for level, _, upper in reversed(levels)]
+    rising = [(level.lower or 0, level.alpha) for level in levels]
+    falling = [(level.upper or 0, level.alpha) for level in reversed(levels)]
     shapes = [("range", rising + falling, "The best plan for each way that things could turn out")]
-    bounds = [(level.upper_bound, level.alpha) for level, _, _ in levels if level.upper_bound is not None]
-    if len(bounds) > 1 and not all(level.exact for level, _, _ in levels):
+    bounds = [(level.upper_bound, level.alpha) for level in levels if level.upper_bound is not None]
+    if len(bounds) > 1 and not all(level.exact for level in levels):
         shapes.append(("ceiling", bounds, "Proved never to be exceeded"))
     return shapes
 
 
-def _markers(marks: list[tuple[str, float, str]], across: Axis) -> list[Marker]:
+def _place_markers(marks: list[tuple[str, float, str]], across: Axis) -> list[Marker]:
     """Each label has a row to itself, and turns away from a line that comes down through that row."""
     markers: list[Marker] = []
     for row, (kind, value, label) in enumerate(marks, 1):
-        x, length = across.at(value), width(label, FONT)
+        x, length = across.locate(value), measure_width(label, FONT)
         near = [other.x for other in markers if abs(other.x - x) < length / 2 + 4]
         anchor = "middle" if not near else "end" if x <= near[0] else "start"
         if x + {"start": length, "middle": length / 2, "end": 0}[anchor] > WIDTH:

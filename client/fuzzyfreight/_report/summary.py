@@ -2,16 +2,25 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from .._fuzzy.number import FuzzyNumber
 from .._model.problem import Problem
 from .._results.solution import Objective, Solution, Status
+from .._wording.analyses import find_solved_levels, format_span, judge_budget
+from .._wording.figures import (
+    format_between,
+    format_count,
+    format_decimal,
+    format_degree,
+    format_percent,
+    format_round,
+    format_units,
+)
+from .._wording.plan import choose_figure, sum_penalties
+from .._wording.text import group_remarks, join_words
 from .ledger import Ledger
-from .lettering import counted, degree, figure, fitted, percent, rounded, units
-from .risk import budget_verdict
+from .lettering import shorten
 
 _MOST_TOTALS = 6
 
@@ -26,71 +35,53 @@ class Tile:
     tone: str = ""
 
 
-def about(solution: Solution, total: Objective) -> float:
-    """The figure that stands for a fuzzy total: its rank where the method minimises that, or else its crisp cost."""
-    by_rank = solution.value is not None and math.isclose(solution.value, total.rank, rel_tol=1e-9)
-    return total.rank if by_rank else total.crisp_cost
-
-
-def penalties(problem: Problem, solution: Solution) -> float:
-    """What shortage and surplus costs add to the value of a plan with one objective."""
-    priced = (problem.shortage_costs, solution.shortage), (problem.surplus_costs, solution.surplus)
-    if solution.value is None or len(solution.objectives) != 1 or all(c is None or not left for c, left in priced):
-        return 0.0
-    return solution.value - about(solution, solution.objectives[0])
-
-
-def penalised(problem: Problem, solution: Solution) -> str:
+def name_penalties(problem: Problem, solution: Solution) -> str:
     """What the penalties are for."""
-    causes = [
-        words
-        for words, costs, left in (
-            ("unmet demand", problem.shortage_costs, solution.shortage),
-            ("unused supply", problem.surplus_costs, solution.surplus),
-        )
-        if costs is not None and left
-    ]
-    return joined(causes)
+    unmet = problem.shortage_costs is not None and bool(solution.shortage)
+    unused = problem.surplus_costs is not None and bool(solution.surplus)
+    return join_words(["unmet demand"] * unmet + ["unused supply"] * unused)
 
 
-def headline(problem: Problem, solution: Solution, ledger: Ledger) -> str:
+def write_headline(problem: Problem, solution: Solution, ledger: Ledger) -> str:
     if solution.status is Status.INFEASIBLE:
         return "No plan is possible."
     if not solution.has_plan:
         return "No plan was found in the time allowed."
-    action = f"Ship {units(ledger.shipped)} on {counted(ledger.count, 'lane')}" if ledger.count else "Ship nothing"
-    totals, extra = solution.objectives, penalties(problem, solution)
+    shipped = f"{format_units(ledger.sources.total.moved)} on {format_count(ledger.count, 'lane')}"
+    totals, causes = solution.objectives, name_penalties(problem, solution)
+    extra = sum_penalties(solution) if causes else 0
     if [total.name for total in totals] == ["cost"]:
-        price = f"at a {'shipping' if extra else 'total'} cost of {_roughly(solution, totals[0])}"
+        price = f"at a {'shipping' if extra else 'total'} cost of {_approximate(solution, totals[0])}"
     else:
-        parts = [f"{_roughly(solution, total)} for {total.name}" for total in totals[:_MOST_TOTALS]]
-        price = f"with {'totals' if len(parts) > 1 else 'a total'} of {joined(parts)}"
+        parts = [f"{_approximate(solution, total)} for {total.name}" for total in totals[:_MOST_TOTALS]]
+        price = f"with {'totals' if len(parts) > 1 else 'a total'} of {join_words(parts)}"
     if extra:
-        price += f", {'plus' if extra > 0 else 'less'} {rounded(abs(extra))} for {penalised(problem, solution)}"
-    return f"{action}, {price}."
+        price += f", {'plus' if extra > 0 else 'less'} {format_round(abs(extra))} for {causes}"
+    return f"Ship {shipped if ledger.count else 'nothing'}, {price}."
 
 
-def proof(solution: Solution) -> str:
+def describe_proof(solution: Solution) -> str:
     measure = "" if len(solution.objectives) == 1 else f" on {solution.minimises}"
     if solution.status is Status.OPTIMAL:
         return f"It is proved that no plan does better{measure}."
     if solution.gap is None or solution.value is None:
         return "This plan is valid, but it is not known how far it is from the best."
-    return f"This plan is valid, but not proved best: another could save up to {rounded(solution.gap)}{measure}."
+    return f"This plan is valid, but not proved best: another could save up to {format_round(solution.gap)}{measure}."
 
 
-def balance(ledger: Ledger) -> str:
+def describe_balance(ledger: Ledger) -> str:
     spare, lacking = ledger.sources, ledger.destinations
     demand = "All planned demand is met"
-    if lacking.count_left:
-        demand = f"Demand goes short by {units(lacking.total.left)} at {counted(lacking.count_left, 'destination')}"
-    if not spare.count_left:
+    if lacking.left_count:
+        places = format_count(lacking.left_count, "destination")
+        demand = f"Demand goes short by {format_units(lacking.total.left)} at {places}"
+    if not spare.left_count:
         return f"{demand}, and all supply is used."
     stay = "stays" if spare.total.left == 1 else "stay"
-    return f"{demand}, and {units(spare.total.left)} {stay} at {counted(spare.count_left, 'source')}."
+    return f"{demand}, and {format_units(spare.total.left)} {stay} at {format_count(spare.left_count, 'source')}."
 
 
-def basis(solution: Solution) -> str:
+def describe_basis(solution: Solution) -> str:
     """Which supplies and demands the plan was made for."""
     if solution.allocations.fuzzy_quantities is not None:
         return "In this plan each shipment is itself a range. Single quantities on this page stand for those ranges."
@@ -99,80 +90,101 @@ def basis(solution: Solution) -> str:
     return f"Supplies and demands were taken at a service level of {level:g}, where 1 is the most cautious."
 
 
-def changes(solution: Solution) -> str:
+def describe_changes(solution: Solution) -> str:
     """For a what-if."""
     if solution.moved is None:
         return ""
-    before = "" if solution.previous_value is None else f", whose value was {rounded(solution.previous_value)}"
-    return f"This is a what-if. It differs on {counted(len(solution.moved), 'lane')} from the plan before{before}."
+    before = "" if solution.previous_value is None else f", whose value was {format_round(solution.previous_value)}"
+    return f"This is a what-if. It differs on {format_count(len(solution.moved), 'lane')} from the plan before{before}."
 
 
-def largest_surplus(ledger: Ledger) -> str:
-    if not ledger.sources.count_left:
+def describe_surplus(ledger: Ledger) -> str:
+    if not ledger.sources.left_count:
         return "Nothing is left over."
-    most = ledger.sources.place(int(ledger.sources.left.argmax()))
-    return f"The most left over is {units(most.left)}, at {_short(most.name)}."
+    most = ledger.sources.get_place(int(ledger.sources.left.argmax()))
+    return f"The most left over is {format_units(most.left)}, at {_shorten(most.name)}."
 
 
-def best_addition(ledger: Ledger) -> str:
+def describe_addition(ledger: Ledger) -> str:
     """Where one more unit of supply is worth most. A dual is exact until the plan changes shape, so it is a ceiling."""
     marginals = ledger.sources.marginals
     if marginals is None or (least := float(marginals.min())) >= 0:
         return "More supply would not lower the total at any source."
     tied = int((marginals <= least * (1 - 1e-9)).sum())
-    where = f"{tied:,} sources, listed first" if tied > 1 else _short(ledger.sources.names[marginals.argmin()])
-    return f"More supply helps most at {where}, where one more unit saves up to {figure(-least)}."
+    where = f"{tied:,} sources, listed first" if tied > 1 else _shorten(ledger.sources.names[marginals.argmin()])
+    return f"More supply helps most at {where}, where one more unit saves up to {format_decimal(-least)}."
 
 
-def spread(number: FuzzyNumber, subject: str) -> str:
+def describe_spread(number: FuzzyNumber, subject: str) -> str:
     """A fuzzy total in a sentence."""
-    (low, high), (first, last) = number.alpha_cut(0), number.alpha_cut(number.height)
-    if low == high:
-        return f"{subject} will be exactly {rounded(low)}."
-    if (first, last) == (low, high):
-        return f"{subject} could be anything from {rounded(low)} to {rounded(high)}."
-    likely = rounded(first) if rounded(first) == rounded(last) else f"between {rounded(first)} and {rounded(last)}"
-    return (
-        f"{subject} will most likely be {likely}, but could be as low as {rounded(low)} or as high as {rounded(high)}."
-    )
+    support, core = number.alpha_cut(0), number.alpha_cut(number.height)
+    low, high, first, last = map(format_round, (*support, *core))
+    if support[0] == support[1]:
+        return f"{subject} will be exactly {low}."
+    if core == support:
+        return f"{subject} could be anything from {low} to {high}."
+    likely = format_between(first, last)
+    return f"{subject} will most likely be {likely}, but could be as low as {low} or as high as {high}."
 
 
-def tiles(solution: Solution, ledger: Ledger) -> list[Tile]:
+def describe_range(solution: Solution, objective: str) -> str:
+    levels = find_solved_levels(solution)
+    outer, core = levels[0], levels[-1]
+    widest, likeliest = format_span(outer, format_round), format_span(core, format_round)
+    opening = f"If supplies and demands vary too, and the plan is remade to suit them, the {objective} will"
+    where = "most likely be" if core.alpha == 1 else f"be, at possibility {format_degree(core.alpha)},"
+    sentence = f"{opening} {where} {likeliest}"
+    if widest != likeliest:
+        where = "at the extremes" if outer.alpha == 0 else f"at possibility {format_degree(outer.alpha)}"
+        sentence += f", and {where} {widest}"
+    if not outer.exact and outer.upper_bound is not None:
+        sentence += f", but never above {format_round(outer.upper_bound)}"
+    value, plain_optimum = solution.value, solution.status is Status.OPTIMAL and solution.service_level is None
+    if plain_optimum and len(solution.objectives) == 1 and value is not None:
+        slack = 0.1 * ((outer.upper or 0) - (outer.lower or 0))
+        if slack and core.exact and not (core.lower or 0) - slack <= value <= (core.upper or 0) + slack:
+            sentence += ". This plan is far from the likeliest case because its figures also allow for the extremes"
+    return f"{sentence}."
+
+
+def list_range_notes(solution: Solution) -> list[str]:
+    """What the solver said of the levels: why some are missing or not exact."""
+    remarks = group_remarks((level.message, format_degree(level.alpha)) for level in solution.cost_range)
+    spans = {remark: " to ".join([alphas[0], *alphas[1:][-1:]]) for remark, alphas in remarks.items()}
+    return [f"Cost range, at possibility {span}: {remark}" for remark, span in spans.items()][:4]
+
+
+def make_tiles(solution: Solution, ledger: Ledger) -> list[Tile]:
     made = []
     for total in solution.objectives[:_MOST_TOTALS]:
         low, high = total.fuzzy_cost.alpha_cut(0)
-        note = "known exactly" if low == high else f"could be {rounded(low)} to {rounded(high)}"
-        made.append(Tile(f"Shipping {total.name}", rounded(about(solution, total)), note))
+        note = "known exactly" if low == high else f"could be {format_round(low)} to {format_round(high)}"
+        made.append(Tile(f"Shipping {total.name}", format_round(choose_figure(solution, total)), note))
     for label, side in (("Demand met", ledger.destinations), ("Supply used", ledger.sources)):
         if (whole := side.total.whole) > 0:
-            tone = "bad" if side is ledger.destinations and side.count_left else ""
-            note = f"{rounded(side.total.moved)} of {units(whole)}"
-            made.append(Tile(label, percent(side.total.moved / whole), note, tone))
+            tone = "bad" if side is ledger.destinations and side.left_count else ""
+            note = f"{format_round(side.total.moved)} of {format_units(whole)}"
+            made.append(Tile(label, format_percent(side.total.moved / whole), note, tone))
     if (budget := solution.budget) is not None:
-        verdict, tone = budget_verdict(budget)
-        made.append(
-            Tile(f"Budget of {rounded(budget.limit)}", verdict, f"credibility {degree(budget.credibility)}", tone)
-        )
-    return [*made, _quality(solution)]
+        verdict, tone = judge_budget(budget)
+        note = f"credibility {format_degree(budget.credibility)}"
+        made.append(Tile(f"Budget of {format_round(budget.limit)}", verdict, note, tone))
+    return [*made, _rate_quality(solution)]
 
 
-def joined(parts: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+def _shorten(name: str) -> str:
+    return shorten(name, 40, 1)
 
 
-def _short(name: str) -> str:
-    return fitted(name, 40, 1)
-
-
-def _roughly(solution: Solution, total: Objective) -> str:
+def _approximate(solution: Solution, total: Objective) -> str:
     low, high = total.fuzzy_cost.alpha_cut(0)
-    return ("" if low == high else "about ") + rounded(about(solution, total))
+    return ("" if low == high else "about ") + format_round(choose_figure(solution, total))
 
 
-def _quality(solution: Solution) -> Tile:
+def _rate_quality(solution: Solution) -> Tile:
     if solution.status is Status.OPTIMAL:
         return Tile("Plan quality", "Best possible", "proved optimal", "good")
     if solution.gap is None:
         return Tile("Plan quality", "Valid", "not compared with the best", "fair")
-    gap = percent(solution.gap / abs(solution.bound)) if solution.bound else rounded(solution.gap)
+    gap = format_percent(solution.gap / abs(solution.bound)) if solution.bound else format_round(solution.gap)
     return Tile("Plan quality", f"Within {gap}", "of the best possible", "fair")

@@ -2,37 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from .._cli.render.formats import format_amount
-from .._results.analysis import CostLevel
+from .._results.analysis import Budget, CostLevel
 from .._results.solution import Solution
-from .text import format_name, join_names
+from .figures import format_amount, format_between, format_count
+from .text import format_name, group_remarks, join_names, join_words
+
+_BUDGET_VERDICTS = {
+    "Sure to hold": "is sure to stay within",
+    "Likely to hold": "will probably stay within",
+    "Could go either way": "is as likely to exceed as to stay within",
+    "Likely to be exceeded": "will probably exceed",
+    "Sure to be exceeded": "is sure to exceed",
+}
 
 
-def _share(value: float) -> str:
+def _format_share(value: float) -> str:
     """Two decimals, unless that would make a doubt look like a certainty."""
     rounded = f"{value:.2f}".rstrip("0").rstrip(".")
     return rounded if value in (0, 1) or rounded not in ("0", "1") else f"{value:.9f}".rstrip("0").rstrip(".")
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def _by_objective(names: Sequence[str], values: Sequence[float]) -> str:
-    pairs = [f"{format_name(name)} {format_amount(value)}" for name, value in zip(names, values, strict=True)]
-    return " and ".join(filter(None, [", ".join(pairs[:-1]), pairs[-1]]))
+def _list_values(names: Sequence[str], values: Sequence[float]) -> str:
+    pairs = zip(names, values, strict=True)
+    return join_words([f"{format_name(name)} {format_amount(value)}" for name, value in pairs])
 
 
 def describe_range(solution: Solution) -> list[str]:
     levels = solution.cost_range
-    found = [level for level in levels if level.lower is not None and level.upper is not None]
-    if not found:
+    if not (found := find_solved_levels(solution)):
         return [f"There is no cost range. {levels[0].message}"] if levels else []
     core, outer = found[-1], found[0]
     where = "most plausibly" if core.alpha == 1 else f"at level {core.alpha:.3g}"
-    sentence = f"The best plan will cost {_span(core)} {where}"
+    sentence = f"The best plan will cost {format_span(core)} {where}"
     if outer is not core:
         head = "never" if outer.alpha == 0 else f"at level {outer.alpha:.3g} not"
         ceiling = "" if outer.upper_bound is None else f" or more than {format_amount(outer.upper_bound)}"
@@ -40,39 +43,45 @@ def describe_range(solution: Solution) -> list[str]:
     sentences = [f"{sentence}."]
     if not outer.exact:
         sentences.append(f"The dearest case found costs {format_amount(outer.upper or 0)}.")
-    for message in dict.fromkeys(level.message for level in levels if level.message):
-        alphas = [f"{level.alpha:.3g}" for level in levels if level.message == message]
+    for message, listed in group_remarks((level.message, level.alpha) for level in levels).items():
+        alphas = [f"{alpha:.3g}" for alpha in listed]
         which = "every level" if len(alphas) == len(levels) else f"level{'s' * (len(alphas) > 1)} {join_names(alphas)}"
         sentences.append(f"At {which}: {message[0].lower()}{message[1:]}")
     return sentences
 
 
-def _span(level: CostLevel) -> str:
-    lower, upper = format_amount(level.lower or 0), format_amount(level.upper or 0)
-    if not level.exact:
-        return f"from {lower} to {upper} or more"
-    return lower if lower == upper else f"between {lower} and {upper}"
+def find_solved_levels(solution: Solution) -> list[CostLevel]:
+    return [level for level in solution.cost_range if level.lower is not None and level.upper is not None]
 
 
-def budget_sentences(solution: Solution) -> list[str]:
+def format_span(level: CostLevel, show: Callable[[float], str] = format_amount) -> str:
+    lower, upper = show(level.lower or 0), show(level.upper or 0)
+    return format_between(lower, upper) if level.exact else f"from {lower} to {upper} or more"
+
+
+def judge_budget(budget: Budget) -> tuple[str, str]:
+    """A few words, and their tone."""
+    if budget.necessity == 1:
+        return "Sure to hold", "good"
+    if budget.possibility == 0:
+        return "Sure to be exceeded", "bad"
+    if budget.credibility == 0.5:
+        return "Could go either way", "fair"
+    return ("Likely to hold", "good") if budget.credibility > 0.5 else ("Likely to be exceeded", "bad")
+
+
+def describe_budget(solution: Solution) -> list[str]:
     if (budget := solution.budget) is None:
         return []
-    if budget.necessity == 1:
-        verdict = "is sure to stay within"
-    elif budget.possibility == 0:
-        verdict = "is sure to exceed"
-    elif budget.credibility == 0.5:
-        verdict = "is as likely to exceed as to stay within"
-    else:
-        verdict = "will probably stay within" if budget.credibility > 0.5 else "will probably exceed"
-    measures = f"possibility {_share(budget.possibility)}, necessity {_share(budget.necessity)}"
+    verdict = _BUDGET_VERDICTS[judge_budget(budget)[0]]
+    measures = f"possibility {_format_share(budget.possibility)}, necessity {_format_share(budget.necessity)}"
     return [
         f"This plan's {format_name(budget.objective)} {verdict} {format_amount(budget.limit)}.",
-        f"The credibility that it stays within is {_share(budget.credibility)} ({measures}).",
+        f"The credibility that it stays within is {_format_share(budget.credibility)} ({measures}).",
     ]
 
 
-def service_sentences(solution: Solution) -> list[str]:
+def describe_service(solution: Solution) -> list[str]:
     if (level := solution.service_level) is None:
         return []
     if solution.has_plan and not solution.shortage:
@@ -80,16 +89,16 @@ def service_sentences(solution: Solution) -> list[str]:
     return [f"Supplies and demands were taken at credibility {level:g}, and not every such demand is covered."]
 
 
-def trade_off_sentences(solution: Solution) -> list[str]:
+def describe_trade_off(solution: Solution) -> list[str]:
     if (trade_off := solution.trade_off) is None:
         return []
     names = [total.name for total in solution.objectives]
-    ideal = _by_objective(names, trade_off.ideal)
+    ideal = _list_values(names, trade_off.ideal)
     if min(trade_off.satisfactions) == 1:
         return [f"This plan reaches the ideal on every objective at once: {ideal}."]
-    sentences = [f"Each objective alone could reach {ideal}; this plan has {_by_objective(names, trade_off.values)}."]
+    sentences = [f"Each objective alone could reach {ideal}; this plan has {_list_values(names, trade_off.values)}."]
     if trade_off.dominated_by is not None:
-        sentences.append(f"It is dominated: another plan has {_by_objective(names, trade_off.dominated_by)}.")
+        sentences.append(f"It is dominated: another plan has {_list_values(names, trade_off.dominated_by)}.")
     elif trade_off.dominated is False:
         sentences.append("It is efficient: no plan is better on one objective without being worse on another.")
     return sentences
@@ -100,7 +109,7 @@ def describe_front(solution: Solution) -> list[str]:
     if not plans:
         return notes
     names = [total.name for total in plans[0].objectives]
-    first, last = (_by_objective(names, plan.values) for plan in (plans[0], plans[-1]))
+    first, last = (_list_values(names, plan.values) for plan in (plans[0], plans[-1]))
     if len(plans) == 1:
         alone = "There is nothing to trade: one plan is best on every objective"
         return [f"{alone if solution.pareto_complete else 'One efficient plan was found'}, with {first}.", *notes]
@@ -110,11 +119,11 @@ def describe_front(solution: Solution) -> list[str]:
     return [f"{len(plans):,} efficient plans were found, from {first} to {last}.", *notes]
 
 
-def what_if_sentences(solution: Solution) -> list[str]:
+def describe_what_if(solution: Solution) -> list[str]:
     moved, before, after = solution.moved, solution.previous_value, solution.value
     if moved is None:
         return [] if before is None else [f"Before the changes there was a plan, of value {format_amount(before)}."]
-    sentence = f"The changes move {_count(len(moved), 'shipment') if moved else 'no shipment'}"
+    sentence = f"The changes move {format_count(len(moved), 'shipment') if moved else 'no shipment'}"
     if before is None or after is None:
         return [f"{sentence}."]
     if abs(after - before) <= 1e-12 * abs(before):

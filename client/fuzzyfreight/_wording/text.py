@@ -4,11 +4,16 @@ from __future__ import annotations
 
 import difflib
 import reprlib
+import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from itertools import islice
+from typing import TypeVar
 
 _BRIEF = reprlib.Repr()
 _BRIEF.maxstring = _BRIEF.maxother = 60
+_Subject = TypeVar("_Subject")
+_CONTROLS = ("Cc", "Cf", "Cs", "Zl", "Zp")
+_JOINERS = "\u200c\u200d"  # Invisible, but needed to spell Persian and the Indic scripts.
 
 
 def quote(value: object) -> str:
@@ -42,7 +47,30 @@ def join_names(names: Sequence[str], total: int | None = None, most: int = 8) ->
     rest = (len(names) if total is None else total) - len(shown)
     if rest:
         shown.append(f"{rest:,} more")
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    return join_words(shown)
+
+
+def join_words(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def group_remarks(pairs: Iterable[tuple[str, _Subject]]) -> dict[str, list[_Subject]]:
+    """Each remark once, with all that it was said of. Empty ones are left out."""
+    groups: dict[str, list[_Subject]] = {}
+    for remark, subject in pairs:
+        if remark:
+            groups.setdefault(remark, []).append(subject)
+    return groups
+
+
+def spell_controls(text: str) -> str:
+    """Shows control and direction characters as escapes, so that no terminal or browser obeys them."""
+    if text.isprintable():
+        return text
+    return "".join(
+        ascii(letter)[1:-1] if unicodedata.category(letter) in _CONTROLS and letter not in _JOINERS else letter
+        for letter in text
+    )
 
 
 def suggest(word: object, known: Collection[str]) -> str:

@@ -9,10 +9,11 @@ import pytest
 
 from fuzzyfreight import Problem
 from fuzzyfreight._report.axes import Axis
-from fuzzyfreight._report.flows import untangled
+from fuzzyfreight._report.flows import untangle
 from fuzzyfreight._report.ledger import Shipment
-from fuzzyfreight._report.lettering import degree, figure, fitted, percent, rounded
+from fuzzyfreight._report.lettering import shorten
 from fuzzyfreight._results.analysis import CostLevel
+from fuzzyfreight._wording.figures import format_decimal, format_degree, format_percent, format_round
 from fuzzyfreight_workers import solve
 from tests.client.report.reading import paper, small, words
 
@@ -50,8 +51,8 @@ def test_the_membership_function_and_the_budget_stand_where_the_axis_says(report
     [chart] = charts(page)
     assert chart.corners("plan") == [(470, 0), (610, 1), (870, 0)]
     assert (chart.marker("figure"), chart.marker("budget")) == (640, 740)
-    assert "The budget of 740 is likely to hold" in page.text("totals")
-    assert "staying within it is 0.75." in page.text("totals")
+    assert "This plan's cost will probably stay within 740." in page.text("totals")
+    assert "it stays within is 0.75 " in page.text("totals")
 
 
 @pytest.mark.parametrize(
@@ -156,7 +157,7 @@ def test_a_shuffled_chain_of_shipments_is_drawn_without_crossings(seed):
     random = np.random.default_rng(seed)
     links = [(f"S{i}", f"D{i + step}") for i in range(12) for step in (0, 1)] + [(f"S{i}", f"E{i}") for i in range(12)]
     shipments = [Shipment(*links[at], random.uniform(1, 9), None, []) for at in random.permutation(len(links))]
-    left, right = untangled(shipments)
+    left, right = untangle(shipments)
     assert all((left[a] - left[c]) * (right[b] - right[d]) >= 0 for (a, b), (c, d) in combinations(links, 2))
 
 
@@ -170,22 +171,22 @@ def test_a_shuffled_chain_of_shipments_is_drawn_without_crossings(seed):
     ],
 )
 def test_ticks(low, high, labels):
-    assert [tick.label for tick in Axis(low, high, 0, 100).ticks(3)] == labels
+    assert [tick.label for tick in Axis(low, high, 0, 100).make_ticks(3)] == labels
 
 
 @pytest.mark.parametrize(
     ("form", "value", "shown"),
     [
-        (figure, 21356787.5, "21,356,787.50"),
-        (figure, 2.5e-9, "2.5e-09"),
-        (figure, 6.4532e-5, "0.00006453"),
-        (figure, -0.0, "0"),
-        (rounded, 20392.5, "20,393"),
-        (percent, 0.99999, "over 99.9%"),
-        (percent, 1e-7, "under 0.01%"),
-        (percent, 1, "100%"),
-        (percent, 0.1, "10%"),
-        (degree, 0.999, "over 0.99"),
+        (format_decimal, 21356787.5, "21,356,787.50"),
+        (format_decimal, 2.5e-9, "2.5e-09"),
+        (format_decimal, 6.4532e-5, "0.00006453"),
+        (format_decimal, -0.0, "0"),
+        (format_round, 20392.5, "20,393"),
+        (format_percent, 0.99999, "over 99.9%"),
+        (format_percent, 1e-7, "under 0.01%"),
+        (format_percent, 1, "100%"),
+        (format_percent, 0.1, "10%"),
+        (format_degree, 0.999, "over 0.99"),
     ],
 )
 def test_figures(form, value, shown):
@@ -193,5 +194,5 @@ def test_figures(form, value, shown):
 
 
 def test_shortened_names_keep_both_ends():
-    shown = [fitted(f"Regional distribution centre, north-east, dock {dock}", 150, 13) for dock in (1, 2)]
+    shown = [shorten(f"Regional distribution centre, north-east, dock {dock}", 150, 13) for dock in (1, 2)]
     assert [(name[:8], name[-6:], "…" in name) for name in shown] == [("Regional", f"dock {d}", True) for d in (1, 2)]

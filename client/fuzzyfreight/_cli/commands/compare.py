@@ -14,14 +14,11 @@ from ..._results.catalog import Comparison
 from ..._typing import Json
 from ..backend import InProcess, open_backend
 from ..connection import Connection
+from ..outputs import NO_PLAN, AsJson, Report, check_places, make_title
 from ..reading import ProblemFile, Reading, read_problem
 from ..render.comparison import render_comparison, sort_comparisons, summarise_result
-from ..reporting import Report, check_report_place, make_title
 from ..solving import Solving
 from ..terminal import err, out, print_json, say
-from .solve import NO_PLAN
-
-_OUTPUT = "Output"
 
 
 def compare(
@@ -31,18 +28,18 @@ def compare(
         str | None, typer.Option(metavar="asm,vogel", help="Only these methods.", rich_help_panel="The plan")
     ] = None,
     solving: Solving,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.", rich_help_panel=_OUTPUT)] = False,
+    as_json: AsJson = False,
     report: Report = None,
     reading: Reading,
     in_process: InProcess = False,
     connection: Connection,
 ) -> None:
     """Run every method that applies to a problem file, and set the results side by side."""
-    options, names = solving.options(), _names(methods)
-    check_report_place(report, file)
+    options, names = solving.options(), _split_names(methods)
+    check_places(file, None, report)
     problem = read_problem(file, reading)
     with open_backend(connection, in_process, every_method=True) as backend:
-        comparisons = sort_comparisons(_watched(backend.compare(problem, methods=names, **options)))
+        comparisons = sort_comparisons(_watch(backend.compare(problem, methods=names, **options)))
     solutions = [found.solution for found in comparisons if found.solution is not None]
     if not solutions:
         reasons = dict.fromkeys(found.reason for found in comparisons)
@@ -58,7 +55,7 @@ def compare(
         raise typer.Exit(NO_PLAN)
 
 
-def _names(methods: str | None) -> list[str] | None:
+def _split_names(methods: str | None) -> list[str] | None:
     if methods is None:
         return None
     if names := [name.strip() for name in methods.split(",") if name.strip()]:
@@ -66,7 +63,7 @@ def _names(methods: str | None) -> list[str] | None:
     raise InvalidInput.of("--methods", "name at least one method, such as asm,vogel")
 
 
-def _watched(arriving: Iterable[Comparison]) -> list[Comparison]:
+def _watch(arriving: Iterable[Comparison]) -> list[Comparison]:
     """Shows each result on standard error as it comes: in a growing table on a terminal, and otherwise as a line."""
     finished = []
     if not err.is_terminal:

@@ -20,7 +20,7 @@ def methods(
     as_json: Annotated[bool, typer.Option("--json", help="Print a JSON list.")] = False,
 ) -> None:
     """List the methods that `solve --method` takes: those installed here, or those of the service at --server."""
-    catalog = _catalog(connection)
+    catalog = _fetch_catalog(connection)
     if as_json:
         print_json([asdict(method) for method in catalog])
         return
@@ -37,7 +37,7 @@ def methods(
     out.print(table)
 
 
-def _catalog(connection: Connection) -> Sequence[MethodInfo]:
+def _fetch_catalog(connection: Connection) -> Sequence[MethodInfo]:
     if not connection.server:
         for backend in metadata.entry_points(group="fuzzyfreight.backends", name="in-process"):
             return list(backend.load()().methods())

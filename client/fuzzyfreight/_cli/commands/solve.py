@@ -2,23 +2,19 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ..._files.export.writing import check_output, save
+from ..._files.export.writing import save
 from ..._report import write_report
 from ..backend import InProcess, open_backend, open_progress_line
 from ..connection import Connection
+from ..outputs import NO_PLAN, AsJson, Output, Report, Trace, check_places, make_title
 from ..reading import ProblemFile, Reading, read_problem
 from ..render.solution import show_solution
-from ..reporting import Report, check_report_place, keep_problem, make_title
 from ..solving import CostRange, Pareto, Solving
 from ..terminal import print_json, say
-
-NO_PLAN = 1
-_OUTPUT = "Output"
 
 
 def solve(
@@ -33,14 +29,9 @@ def solve(
     solving: Solving,
     cost_range: CostRange = None,
     pareto: Pareto = False,
-    trace: Annotated[
-        bool, typer.Option("--trace", help="Show each step of the method.", rich_help_panel=_OUTPUT)
-    ] = False,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.", rich_help_panel=_OUTPUT)] = False,
-    output: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Save the plan: .csv, .tsv, .xlsx or .json.", rich_help_panel=_OUTPUT),
-    ] = None,
+    trace: Trace = False,
+    as_json: AsJson = False,
+    output: Output = None,
     report: Report = None,
     reading: Reading,
     in_process: InProcess = False,
@@ -48,10 +39,7 @@ def solve(
 ) -> None:
     """Plan the shipments for a problem file, on a private service unless --server or --in-process is given."""
     options = solving.options(method=method, trace=trace, cost_range=cost_range, pareto=pareto)
-    if output is not None:
-        check_output(output)
-        keep_problem("--output", output, file)
-    check_report_place(report, file)
+    check_places(file, output, report)
     problem = read_problem(file, reading)
     with open_backend(connection, in_process) as backend, open_progress_line() as show_progress:
         solution = backend.solve(problem, on_progress=show_progress, **options)

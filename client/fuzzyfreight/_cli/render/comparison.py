@@ -11,22 +11,23 @@ from rich.console import Group, RenderableType
 
 from ..._results.catalog import Comparison
 from ..._results.solution import Solution
-from ..terminal import make_text, out
-from .formats import format_amount, format_fuzzy
-from .panels import panels
+from ..._wording.figures import format_amount, format_fuzzy
+from ..._wording.text import group_remarks
+from ..terminal import make_text
+from .tables import split_table
 
 
 def sort_comparisons(comparisons: Iterable[Comparison]) -> list[Comparison]:
     """Grouped by what they minimise, with the largest group first and the best first in each. Refusals come last."""
     groups: dict[str, list[Comparison]] = defaultdict(list)
     refused: list[Comparison] = []
-    for found in sorted(comparisons, key=lambda found: (_value(found), found.method != "exact", found.method)):
+    for found in sorted(comparisons, key=lambda found: (_round_value(found), found.method != "exact", found.method)):
         (refused if found.solution is None else groups[found.minimises]).append(found)
     ordered = sorted(groups.values(), key=lambda group: (-len(group), group[0].minimises))
     return [found for group in (*ordered, refused) for found in group]
 
 
-def _value(found: Comparison) -> float:
+def _round_value(found: Comparison) -> float:
     """Rounded, so that equal values sort by name."""
     value = None if found.solution is None else found.solution.value
     return math.inf if value is None else float(f"{value:.12g}")
@@ -37,56 +38,49 @@ def render_comparison(ordered: Sequence[Comparison]) -> Group:
     parts: list[RenderableType] = []
     solved = [(found, found.solution) for found in ordered if found.solution is not None]
     for minimises, group in groupby(solved, key=lambda pair: pair[0].minimises):
-        parts += [make_text(f"Minimising {minimises}", "bold"), *_tables(list(group))]
+        parts += [make_text(f"Minimising {minimises}", "bold"), *_tabulate(list(group))]
     notes = ((found.method, note) for found, solution in solved for note in (solution.message, *solution.warnings))
-    parts += _shared("Notes", notes, "yellow")
-    parts += _shared("Not run", ((found.method, found.reason) for found in ordered), "dim")
+    parts += _merge_remarks("Notes", notes, "yellow")
+    parts += _merge_remarks("Not run", ((found.method, found.reason) for found in ordered), "dim")
     return Group(*parts)
 
 
-def _tables(group: Sequence[tuple[Comparison, Solution]]) -> Iterator[RenderableType]:
+def _tabulate(group: Sequence[tuple[Comparison, Solution]]) -> Iterator[RenderableType]:
     totals = [total.name for total in max((solution.objectives for _, solution in group), key=len)]
     improved = any(solution.statistics.start_value is not None for _, solution in group)
     headings = ["Method", "Status", "Value", "Gap", *["Start", "Pivots"] * improved, "Time"]
     headings += [f"Fuzzy {name}" for name in totals]
     rows = []
     for found, solution in group:
-        start = [_figure(solution.statistics.start_value), f"{solution.statistics.pivots:,}"] if improved else []
+        start = [_format_known(solution.statistics.start_value), f"{solution.statistics.pivots:,}"] if improved else []
         costs = [format_fuzzy(total.fuzzy_cost) for total in solution.objectives] or [""] * len(totals)
-        verdict = solution.status.value, _figure(solution.value), _gap(solution)
-        rows.append([make_text(cell) for cell in (found.method, *verdict, *start, _time(found.seconds), *costs)])
-    for panel in panels([make_text(heading) for heading in headings], rows, out.width, names=2):
+        verdict = solution.status.value, _format_known(solution.value), _format_gap(solution)
+        rows.append([make_text(cell) for cell in (found.method, *verdict, *start, f"{found.seconds:.2f} s", *costs)])
+    for panel in split_table(headings, rows, names=2):
         yield from (panel, make_text(""))
 
 
 def summarise_result(method: str, solution: Solution, seconds: float) -> str:
     words = [solution.status.value]
     if solution.value is not None:
-        words += [f"value {format_amount(solution.value)}", f"gap {_gap(solution) or 'unknown'}"]
+        words += [f"value {format_amount(solution.value)}", f"gap {_format_gap(solution) or 'unknown'}"]
         words += [f"fuzzy {total.name} {format_fuzzy(total.fuzzy_cost)}" for total in solution.objectives]
-    return f"{method}: {', '.join(words)}, {_time(seconds)}"
+    return f"{method}: {', '.join(words)}, {seconds:.2f} s"
 
 
-def _shared(title: str, remarks: Iterable[tuple[str, str]], style: str) -> Iterator[RenderableType]:
+def _merge_remarks(title: str, remarks: Iterable[tuple[str, str]], style: str) -> Iterator[RenderableType]:
     """Each distinct remark once, after the methods that it is about."""
-    methods = defaultdict(list)
-    for method, remark in remarks:
-        if remark:
-            methods[remark.removeprefix(f"{method} ")].append(method)
+    methods = group_remarks((remark.removeprefix(f"{method} "), method) for method, remark in remarks)
     if methods:
         yield make_text(title, "bold")
     for remark, names in methods.items():
         yield make_text(f"{', '.join(names)}: {remark}", style)
 
 
-def _figure(value: float | None) -> str:
+def _format_known(value: float | None) -> str:
     return "" if value is None else format_amount(value)
 
 
-def _gap(solution: Solution) -> str:
+def _format_gap(solution: Solution) -> str:
     gap, bound = solution.gap, solution.bound
-    return f"{format_amount(gap)} ({gap / abs(bound):.1%})" if gap and bound else _figure(gap)
-
-
-def _time(seconds: float) -> str:
-    return f"{seconds:.2f} s"
+    return f"{format_amount(gap)} ({gap / abs(bound):.1%})" if gap and bound else _format_known(gap)

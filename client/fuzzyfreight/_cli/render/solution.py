@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from itertools import islice
-
 from ..._results.solution import Solution, Status
-from ..terminal import out
+from ..._wording.figures import format_amount, format_count, format_fuzzy
+from ..._wording.plan import sum_penalties
+from ..terminal import out, print_line
 from .analysis import show_analysis
-from .explanation import show_explanation
-from .formats import add_row, format_amount, format_fuzzy, make_line, make_table
+from .explanation import list_first, show_explanation
+from .tables import make_table
 
 _MOST_SHIPMENTS = 60
-_MOST_LEFTOVERS = 8
 
 
 def show_solution(solution: Solution) -> None:
@@ -20,71 +18,50 @@ def show_solution(solution: Solution) -> None:
     show_explanation(solution)
     if solution.has_plan:
         _show_shipments(solution)
-        _show_leftovers("Left at sources", solution.surplus)
-        _show_leftovers("Unmet demand", solution.shortage)
+        for title, figures in (("Left at sources", solution.surplus), ("Unmet demand", solution.shortage)):
+            if largest := sorted(figures.items(), key=lambda item: -item[1]):
+                print_line(f"{title}: {list_first(largest, lambda item: f'{item[0]} {format_amount(item[1])}')}")
         _show_totals(solution)
-    make_line(
-        _verdict(solution),
+    print_line(
+        _state_verdict(solution),
         "bold green" if solution.status is Status.OPTIMAL else "bold" if solution.has_plan else "bold red",
     )
     if solution.message:
-        make_line(solution.message)
+        print_line(solution.message)
     show_analysis(solution)
     for warning in solution.warnings:
-        make_line(f"Warning: {warning}", "yellow")
+        print_line(f"Warning: {warning}", "yellow")
 
 
 def _show_shipments(solution: Solution) -> None:
     allocations = solution.allocations
     if not allocations:
-        make_line("Nothing is shipped.")
+        print_line("Nothing is shipped.")
         return
-    fuzzy = allocations.fuzzy_quantities is not None
-    shipments = make_table("From", "To", "Quantity", *(["Fuzzy quantity"] if fuzzy else []), names=2)
-    for place in sorted((-allocations.quantities).argsort(kind="stable")[:_MOST_SHIPMENTS].tolist()):
-        shipment = allocations[place]
-        extra = [] if shipment.fuzzy_quantity is None else [format_fuzzy(shipment.fuzzy_quantity)]
-        add_row(shipments, shipment.source, shipment.destination, format_amount(shipment.quantity), *extra)
-    out.print(shipments)
+    fuzzy = allocations.fuzzy_quantities
+    largest = sorted((-allocations.quantities).argsort(kind="stable")[:_MOST_SHIPMENTS].tolist())
+    rows = [[one.source, one.destination, format_amount(one.quantity)] for one in map(allocations.__getitem__, largest)]
+    if fuzzy is not None:
+        rows = [[*row, format_fuzzy(fuzzy[place])] for row, place in zip(rows, largest, strict=True)]
+    out.print(make_table(["From", "To", "Quantity", *["Fuzzy quantity"] * bool(fuzzy)], rows, names=2))
     if len(allocations) > _MOST_SHIPMENTS:
-        make_line(
-            f"The {_MOST_SHIPMENTS} largest of {len(allocations):,} shipments; --output or --json gives all.",
-            "dim",
+        print_line(
+            f"The {_MOST_SHIPMENTS} largest of {len(allocations):,} shipments; --output or --json gives all.", "dim"
         )
-    make_line()
-
-
-def _show_leftovers(title: str, figures: Mapping[str, float]) -> None:
-    if figures:
-        largest: Iterable[tuple[str, float]] = sorted(figures.items(), key=lambda item: -item[1])
-        shown = [f"{name} {format_amount(value)}" for name, value in islice(largest, _MOST_LEFTOVERS)]
-        more = [f"{len(figures) - len(shown):,} more"] if len(figures) > len(shown) else []
-        make_line(f"{title}: {'; '.join(shown + more)}")
+    print_line()
 
 
 def _show_totals(solution: Solution) -> None:
     for total in solution.objectives:
         rank = f"rank {format_amount(total.rank)} ({solution.ranking})"
-        make_line(f"Fuzzy total {total.name}: {format_fuzzy(total.fuzzy_cost)}, {rank}")
-    if penalties := _penalties(solution):
-        make_line(f"Shortage and surplus costs add {format_amount(penalties)}.")
+        print_line(f"Fuzzy total {total.name}: {format_fuzzy(total.fuzzy_cost)}, {rank}")
+    if (penalties := sum_penalties(solution)) and solution.minimises == f"ranked {solution.objectives[0].name}":
+        print_line(f"Shortage and surplus costs add {format_amount(penalties)}.")
     if (start := solution.statistics.start_value) is not None:
-        pivots = solution.statistics.pivots
-        make_line(f"Improved from {format_amount(start)} in {pivots:,} pivot{'' if pivots == 1 else 's'}.")
+        print_line(f"Improved from {format_amount(start)} in {format_count(solution.statistics.pivots, 'pivot')}.")
 
 
-def _penalties(solution: Solution) -> float:
-    """What parts the value from the total, where the value is that total's crisp cost and nothing else."""
-    total, *others = solution.objectives
-    if others or solution.value is None or solution.minimises != f"ranked {total.name}":
-        return 0.0
-    difference = solution.value - total.crisp_cost
-    return (
-        difference if (solution.surplus or solution.shortage) and abs(difference) > 1e-9 * abs(solution.value) else 0.0
-    )
-
-
-def _verdict(solution: Solution) -> str:
+def _state_verdict(solution: Solution) -> str:
     status, value, bound = solution.status.value, solution.value, solution.bound
     if value is None:
         return f"Status: {status}"

@@ -7,14 +7,11 @@ import json
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ..._fuzzy.number import FuzzyNumber
 from ..._fuzzy.shape import Shape
 from ..._results.solution import Solution
-
-if TYPE_CHECKING:
-    from .sheets import Rows
+from .sheets import Rows, write_workbook
 
 _FORMULA_STARTS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")
 
@@ -24,7 +21,7 @@ def _write_json(solution: Solution, path: Path) -> None:
 
 
 def _write_delimited(solution: Solution, path: Path, delimiter: str) -> None:
-    rows = [[_as_field(cell) for cell in row] for row in _shipments(solution)]
+    rows = [[_format_field(cell) for cell in row] for row in _list_shipments(solution)]
     is_ascii = all(cell.isascii() for row in rows for cell in row)
     # Where another locale would split a name into cells, one of them might be a formula.
     splittable = any(sign in cell for row in rows for cell in row[:2] for sign in ",;\t")
@@ -34,7 +31,7 @@ def _write_delimited(solution: Solution, path: Path, delimiter: str) -> None:
         )
 
 
-def _as_field(cell: str | float | None) -> str:
+def _format_field(cell: str | float | None) -> str:
     """An apostrophe keeps a spreadsheet from running a name as a formula."""
     if isinstance(cell, str):
         return f"'{cell}" if cell.lstrip().startswith(_FORMULA_STARTS) or cell[:1] in ("\t", "\r") else cell
@@ -42,9 +39,7 @@ def _as_field(cell: str | float | None) -> str:
 
 
 def _write_xlsx(solution: Solution, path: Path) -> None:
-    from .sheets import write_workbook
-
-    sheets = {"Plan": _shipments(solution), "Summary": _summary(solution)}
+    sheets = {"Plan": _list_shipments(solution), "Summary": _summarise(solution)}
     if solution.shortage:
         sheets["Shortage"] = [("destination", "shortage"), *solution.shortage.items()]
     if solution.surplus:
@@ -58,15 +53,18 @@ def _write_xlsx(solution: Solution, path: Path) -> None:
     write_workbook(path, sheets)
 
 
-def _shipments(solution: Solution) -> Rows:
+def _list_shipments(solution: Solution) -> Rows:
     header = ("source", "destination", "quantity")
     rows = [(each.source, each.destination, each.quantity) for each in solution.allocations]
     if (fuzzy := solution.allocations.fuzzy_quantities) is None:
         return [header, *rows]
-    return [(*header, "fuzzy_quantity"), *((*row, _as_cell(number)) for row, number in zip(rows, fuzzy, strict=True))]
+    return [
+        (*header, "fuzzy_quantity"),
+        *((*row, _format_fuzzy(number)) for row, number in zip(rows, fuzzy, strict=True)),
+    ]
 
 
-def _summary(solution: Solution) -> Rows:
+def _summarise(solution: Solution) -> Rows:
     rows: list[tuple[str, str | float | None]] = [
         ("status", solution.status.value),
         ("method", solution.method),
@@ -79,14 +77,14 @@ def _summary(solution: Solution) -> Rows:
     for objective in solution.objectives:
         rows += [
             (f"{objective.name}: crisp total", objective.crisp_cost),
-            (f"{objective.name}: fuzzy total", _as_cell(objective.fuzzy_cost)),
+            (f"{objective.name}: fuzzy total", _format_fuzzy(objective.fuzzy_cost)),
             (f"{objective.name}: rank", objective.rank),
         ]
     rows += [("message", solution.message), *(("warning", warning) for warning in solution.warnings)]
     return [("item", "value"), *(row for row in rows if row[1] not in (None, ""))]
 
 
-def _as_cell(number: FuzzyNumber) -> str:
+def _format_fuzzy(number: FuzzyNumber) -> str:
     """Always in brackets, so that a negative point never starts the cell."""
     points = ", ".join(f"{point:.15g}" for point in number.points)
     if number.memberships == Shape.default(len(number.points)).memberships:

@@ -7,8 +7,6 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TypeAlias
 
-import xlsxwriter
-
 from ..._errors import InvalidInput
 
 Rows: TypeAlias = Sequence[Sequence[str | float | None]]
@@ -19,6 +17,8 @@ _WIDEST = 100
 
 def write_workbook(path: Path, sheets: Mapping[str, Rows], *, typed_as_text: bool = False) -> None:
     """Each sheet's first row is its heading. With `typed_as_text`, what is typed later is kept as typed."""
+    import xlsxwriter  # Slow to load.
+
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True, "nan_inf_to_errors": True}) as workbook:
         style = {"num_format": "@"} if typed_as_text else {}

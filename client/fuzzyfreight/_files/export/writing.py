@@ -13,18 +13,17 @@ from pathlib import Path
 from ..._errors import InvalidInput
 from ..._results.solution import Solution
 from ..._wording.text import join_names
+from .plans import WRITERS
 
-_EXTENSIONS = (".csv", ".tsv", ".xlsx", ".json")
 
-
-def check_output(path: str | PathLike[str], extensions: Collection[str] = _EXTENSIONS) -> None:
+def check_output(path: str | PathLike[str], extensions: Collection[str] = WRITERS) -> None:
     """Refuses an unknown extension or a place that cannot be written, so that no solve is wasted."""
     if Path(path).suffix.lower() not in extensions:
         raise InvalidInput.of(
             str(path), f"the extension gives the format; the choices are {join_names(list(extensions))}"
         )
-    with _refusing(path):
-        _new_file_beside(_target(path)).unlink()
+    with _refuse_os_errors(path):
+        _create_beside(_resolve_target(path)).unlink()
 
 
 def save(solution: Solution, path: str | PathLike[str]) -> None:
@@ -33,8 +32,6 @@ def save(solution: Solution, path: str | PathLike[str]) -> None:
     Raises:
         InvalidInput: if the extension is another, or the file cannot be written.
     """
-    from .plans import WRITERS
-
     check_output(path)
     with replace_file(path) as temporary:
         WRITERS[Path(path).suffix.lower()](solution, temporary)
@@ -47,9 +44,9 @@ def replace_file(path: str | PathLike[str]) -> Iterator[Path]:
     Raises:
         InvalidInput: in place of any OSError.
     """
-    with _refusing(path):
-        target = _target(path)
-        temporary = _new_file_beside(target)
+    with _refuse_os_errors(path):
+        target = _resolve_target(path)
+        temporary = _create_beside(target)
         try:
             yield temporary
             with temporary.open("rb+") as written:
@@ -61,7 +58,7 @@ def replace_file(path: str | PathLike[str]) -> Iterator[Path]:
             temporary.unlink(missing_ok=True)
 
 
-def _target(path: str | PathLike[str]) -> Path:
+def _resolve_target(path: str | PathLike[str]) -> Path:
     """The file to replace. A link is written through, as a shell would."""
     target = Path(os.path.realpath(path))
     if not target.parent.is_dir():
@@ -73,14 +70,14 @@ def _target(path: str | PathLike[str]) -> Path:
     return target
 
 
-def _new_file_beside(target: Path) -> Path:
+def _create_beside(target: Path) -> Path:
     temporary = target.with_name(f".{uuid.uuid4().hex}.tmp")
     temporary.touch(exist_ok=False)
     return temporary
 
 
 @contextmanager
-def _refusing(path: str | PathLike[str]) -> Iterator[None]:
+def _refuse_os_errors(path: str | PathLike[str]) -> Iterator[None]:
     try:
         yield
     except OSError as error:

@@ -1,31 +1,40 @@
-"""The `--report` option, which `solve` and `compare` share."""
+"""`--json`, `--output` and `--report`, which the commands that give a result share."""
 
 from __future__ import annotations
 
 import os
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from .._errors import InvalidInput
 from .._files.arrangement import role_of
+from .._files.export.writing import check_output
 from .._report import check_report
 
+NO_PLAN = 1
+
+
+def _make_option(flag: str, description: str, **settings: Any) -> Any:
+    return typer.Option(flag, help=description, rich_help_panel="Output", **settings)
+
+
+Trace = Annotated[bool, _make_option("--trace", "Show each step of the method.")]
+AsJson = Annotated[bool, _make_option("--json", "Print the result as JSON.")]
+Output = Annotated[Path | None, _make_option("--output", "Save the plan: .csv, .tsv, .xlsx or .json.", metavar="FILE")]
 Report = Annotated[
-    Path | None,
-    typer.Option(
-        metavar="FILE", readable=False, help="Write a page to read or print: .html.", rich_help_panel="Output"
-    ),
+    Path | None, _make_option("--report", "Write a page to read or print: .html.", metavar="FILE", readable=False)
 ]
 
 
-def check_report_place(report: Path | None, file: Path) -> None:
+def check_places(file: Path, output: Path | None, report: Path | None) -> None:
     """Call before solving."""
-    if report is not None:
-        check_report(report)
-        keep_problem("--report", report, file)
+    for option, target, check in (("--output", output, check_output), ("--report", report, check_report)):
+        if target is not None:
+            check(target)
+            keep_problem(option, target, file)
 
 
 def keep_problem(option: str, target: Path, file: Path) -> None:
