@@ -46,8 +46,6 @@ class EventHub:
             self.open_streams -= 1
             follower.drop_all()
 
-    follower = open_follower  # OLD
-
     async def listen(self) -> None:
         while True:
             with contextlib.suppress(redis.RedisError, OSError):  # the monitor reports an outage
@@ -151,8 +149,6 @@ class Follower:
         events, self._events, self._bytes = self._events, [], 0
         return events
 
-    next = take_events  # OLD
-
     def _add(self, event: Event) -> None:
         self._seen[event.job_id] = event.number
         self._events.append(event)
@@ -174,6 +170,3 @@ class Follower:
                 self.schedule_read(job_id)
         for job_id in job_ids[len(replies) :]:
             self.schedule_read(job_id)
-
-
-News = EventHub  # OLD

@@ -54,6 +54,3 @@ def make_broker_options(settings: Settings) -> dict[str, Any]:
         given = {name: value for name, value in parts.items() if name.startswith("ssl_")}
         options["broker_use_ssl"] = {"ssl_cert_reqs": "required", "ssl_check_hostname": True} | given
     return options
-
-
-password = get_password  # OLD

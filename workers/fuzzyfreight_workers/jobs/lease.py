@@ -92,8 +92,6 @@ class Lease:
         except redis.RedisError as error:
             log.debug("missed a heartbeat", extra={"error": error})
 
-    heartbeat = renew  # OLD
-
     def write(self) -> None:
         with self._writing:
             if not self._held:

@@ -31,9 +31,6 @@ def _make_id() -> str:
     return uuid.uuid4().hex
 
 
-Policy = StoreSettings  # OLD
-
-
 @dataclass(frozen=True)
 class StoredProblem:
     """A serialised problem. `data` is empty if the store already has it."""
@@ -46,10 +43,6 @@ class StoredProblem:
     @classmethod
     def from_bytes(cls, data: bytes) -> Self:
         return cls(_make_id(), len(data), hashlib.sha256(data).hexdigest(), data)
-
-    @classmethod  # OLD
-    def of(cls, data: bytes) -> Self:  # OLD
-        return cls.from_bytes(data)  # OLD
 
 
 @dataclass(frozen=True)
@@ -155,8 +148,6 @@ class JobStore:
     async def list_jobs(self, owner: str, size: int, token: str, state: str) -> tuple[list[JobRecord], str]:
         following, replies = await self._run("list", owner=owner, size=size, before=token or "+inf", state=state)
         return [JobRecord.from_reply(reply) for reply in replies], following.decode()
-
-    problem, page = find_problem, list_jobs  # OLD
 
     async def read(self, cursors: Sequence[tuple[str, int]], max_bytes: int) -> list[tuple[int, list[bytes]]]:
         """For as many of the jobs as `max_bytes` allows: how many events it has, and those after its cursor."""
