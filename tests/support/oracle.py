@@ -1,11 +1,43 @@
-"""The independent answer: a tableau as a plain linear programme, solved by HiGHS."""
+"""The independent answer: a problem's own tables as a plain linear programme, solved by HiGHS."""
+
+from dataclasses import dataclass
 
 import highspy
 import numpy as np
 
+from fuzzyfreight._model.lanes import Lanes
+
+
+@dataclass(frozen=True)
+class Tables:
+    lanes: Lanes
+    costs: np.ndarray
+    supply: np.ndarray
+    demand: np.ndarray
+    capacities: np.ndarray | None = None
+    minimums: np.ndarray | None = None
+    shortage_costs: np.ndarray | None = None
+    surplus_costs: np.ndarray | None = None
+
+    @classmethod
+    def of_table(cls, costs, supply, demand):
+        return cls(Lanes(*costs.shape), costs.ravel(), supply, demand)
+
+    @property
+    def shape(self):
+        return len(self.supply), len(self.demand)
+
+
+def read_tables(problem, pick=lambda numbers: numbers.values(), objective=None):
+    """The crisp problem in which each fuzzy array takes the values that `pick` gives it."""
+    costs = problem.objectives[objective or next(iter(problem.objectives))]
+    prices = (None if own is None else pick(own) for own in (problem.shortage_costs, problem.surplus_costs))
+    quantities = pick(problem.supply), pick(problem.demand)
+    return Tables(problem.lanes, pick(costs), *quantities, problem.capacities, problem.minimums, *prices)
+
 
 def lp_optimum(tableau):
-    """The least value of a `fuzzyfreight_workers.formulation.tableau.Tableau`, or None if it is infeasible."""
+    """The least value of some `Tables`, or None if they are infeasible."""
     (rows, columns), lanes = tableau.shape, tableau.lanes.open()
     sources, destinations = tableau.lanes.ends(lanes)
     priced = tableau.shortage_costs is not None

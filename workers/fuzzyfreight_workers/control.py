@@ -13,6 +13,15 @@ from fuzzyfreight._results.progress import Progress
 _SECONDS_BETWEEN_REPORTS = 0.25
 
 
+class Unproved(Exception):
+    """An answer cannot be proved. The text says why, as the start of a sentence."""
+
+
+class OutOfTime(Unproved):
+    def __init__(self) -> None:
+        super().__init__("The time limit came")
+
+
 class Control:
     """The clock starts when this is made. Work calls `must_stop` between slices of a few tens of milliseconds."""
 
@@ -55,7 +64,12 @@ class Control:
             self._send(None)
         return now - self._started >= self._time_limit
 
-    def level_finished(self, level: CostLevel) -> None:
+    def keep_going(self, iterations: int = 0) -> None:
+        """As `must_stop`, but raises OutOfTime."""
+        if self.must_stop(iterations):
+            raise OutOfTime
+
+    def report_level(self, level: CostLevel) -> None:
         """Always reported, however soon after the last report."""
         self._send(level)
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
+from fuzzyfreight._fuzzy.array import FuzzyArray
 from fuzzyfreight._typing import Floats, Indices
 
 
@@ -34,10 +36,15 @@ class Blockage:
     - `stranded`: these sources must ship more than can leave them.
     - `source-minimums`, `destination-minimums`: these nodes' minimums add up to more than they have or need.
     - `lane-limits`: these lanes' minimums are above their capacities.
+    - `layers`: fuzzy shipments cannot grow from point to point, as the `ray` proves.
+
+    For fuzzy shipments, the points before `point` can each be met, and the other kinds hold at `point`.
     """
 
-    kind: Literal["unreachable", "stranded", "source-minimums", "destination-minimums", "lane-limits"]
+    kind: Literal["unreachable", "stranded", "source-minimums", "destination-minimums", "lane-limits", "layers"]
     members: Indices
+    point: int = 0
+    ray: Potentials | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,3 +59,36 @@ class Optimum:
     potentials: Potentials | None = None
     blockage: Blockage | None = None
     pivots: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Compromise:
+    """An objective's dissatisfaction is its value less its `ideal`, times its rate, to within `tolerance`."""
+
+    ideal: Floats
+    rates: Floats
+    tolerance: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proposal:
+    """A method's plan, and the exact solver's `optimum` that bounds it. It has no status until it is verified."""
+
+    optimum: Optimum
+    plan: Plan | None = None
+    weights: Floats | None = None
+    """Of the objectives, in the sum whose optimum was sought."""
+    compromise: Compromise | None = None
+    doubt: str = ""
+    """Why the method did not finish, where the optimum does not show it."""
+    warnings: tuple[str, ...] = ()
+    pivots: int = 0
+    start_value: float | None = None
+    fuzzy_quantities: FuzzyArray | None = None
+    """One for each of the plan's lanes."""
+    extras: Mapping[str, Any] = field(default_factory=dict)
+    """Further fields of the Solution, from `Explanation`."""
+
+    @classmethod
+    def from_optimum(cls, found: Optimum, **fields: Any) -> Proposal:
+        return cls(optimum=found, plan=found.plan, pivots=found.pivots, **fields)

@@ -14,8 +14,7 @@ from fuzzyfreight import Problem
 from fuzzyfreight._model.options import Options
 
 from .admission import registry
-from .control import Control
-from .task import Task
+from .formulation.transport import formulate
 
 
 @cache
@@ -31,7 +30,7 @@ def load_kernels(*, everything: bool = True) -> None:
     sources, destinations = np.divmod(np.arange(costs.size), side)
     listed = {"source_index": sources, "destination_index": destinations, "cost": costs.ravel()}
     engine.run(Problem(lanes=listed, **quantities), Options())
-    tableau = Task(Problem(costs=costs, capacities=costs + 1, **quantities), Options(), Control()).tableau
+    tableau = formulate(Problem(costs=costs, capacities=costs + 1, **quantities), Options())["cost"]
     optimise(tableau, start=optimise(tableau).plan)
     if everything:
         small = Problem(costs=[[4, 6, 9], [5, 3, 8], [7, 4, 2]], supply=[[1, 2, 3], 5, 6], demand=[[1, 2, 3], 7, 4])

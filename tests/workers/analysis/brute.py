@@ -7,8 +7,7 @@ import highspy
 import numpy as np
 
 from fuzzyfreight import Problem
-from fuzzyfreight_workers.formulation.tableau import Tableau
-from tests.support.oracle import lp_optimum
+from tests.support.oracle import lp_optimum, read_tables
 
 
 def random_limits(rng, rows, columns, top=4):
@@ -43,14 +42,6 @@ def interval_problem(seed, rows, columns, uncertain, *, widest=2, unit=1.0):
     return Problem(costs=table, supply=ends[:rows], demand=ends[rows:], **features)
 
 
-def tableau_at(problem, pick, objective=None):
-    """The crisp problem in which each fuzzy array takes the values that `pick` gives it."""
-    costs = problem.objectives[objective or next(iter(problem.objectives))]
-    prices = (None if own is None else pick(own) for own in (problem.shortage_costs, problem.surplus_costs))
-    quantities = pick(problem.supply), pick(problem.demand)
-    return Tableau(problem.lanes, pick(costs), *quantities, problem.capacities, problem.minimums, *prices)
-
-
 def case_optimum(tableau, supply, demand):
     """None for a case that does not count, or has no plan."""
     if tableau.shortage_costs is None and supply.sum() < demand.sum() - 1e-9:
@@ -59,7 +50,7 @@ def case_optimum(tableau, supply, demand):
 
 
 def range_over(problem, alpha, cases):
-    low, high = tableau_at(problem, lambda a: a.lower(alpha)), tableau_at(problem, lambda a: a.upper(alpha))
+    low, high = read_tables(problem, lambda a: a.lower(alpha)), read_tables(problem, lambda a: a.upper(alpha))
     rows, least, most = problem.shape[0], [], []
     for case in map(np.array, cases):
         if (value := case_optimum(low, case[:rows], case[rows:])) is not None:
@@ -107,7 +98,7 @@ def several_objectives(seed, count, rows=3, columns=3, *, top=4, unit=1.0):
 
 
 def tableaux_of(problem):
-    return [tableau_at(problem, lambda numbers: numbers.values(), name) for name in problem.objectives]
+    return [read_tables(problem, lambda numbers: numbers.values(), name) for name in problem.objectives]
 
 
 def whole_plan_values(problem):

@@ -108,7 +108,7 @@ def test_a_large_range_is_attained_nested_and_holds_every_sample(features):
     for level in levels[:2]:
         alpha = level.alpha
         for figure, case, end in ((level.lower, level.lower_case, "lower"), (level.upper, level.upper_case, "upper")):
-            tableau = brute.tableau_at(problem, lambda numbers, a=alpha, end=end: getattr(numbers, end)(a))
+            tableau = brute.read_tables(problem, lambda numbers, a=alpha, end=end: getattr(numbers, end)(a))
             low, high = brute.cut_ends(problem, alpha)
             quantities = np.append(case.supply.array, case.demand.array)
             assert ((low <= quantities) & (quantities <= high)).all()
@@ -118,7 +118,7 @@ def test_a_large_range_is_attained_nested_and_holds_every_sample(features):
             low, high = numbers.lower(alpha), numbers.upper(alpha)
             return low + (high - low) * rng.beta(0.3, 0.3, len(numbers))
 
-        samples = [brute.tableau_at(problem, draw) for _ in range(20)]
+        samples = [brute.read_tables(problem, draw) for _ in range(20)]
         optima = [value for n in samples if (value := brute.case_optimum(n, n.supply, n.demand)) is not None]
         assert len(optima) > 3
         assert level.lower <= min(optima) <= max(optima) <= level.upper_bound

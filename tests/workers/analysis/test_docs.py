@@ -8,7 +8,7 @@ import pytest
 
 from fuzzyfreight import load
 from fuzzyfreight._cli.main import main
-from fuzzyfreight._cli.render.formats import format_amount
+from fuzzyfreight._wording.figures import format_amount
 from fuzzyfreight_workers import solve
 from tests.workers.analysis import ROOT
 

@@ -101,12 +101,12 @@ import sys
 import fuzzyfreight_workers.admission.registry
 assert "numba" not in sys.modules
 from fuzzyfreight_workers.analysis.cost_range.rerouting import visit
-from fuzzyfreight_workers.kernels import absolute, cheapest, tableau, zeros
+from fuzzyfreight_workers.methods.tableau.kernels import absolute, cheapest, lines, zeros
 from fuzzyfreight_workers.warmup import load_kernels
 load_kernels()
 assert "highspy" not in sys.modules
-kernels = tableau.north_west, tableau.ship_on, cheapest.least_cost, cheapest.vogel, zeros.ship_on_zeros
-assert [len(kernel.signatures) for kernel in (*kernels, absolute.find_absolute, visit)] == [1] * 7
+kernels = lines.ship_north_west, lines.ship_on, cheapest.ship_by_least_cost, cheapest.ship_by_vogel
+assert [len(kernel.signatures) for kernel in (*kernels, zeros.ship_on_zeros, absolute.find_absolute, visit)] == [1] * 7
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

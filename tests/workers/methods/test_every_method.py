@@ -11,8 +11,7 @@ from fuzzyfreight._wire.solution import solution_from_parts, solution_to_parts
 from fuzzyfreight_workers import engine, solve
 from fuzzyfreight_workers.admission import registry
 from fuzzyfreight_workers.control import Control
-from fuzzyfreight_workers.task import Task
-from tests.support.oracle import lp_optimum
+from tests.support.oracle import lp_optimum, read_tables
 from tests.workers.methods.fuzzy_lp import fuzzy_lp
 from tests.workers.methods.problems import HARD, fuzzy_problem, hard
 
@@ -34,7 +33,7 @@ def suitable_problem(method, seed):
 
 
 def ranked(problem):
-    return Task(problem, Options(), Control()).tableaux
+    return {name: read_tables(problem, objective=name) for name in problem.objectives}
 
 
 def oracle(method, problem):

@@ -8,15 +8,13 @@ import pytest
 from fuzzyfreight import CheckFailed, Problem
 from fuzzyfreight._model.lanes import Lanes
 from fuzzyfreight._model.options import Options
-from fuzzyfreight_workers.control import Control
-from fuzzyfreight_workers.formulation.tableau import Tableau
-from fuzzyfreight_workers.plans import Blockage, Optimum, Plan, Potentials
-from fuzzyfreight_workers.task import Task
-from fuzzyfreight_workers.verify.checker import check_blockage, check_plan, prove
-from fuzzyfreight_workers.verify.verdict import judge_optimum
+from fuzzyfreight_workers.plans import Blockage, Optimum, Plan, Potentials, Proposal
+from fuzzyfreight_workers.verify.tableau import TableauChecker
+from fuzzyfreight_workers.verify.verdict import verify
 
 COSTS, SUPPLY, DEMAND = np.array([[1.0, 4], [3, 5]]), np.array([10.0, 10]), np.array([8.0, 7])
-NETWORK = Tableau.of_table(COSTS, SUPPLY, DEMAND)
+CHECKER = TableauChecker(Lanes(2, 2), COSTS.ravel(), SUPPLY, DEMAND)
+LISTED = {"source_index": [0, 0, 1, 1], "destination_index": [0, 1, 0, 1], "cost": COSTS.ravel()}
 BEST, DUALS = [8, 2, 0, 5], Potentials(np.array([-1.0, 0]), np.array([2.0, 5]))
 
 
@@ -28,8 +26,8 @@ def plan(quantities, surplus=None, shortage=(0, 0)):
 
 
 def test_the_optimum_passes_with_no_gap():
-    check_plan(NETWORK, plan(BEST))
-    assert (NETWORK.value(plan(BEST)), prove(NETWORK, plan(BEST), DUALS).gap) == (41, 0)
+    CHECKER.check_plan(plan(BEST))
+    assert (CHECKER.price(plan(BEST)), CHECKER.prove(plan(BEST), DUALS).gap) == (41, 0)
 
 
 @pytest.mark.parametrize(
@@ -49,14 +47,14 @@ def test_the_optimum_passes_with_no_gap():
 )
 def test_an_infeasible_plan_is_refused(change, wrong, words):
     with pytest.raises(CheckFailed, match=words):
-        check_plan(replace(NETWORK, **change), wrong)
+        replace(CHECKER, **change).check_plan(wrong)
 
 
 def test_a_worse_plan_shows_its_true_gap():
-    assert prove(NETWORK, plan([3, 7, 5, 0]), DUALS).gap == 46 - 41
+    assert CHECKER.prove(plan([3, 7, 5, 0]), DUALS).gap == 46 - 41
 
 
-@pytest.mark.parametrize("lanes", [Lanes(2, 2), Lanes(2, 2, np.array([0, 0, 1, 1]), np.array([0, 1, 0, 1]))])
+@pytest.mark.parametrize("lanes", [{"costs": COSTS}, {"lanes": LISTED}])
 @pytest.mark.parametrize(
     ("quantities", "sources", "destinations"),
     [
@@ -67,13 +65,12 @@ def test_a_worse_plan_shows_its_true_gap():
     ],
 )
 def test_duals_that_fit_the_plan_but_not_the_problem_prove_nothing(lanes, quantities, sources, destinations):
-    task = Task(Problem(costs=COSTS, supply=SUPPLY, demand=DEMAND), Options(), Control())
     claim = Optimum(True, plan(quantities), Potentials(np.array(sources, float), np.array(destinations, float)))
     with pytest.raises(CheckFailed, match="leave a gap"):
-        judge_optimum(task, replace(NETWORK, lanes=lanes), claim)
+        verify(Problem(supply=SUPPLY, demand=DEMAND, **lanes), Options(), Proposal.from_optimum(claim))
 
 
 @pytest.mark.parametrize("kind", ["unreachable", "stranded", "source-minimums", "destination-minimums", "lane-limits"])
 def test_a_false_claim_of_infeasibility_is_refused(kind):
     with pytest.raises(CheckFailed):
-        check_blockage(NETWORK, Blockage(kind, np.array([0, 1])))
+        CHECKER.check_blockage(Blockage(kind, np.array([0, 1])))

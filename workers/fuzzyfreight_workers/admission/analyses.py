@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fuzzyfreight import Problem
+from fuzzyfreight import InvalidInput, Problem, Solution
 from fuzzyfreight._errors import Faults
 from fuzzyfreight._model.options import Options
 from fuzzyfreight._wording.text import format_name, join_names, quote, suggest
@@ -56,3 +56,18 @@ def describe_ranked_objective(problem: Problem, options: Options) -> str:
 def find_money_objective(problem: Problem) -> str:
     """The objective that a budget and a cost range are about."""
     return "cost" if "cost" in problem.objectives else next(iter(problem.objectives))
+
+
+def check_previous(problem: Problem, previous: object) -> None:
+    """Raises InvalidInput unless the solution before a what-if is one of a problem with the same places."""
+    if not isinstance(previous, Solution):
+        raise InvalidInput.of("previous", f"must be a Solution, not {quote(previous)}")
+    before = previous.allocations
+    for old, new in (
+        (before.source_names, problem.source_names),
+        (before.destination_names, problem.destination_names),
+    ):
+        if len(old) != len(new) or (old.given != new.given and old != new):
+            raise InvalidInput.of(
+                "previous", "must be the solution of a problem with the same sources and destinations"
+            )

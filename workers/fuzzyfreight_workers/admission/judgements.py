@@ -47,7 +47,7 @@ def find_inconsistencies(problem: Problem) -> list[Violation]:
     if (given := problem.judgements) is None:
         return []
     found = (
-        _unreciprocated(field, matrix, names) or _contradictory(field, matrix, names)
+        _find_unreciprocated(field, matrix, names) or _find_contradiction(field, matrix, names)
         for field, matrix, names in (
             ("judgements.sources", given.sources, problem.source_names),
             ("judgements.destinations", given.destinations, problem.destination_names),
@@ -56,7 +56,7 @@ def find_inconsistencies(problem: Problem) -> list[Violation]:
     return [violation for violation in found if violation]
 
 
-def _unreciprocated(field: str, matrix: Floats, names: Names) -> Violation | None:
+def _find_unreciprocated(field: str, matrix: Floats, names: Names) -> Violation | None:
     """A pair passes if its product is within a tenth of 1, or the smaller is one over the larger to one decimal."""
     smaller, larger = np.minimum(matrix, matrix.T), np.maximum(matrix, matrix.T)
     rounded = (np.abs(smaller - 1 / larger) <= 0.05 + 1e-9) & (smaller == np.round(smaller, 1))
@@ -71,7 +71,7 @@ def _unreciprocated(field: str, matrix: Floats, names: Names) -> Violation | Non
     return Violation(f"{field}[{i}][{j}]", f"{pair}: these are not reciprocal")
 
 
-def _contradictory(field: str, matrix: Floats, names: Names) -> Violation | None:
+def _find_contradiction(field: str, matrix: Floats, names: Names) -> Violation | None:
     ratio = priorities(matrix, names).consistency_ratio
     if ratio < _HIGHEST_RATIO:
         return None

@@ -33,7 +33,7 @@ _AINI, _SAMAN = "Aini, Shodiqin and Wulandari 2021", "Sam'an and Ifriza 2021"
 
 @dataclass(frozen=True)
 class Method:
-    """A method's module has one function, `run(task: Task) -> Outcome`."""
+    """A method's module has one function, `run(task: Task) -> Proposal`."""
 
     info: MethodInfo
     needs: tuple[Requirement, ...] = ()
@@ -53,7 +53,7 @@ class Candidate:
     reason: str
 
 
-def _method(
+def _define(
     name: str,
     summary: str,
     source: str,
@@ -65,43 +65,43 @@ def _method(
     return Method(MethodInfo(name, summary, source, exact, minimises, features), needs)
 
 
-def _by_order(name: str, summary: str) -> Method:
+def _define_by_order(name: str, summary: str) -> Method:
     needs = (require_layers, require_full_table, require_consistency)
-    return _method(name, summary, _SAMAN, *needs, minimises=FUZZY_TOTAL, features=("blocked-lanes",))
+    return _define(name, summary, _SAMAN, *needs, minimises=FUZZY_TOTAL, features=("blocked-lanes",))
 
 
 _ALL = [
-    _method(
+    _define(
         "exact",
         "The proved optimum, by the transportation simplex.",
         "Dantzig 1951",
         exact=True,
         features=EVERY_FEATURE,
     ),
-    _method("north-west", "Ships on the first cell, whatever it costs.", "Classical", require_full_table),
-    _method("least-cost", "Ships on the cheapest cell.", "Classical", require_full_table),
-    _method(
+    _define("north-west", "Ships on the first cell, whatever it costs.", "Classical", require_full_table),
+    _define("least-cost", "Ships on the cheapest cell.", "Classical", require_full_table),
+    _define(
         "vogel", "Serves first the line that would lose most by its second choice.", "Classical", require_full_table
     ),
-    _method("asm", "Ships on the zero with the fewest others in its row and column.", _AINI, require_full_table),
-    _method("zero-suffix", "Ships on the zero whose neighbours have the largest mean.", _AINI, require_full_table),
-    _method(
+    _define("asm", "Ships on the zero with the fewest others in its row and column.", _AINI, require_full_table),
+    _define("zero-suffix", "Ships on the zero whose neighbours have the largest mean.", _AINI, require_full_table),
+    _define(
         "zero-termination",
         "Ships fuzzy quantities on the zero whose non-zero neighbours have the largest mean.",
         "Solaiappan and Jeyaraman",
         require_full_table,
     ),
-    _method(
+    _define(
         "absolute-point",
         "Ships fuzzy quantities on absolute points, with no dummy line.",
         "Rathi and Muruganatham",
         require_full_table,
         features=("blocked-lanes", "several-objectives", "whole-units"),
     ),
-    _by_order("ahp-north-west", "Fuzzy shipments, by the north-west rule on each layer."),
-    _by_order("ahp-least-cost", "Fuzzy shipments, by least cost on each layer, with lanes in AHP order."),
-    _by_order("ahp-vogel", "Fuzzy shipments, by Vogel's rule on each layer, with lanes in AHP order."),
-    _method(
+    _define_by_order("ahp-north-west", "Fuzzy shipments, by the north-west rule on each layer."),
+    _define_by_order("ahp-least-cost", "Fuzzy shipments, by least cost on each layer, with lanes in AHP order."),
+    _define_by_order("ahp-vogel", "Fuzzy shipments, by Vogel's rule on each layer, with lanes in AHP order."),
+    _define(
         "fully-fuzzy",
         "The proved optimum over fuzzy shipments that are never negative.",
         f"The model of {_SAMAN}",
@@ -110,7 +110,7 @@ _ALL = [
         minimises=FUZZY_TOTAL,
         features=("blocked-lanes",),
     ),
-    _method(
+    _define(
         "modern-zero-suffix",
         "Merges objectives by harmonic mean, and ships on the zero with the fewest others.",
         "Leema and Sudha 2024",
@@ -118,7 +118,7 @@ _ALL = [
         require_no_negative_costs,
         minimises=HARMONIC_MEAN,
     ),
-    _method(
+    _define(
         "max-min",
         "The compromise whose least satisfied objective is as satisfied as can be.",
         "Zimmermann 1978",
@@ -134,11 +134,11 @@ def list_methods() -> list[MethodInfo]:
     return [method.info for method in _ALL]
 
 
-def admit(problem: Problem, options: Options) -> None:
+def admit(problem: Problem, options: Options, previous: object = None) -> None:
     """Raises InvalidInput unless the method exists and can honour the problem and the options."""
     method = _find("method", options.method)
     info = method.info
-    for feature in _features(problem, options):
+    for feature in _list_features(problem, options):
         if feature not in info.features:
             able = join_names([other.name for other in list_methods() if feature in other.features][:1])
             raise InvalidInput.of("method", f"{info.name} cannot honour {feature.replace('-', ' ')}; {able} can")
@@ -147,6 +147,8 @@ def admit(problem: Problem, options: Options) -> None:
         raise InvalidInput.of("priority", f"{info.name} cannot take objectives in turn; exact can")
     for require in method.needs:
         require(problem, options)
+    if previous is not None:
+        analyses.check_previous(problem, previous)
 
 
 def describe_value(problem: Problem, options: Options) -> str:
@@ -176,7 +178,7 @@ def _find(field: str, name: str) -> Method:
     return METHODS[name]
 
 
-def _features(problem: Problem, options: Options) -> list[str]:
+def _list_features(problem: Problem, options: Options) -> list[str]:
     present = {
         "blocked-lanes": not problem.lanes.complete,
         "capacities": problem.capacities is not None,

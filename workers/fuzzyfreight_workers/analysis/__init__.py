@@ -1,1 +1,1 @@
-"""Questions beyond the single best plan: risk, several objectives and what-ifs."""
+"""Step 5: makes the Solution of a verified plan, with its totals, risk, ranges and fronts."""

@@ -21,11 +21,11 @@ def judge_budget(problem: Problem, solution: Solution, limit: float) -> Budget:
     for prices, amounts in ((problem.shortage_costs, solution.shortage), (problem.surplus_costs, solution.surplus)):
         if prices is not None and len(charged := np.flatnonzero(amounts.array)):
             cost += prices.take(charged).weighted_sum(amounts.array[charged])
-    within, beyond = _possibilities(cost, limit)
+    within, beyond = _find_possibilities(cost, limit)
     return Budget(limit=limit, objective=name, cost=cost, possibility=within, necessity=1 - beyond)
 
 
-def _possibilities(cost: FuzzyNumber, limit: float) -> tuple[float, float]:
+def _find_possibilities(cost: FuzzyNumber, limit: float) -> tuple[float, float]:
     """The highest membership at or below the limit, and above it."""
     points = [limit if abs(point - limit) <= _ROUNDING * abs(limit) else point for point in cost.points]
     corners = [(point, level / cost.height) for point, level in zip(points, cost.memberships, strict=True)]

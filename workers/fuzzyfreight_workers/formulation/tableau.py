@@ -69,13 +69,20 @@ class Tableau:
             value += 0.0 if costs is None else float((costs * amounts).sum())
         return value + 0.0
 
+    def measure_magnitude(self, plan: Plan) -> float:
+        """The plan's value with every term taken as positive: what its rounding is a share of."""
+        size = float(np.abs(self.costs[plan.lanes]) @ plan.quantities)
+        for costs, amounts in ((self.surplus_costs, plan.surplus), (self.shortage_costs, plan.shortage)):
+            size += 0.0 if costs is None else float(np.abs(costs) @ amounts)
+        return size
+
     def plan(self, lanes: Indices, quantities: Floats) -> Plan:
         """The plan with these shipments on distinct lanes. What is left, but for rounding, is surplus or shortage."""
         used = np.flatnonzero(quantities > 0)
         used = used[np.argsort(lanes[used])]
         lanes, quantities = lanes[used], quantities[used]
-        dust, left = ROUNDING * quantities.sum(), []
+        tolerance, left = ROUNDING * quantities.sum(), []
         for ends, totals in zip(self.lanes.ends(lanes), (self.supply, self.demand), strict=True):
             rest = totals - np.bincount(ends, quantities, len(totals))
-            left.append(np.where(rest > np.minimum(dust, 1e-6 * totals), rest, 0.0))
+            left.append(np.where(rest > np.minimum(tolerance, 1e-6 * totals), rest, 0.0))
         return Plan(lanes, quantities, *left)

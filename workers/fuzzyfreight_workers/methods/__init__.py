@@ -1,1 +1,1 @@
-"""The methods, a file each. `registry` lists them without importing any."""
+"""The methods, a file each. Each is a way to take step 3, and `admission.registry` lists them."""

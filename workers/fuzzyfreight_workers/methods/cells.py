@@ -22,29 +22,29 @@ class Shipments:
     columns: Indices
     amounts: Floats
 
-    def real(self) -> Shipments:
+    def drop_dummies(self) -> Shipments:
         """Without those of the dummy lines."""
         kept = (self.rows != DUMMY) & (self.columns != DUMMY)
         return Shipments(self.rows[kept], self.columns[kept], self.amounts[kept])
 
-    def plan(self, tableau: Tableau) -> Plan:
+    def to_plan(self, tableau: Tableau) -> Plan:
         """It may fall short of what the tableau requires."""
-        real = self.real()
+        real = self.drop_dummies()
         return tableau.plan(tableau.lanes.find(real.rows, real.columns), real.amounts)
 
-    def cells(self) -> list[tuple[int, int]]:
+    def list_cells(self) -> list[tuple[int, int]]:
         return list(zip(self.rows.tolist(), self.columns.tolist(), strict=True))
 
 
 def complete_plan(tableau: Tableau, plan: Plan) -> Plan | None:
     """The plan without the leftovers of rounding; None unless it ships the smaller total in full."""
-    dust = 1e-13 * float(min(tableau.supply.sum(), tableau.demand.sum()))
+    tolerance = 1e-13 * float(min(tableau.supply.sum(), tableau.demand.sum()))
     if tableau.excess <= 0:
-        if (plan.surplus > 1e-10 * tableau.supply + dust).any():
+        if (plan.surplus > 1e-10 * tableau.supply + tolerance).any():
             return None
         plan = replace(plan, surplus=np.zeros_like(plan.surplus))
     if tableau.excess >= 0:
-        if (plan.shortage > 1e-10 * tableau.demand + dust).any():
+        if (plan.shortage > 1e-10 * tableau.demand + tolerance).any():
             return None
         plan = replace(plan, shortage=np.zeros_like(plan.shortage))
     return plan

@@ -4,29 +4,24 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from fuzzyfreight import Status
-
-from ..analysis.what_if import find_warm_start
-from ..solvers.multiobjective.certified import Certified, Unproved
+from ..control import Unproved
+from ..formulation.warm_start import find_warm_start
+from ..plans import Proposal
 from ..solvers.multiobjective.lexicographic import break_ties
 from ..solvers.simplex import optimise
-from ..task import Outcome, Task
-from ..verify.verdict import judge_optimum
 from .objectives import combine_objectives, list_tie_breakers
+from .solved import trace_optimum
+from .task import Task
 
 
-def run(task: Task) -> Outcome:
-    start, hint = find_warm_start(task)
-    tableau, warnings = combine_objectives(task)
-    found = optimise(tableau, task.control, start, hint)
-    outcome = judge_optimum(task, tableau, found)
-    if (others := list_tie_breakers(task)) and outcome.status is Status.OPTIMAL and found.plan and found.potentials:
+def run(task: Task) -> Proposal:
+    blend, doubt = combine_objectives(task), ""
+    found = optimise(blend.tableau, task.control, *find_warm_start(task.problem, task.previous))
+    if (others := list_tie_breakers(task)) and found.finished:
         try:
-            first = Certified(found.plan, found.potentials, tableau.value(found.plan))
-            outcome = judge_optimum(
-                task, tableau, replace(found, plan=break_ties(tableau, first, others, task.control).plan)
-            )
+            if (first := task.prover.certify(blend.tableau, found)) is not None:
+                found = replace(found, plan=break_ties(blend.tableau, first, others, task.prover).plan)
         except Unproved as stop:
-            message = f"{stop} before ties were broken by the other objectives."
-            outcome = replace(outcome, status=Status.FEASIBLE, message=message)
-    return replace(outcome, warnings=warnings) if warnings else outcome
+            doubt = f"{stop} before ties were broken by the other objectives."
+    proposal = Proposal.from_optimum(found, weights=blend.weights, warnings=blend.warnings, doubt=doubt)
+    return trace_optimum(task, blend.tableau, proposal, found.potentials)

@@ -11,66 +11,58 @@ Zimmermann, "Fuzzy programming and linear programming with several objective fun
 
 from __future__ import annotations
 
-from fuzzyfreight import Status
+from dataclasses import replace
 
-from ..plans import Plan
-from ..solvers.multiobjective.certified import Unproved
-from ..solvers.multiobjective.frontier import Frontier, get_frontier
+from ..control import Unproved
+from ..plans import Compromise, Optimum, Plan, Proposal
+from ..solvers.multiobjective.frontier import Frontier
 from ..solvers.multiobjective.mixing import Goal, Mixer
 from ..solvers.multiobjective.whole_units import find_best_whole, is_whole
 from ..solvers.simplex import optimise
-from ..task import Outcome, Task
-from ..verify.verdict import judge_optimum
-
-_SPLIT_UNITS = "The bound is that of plans that may split units, so a whole plan may be unable to reach it."
+from .solved import trace_optimum
+from .task import Task
 
 
-def run(task: Task) -> Outcome:
-    frontier = get_frontier(task)
+def run(task: Task) -> Proposal:
     try:
-        goal = Goal.least_dissatisfaction(frontier)
-    except Unproved as stop:
-        return _without_payoff(task, stop)
+        goal = Goal.for_least_dissatisfaction(task.frontier)
+    except Unproved as stop:  # No plan has a value without the ranges, but infeasibility can still be proved.
+        doubt = f"{stop} before the objectives' ranges were known, so no compromise was sought."
+        return trace_optimum(task, task.tableau, Proposal(optimum=optimise(task.tableau, task.control), doubt=doubt))
+    return trace_optimum(task, task.tableau, _find_compromise(task, task.frontier, goal))
+
+
+def _find_compromise(task: Task, frontier: Frontier, goal: Goal) -> Proposal:
     corners = sorted(frontier.payoff.points, key=lambda point: goal.score(point.values))
-    mixer, bound, message = Mixer(frontier, [point.plan for point in corners]), 0.0, ""
+    mixer, doubt = Mixer(frontier, [point.plan for point in corners]), ""
     try:
         try:
             mixer.pursue(goal)
         finally:
-            bound = max(mixer.bound, 0.0)
-        mixer.pursue(Goal.no_worse_than(frontier, frontier.values(mixer.plan)))
+            witness = mixer.witness
+        mixer.pursue(Goal.for_no_worse_than(frontier, frontier.price(mixer.plan)))
     except Unproved as stop:
-        message = f"{stop} before the compromise was proved."
-    plan = mixer.plan
-    if task.options.whole_units and not is_whole(plan):
-        plan = _made_whole(frontier, goal, mixer)
-    value = goal.score(frontier.values(plan))
-    if not message and value > bound + 200 * mixer.tolerance(goal):
-        message = _SPLIT_UNITS if task.options.whole_units else "Rounding left the bound short of the value."
-    return Outcome(
-        status=Status.FEASIBLE if message else Status.OPTIMAL,
-        tableau=task.tableau,
-        plan=plan,
-        value=value,
-        bound=min(bound, value) if message else value,
-        message=message,
+        doubt = f"{stop} before the compromise was proved."
+    fractional = task.options.whole_units and not is_whole(mixer.plan)
+    proposal = Proposal(
+        optimum=Optimum(False),
+        plan=_make_whole(frontier, goal, mixer) if fractional else mixer.plan,
+        compromise=Compromise(goal.origin, goal.elastic / goal.scales, 200 * mixer.find_tolerance(goal)),
+        doubt=doubt,
         pivots=frontier.pivots,
     )
+    if witness is None:
+        return proposal
+    weights, point = witness
+    return replace(proposal, optimum=Optimum(True, point.plan, point.optimum.potentials), weights=weights)
 
 
-def _made_whole(frontier: Frontier, goal: Goal, mixer: Mixer) -> Plan:
-    def allowed(plan: Plan) -> bool:
-        return is_whole(plan) and bool((frontier.payoff.satisfactions(frontier.values(plan))[goal.elastic == 0]).all())
+def _make_whole(frontier: Frontier, goal: Goal, mixer: Mixer) -> Plan:
+    def is_allowed(plan: Plan) -> bool:
+        return is_whole(plan) and bool(
+            (frontier.payoff.measure_satisfactions(frontier.price(plan))[goal.elastic == 0]).all()
+        )
 
-    start = min(filter(allowed, mixer.plans), key=lambda plan: goal.score(frontier.values(plan)))
+    start = min(filter(is_allowed, mixer.plans), key=lambda plan: goal.score(frontier.price(plan)))
     fairest = find_best_whole(frontier, goal, start, [mixer.plan])
-    return find_best_whole(frontier, Goal.no_worse_than(frontier, frontier.values(fairest)), fairest, [mixer.plan])
-
-
-def _without_payoff(task: Task, stop: Unproved) -> Outcome:
-    """The proof of infeasibility, if that is the cause. Without the ranges, no plan has a value."""
-    found = judge_optimum(task, task.tableau, optimise(task.tableau, task.control))
-    if found.status is Status.INFEASIBLE:
-        return found
-    message = f"{stop} before the objectives' ranges were known, so no compromise was sought."
-    return Outcome(status=Status.NO_SOLUTION, tableau=task.tableau, message=message)
+    return find_best_whole(frontier, Goal.for_no_worse_than(frontier, frontier.price(fairest)), fairest, [mixer.plan])

@@ -2,25 +2,34 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fuzzyfreight._typing import Floats
 from fuzzyfreight._wording.text import join_names
 
+from ..control import Unproved
 from ..formulation.tableau import Tableau
-from ..solvers.multiobjective.certified import Unproved
-from ..solvers.multiobjective.frontier import NoPlan, get_frontier
-from ..task import Task
+from ..solvers.multiobjective.frontier import NoPlan
+from .task import Task
 
 
-def combine_objectives(task: Task) -> tuple[Tableau, tuple[str, ...]]:
-    """The tableau that a method on ranked costs minimises, and warnings."""
+class Blend(NamedTuple):
+    """The tableau that a method on ranked costs minimises, with the objectives' weights in it."""
+
+    tableau: Tableau
+    weights: Floats | None = None
+    warnings: tuple[str, ...] = ()
+
+
+def combine_objectives(task: Task) -> Blend:
     if len(task.problem.objectives) == 1:
-        return task.tableau, ()
+        return Blend(task.tableau)
     if task.options.priority is not None:
-        return task.tableaux[task.options.priority[0]], ()
+        return Blend(task.tableaux[task.options.priority[0]])
     weights, warnings = choose_weights(task)
-    return get_frontier(task).blend(weights), warnings
+    return Blend(task.frontier.blend(weights), weights, warnings)
 
 
 def choose_weights(task: Task) -> tuple[Floats, tuple[str, ...]]:
@@ -29,7 +38,7 @@ def choose_weights(task: Task) -> tuple[Floats, tuple[str, ...]]:
         return np.array(task.options.weights), ()
     names, advice = join_names(list(task.problem.objectives)), "Give weights or a priority to choose otherwise."
     try:
-        scales = get_frontier(task).payoff.scales
+        scales = task.frontier.payoff.scales
     except Unproved as stop:
         unscaled = f"{stop} before the objectives' ranges were known, so {names} were added up as they are. {advice}"
         return np.ones(len(task.tableaux)), () if isinstance(stop, NoPlan) else (unscaled,)

@@ -53,17 +53,17 @@ def tabulate_prices(
             lane = int(tableau.lanes.find(np.array([i]), np.array([j]))[0]) if real else None
             costs[i, j] = FuzzyNumber(crisp[i, j]) if lane is None else fuzzy_costs[lane]
         _spread_fuzzy_potentials([cell for cell in basis if cell in costs], costs, u, v)
-    noise = find_cost_tolerance(tableau.costs) * 16
+    tolerance = find_cost_tolerance(tableau.costs) * 16
 
-    def net_evaluation(i: int, j: int) -> Any:
+    def evaluate_cell(i: int, j: int) -> Any:
         if (i, j) in basis or (i, j) not in costs:
             return None
         net = costs[i, j] - (u[i] + v[j])
-        return net if isinstance(net, FuzzyNumber) or abs(net) > noise else 0.0
+        return net if isinstance(net, FuzzyNumber) or abs(net) > tolerance else 0.0
 
-    entries = [[net_evaluation(i, j) for j in columns] for i in rows]
+    entries = [[evaluate_cell(i, j) for j in columns] for i in rows]
     margins = [u[i] for i in rows], [v[j] for j in columns]
-    table = tracer.table("Net evaluations", np.array(rows), np.array(columns), entries, *margins)
+    table = tracer.draw_table("Net evaluations", np.array(rows), np.array(columns), entries, *margins)
     return replace(table, quantities=tuple(list_figures(basis.get((i, j)) for j in columns) for i in rows))
 
 

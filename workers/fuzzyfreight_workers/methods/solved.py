@@ -1,29 +1,22 @@
-"""`trace` and `improve` for the methods that reach the optimum at once, with no steps worth following."""
+"""The trace of the methods that reach the optimum at once, with no steps worth following."""
 
 from __future__ import annotations
-
-from dataclasses import replace
 
 from fuzzyfreight._results.explanation import Step
 
 from ..formulation.tableau import Tableau
-from ..plans import Plan, Potentials
-from ..task import Outcome, Task
+from ..plans import Plan, Potentials, Proposal
 from .cells import Shipments
 from .pricing_table import list_cells, tabulate_prices
+from .task import Task
 from .tracing import Tracer
 
 
-def explain_optimum(task: Task, outcome: Outcome) -> Outcome:
-    """Fills in whichever of the two was asked for and the method left out."""
-    if task.options.improve and outcome.start_value is None and outcome.plan is not None:
-        outcome = replace(outcome, start_value=outcome.value, pivots=0)
-    if not task.options.trace or "trace" in outcome.extras:
-        return outcome
+def trace_optimum(task: Task, tableau: Tableau, proposal: Proposal, potentials: Potentials | None = None) -> Proposal:
     tracer = Tracer(task)
-    if outcome.plan is not None:
-        record_optimum(tracer, outcome.tableau, outcome.plan, outcome.potentials)
-    return tracer.attached(outcome)
+    if proposal.plan is not None:
+        record_optimum(tracer, tableau, proposal.plan, potentials)
+    return tracer.attach(proposal)
 
 
 def record_optimum(tracer: Tracer, tableau: Tableau, plan: Plan, potentials: Potentials | None) -> None:

@@ -13,8 +13,9 @@ from fuzzyfreight._fuzzy.number import FuzzyNumber
 from fuzzyfreight._results.explanation import Cell, Figures, Step, StepTable
 from fuzzyfreight._typing import Floats, Indices
 
-from ..task import Outcome, Task
+from ..plans import Proposal
 from .cells import DUMMY, Shipments
+from .task import Task
 
 MOST_STEPS = 5000
 MOST_TABLES = 200
@@ -42,19 +43,19 @@ class Tracer:
         self._tables_cut |= self._tables >= MOST_TABLES
         return not self._tables_cut
 
-    def cell(self, row: int, column: int) -> Cell:
+    def name_cell(self, row: int, column: int) -> Cell:
         return Cell(
             None if row == DUMMY else self._sources[row], None if column == DUMMY else self._destinations[column]
         )
 
-    def table(
+    def draw_table(
         self, title: str, rows: Indices, columns: Indices, entries: Any, row_margin: Any, column_margin: Any
     ) -> StepTable:
         self._tables += 1
         return StepTable(
             title=title,
-            sources=tuple(self.cell(row, DUMMY).source for row in rows),
-            destinations=tuple(self.cell(DUMMY, column).destination for column in columns),
+            sources=tuple(self.name_cell(row, DUMMY).source for row in rows),
+            destinations=tuple(self.name_cell(DUMMY, column).destination for column in columns),
             entries=tuple(map(list_figures, entries)),
             source_margin=list_figures(row_margin),
             destination_margin=list_figures(column_margin),
@@ -81,7 +82,7 @@ class Tracer:
         count, numbers = min(len(shipments.amounts), self.room), iter(fuzzy)
         for place in range(count):
             scored = bool(score_name) and place < len(scores) and math.isfinite(scores[place])
-            cell = self.cell(shipments.rows[place], shipments.columns[place])
+            cell = self.name_cell(shipments.rows[place], shipments.columns[place])
             step = Step(
                 kind="ship",
                 source=cell.source,
@@ -95,17 +96,17 @@ class Tracer:
             self.add(step)
         self.omit(len(shipments.amounts) - count)
 
-    def attached(self, outcome: Outcome) -> Outcome:
-        """The outcome with the trace, and a warning if that was cut."""
+    def attach(self, proposal: Proposal) -> Proposal:
+        """The proposal with the trace, and a warning if that was cut."""
         if not self.enabled:
-            return outcome
-        warnings = list(outcome.warnings)
+            return proposal
+        warnings = list(proposal.warnings)
         if self._omitted:
             warnings.append(f"The trace is cut: it holds {len(self._steps):,} steps, and omits {self._omitted:,}.")
         if self._tables_cut:
             warnings.append(f"The trace is cut: only its first {MOST_TABLES} tables are drawn.")
-        extras = {**outcome.extras, "trace": tuple(self._steps), "trace_omitted": self._omitted}
-        return replace(outcome, warnings=tuple(warnings), extras=extras)
+        extras = {**proposal.extras, "trace": tuple(self._steps), "trace_omitted": self._omitted}
+        return replace(proposal, warnings=tuple(warnings), extras=extras)
 
 
 def list_figures(values: Iterable[Any]) -> Figures:

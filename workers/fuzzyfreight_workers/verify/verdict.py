@@ -1,68 +1,108 @@
-"""Gives a plan its status, value and bound, on the checker's word alone."""
+"""Gives a proposal its status, value and bound. No other module decides a status."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from fuzzyfreight import CheckFailed, Status
+import numpy as np
 
-from ..formulation.tableau import Tableau
-from ..plans import Optimum, Plan
-from ..task import Outcome, Task
-from .checker import check_blockage, exceeds_precision, prove
-from .infeasibility import explain
+from fuzzyfreight import Problem, Status
+from fuzzyfreight._model.options import Options
+
+from ..admission.registry import FUZZY_TOTAL, METHODS
+from ..plans import Compromise, Optimum, Plan, Potentials, Proposal
+from .infeasibility import explain_blockage, explain_layers
+from .layers import LayerChecker
+from .proof import require
+from .tableau import TableauChecker
+from .tables import read_tableau
 
 OUT_OF_TIME = "The time limit came before the optimum was proved."
 NO_TIME = "The time limit came before any feasible plan was found."
-_BLURRED = "The figures span so many digits that the optimum cannot be proved in double precision."
+TOO_MANY_DIGITS = "The figures span so many digits that the optimum cannot be proved in double precision."
+_SPLIT_UNITS = "The bound is that of plans that may split units, so a whole plan may be unable to reach it."
 _SAME_VALUE = 1e-12
 
 
-def judge_optimum(task: Task, tableau: Tableau, found: Optimum) -> Outcome:
-    """The exact solver's own result. Raises CheckFailed if it does not hold."""
+@dataclass(frozen=True)
+class Verdict:
+    """What is known of a proposal's plan. `potentials` are those that prove the bound, if they alone do."""
+
+    status: Status
+    value: float | None = None
+    bound: float | None = None
+    potentials: Potentials | None = None
+    message: str = ""
+
+
+def verify(problem: Problem, options: Options, proposal: Proposal) -> Verdict:
+    """Raises CheckFailed if the proposal breaks a rule of the user's tables, or claims more than it proves."""
+    found, plan = proposal.optimum, proposal.plan
+    layers = LayerChecker(problem, options) if METHODS[options.method].info.minimises == FUZZY_TOTAL else None
     if found.blockage is not None:
-        message = explain(task.problem, tableau, found.blockage, check_blockage(tableau, found.blockage))
-        return Outcome(status=Status.INFEASIBLE, tableau=tableau, message=message, pivots=found.pivots)
+        require(plan is None, "a feasible problem was called infeasible")
+        if layers is not None:
+            return Verdict(Status.INFEASIBLE, message=explain_layers(problem, layers, found.blockage))
+        return Verdict(
+            Status.INFEASIBLE, message=explain_blockage(problem, read_tableau(problem, options), found.blockage)
+        )
+    if plan is None:
+        return Verdict(Status.NO_SOLUTION, message=proposal.doubt or NO_TIME)
+    if layers is not None:
+        assert proposal.fuzzy_quantities is not None
+        verdict = replace(
+            _judge_plan(layers, layers.read_plan(plan, proposal.fuzzy_quantities), found), potentials=None
+        )
+    elif proposal.compromise is not None:
+        verdict = _judge_compromise(problem, options, plan, proposal.compromise, proposal)
+    else:
+        weights = proposal.weights if options.weights is None else np.array(options.weights)
+        verdict = _judge_plan(read_tableau(problem, options, weights), plan, found)
+    return replace(verdict, status=Status.FEASIBLE, message=proposal.doubt) if proposal.doubt else verdict
+
+
+def _judge_optimum(checker: TableauChecker | LayerChecker, found: Optimum) -> Verdict:
     if found.plan is None or found.potentials is None:
-        return Outcome(status=Status.NO_SOLUTION, tableau=tableau, message=NO_TIME, pivots=found.pivots)
-    task.check(tableau, found.plan)
-    proof, value = prove(tableau, found.plan, found.potentials), tableau.value(found.plan)
-    if found.finished and not proof.closed and not exceeds_precision(tableau):
-        raise CheckFailed(f"the result failed its check and was withheld: its duals leave a gap of {proof.gap:g}")
-    optimal = proof.closed and proof.sharp
-    return Outcome(
-        status=Status.OPTIMAL if optimal else Status.FEASIBLE,
-        tableau=tableau,
-        plan=found.plan,
-        value=value,
-        bound=value if optimal else value - proof.gap - proof.blur,
-        potentials=found.potentials,
-        message="" if optimal else _BLURRED if found.finished else OUT_OF_TIME,
-        pivots=found.pivots,
+        return Verdict(Status.NO_SOLUTION, message=OUT_OF_TIME)
+    checker.check_plan(found.plan)
+    proof, value = checker.prove(found.plan, found.potentials), checker.price(found.plan)
+    if proof.closed and proof.sharp:
+        return Verdict(Status.OPTIMAL, value, value, found.potentials)
+    require(
+        proof.closed or not found.finished or checker.exceeds_precision(), f"its duals leave a gap of {proof.gap:g}"
     )
+    message = TOO_MANY_DIGITS if found.finished else OUT_OF_TIME
+    return Verdict(Status.FEASIBLE, value, value - proof.gap - proof.rounding, found.potentials, message)
 
 
-def judge_plan(task: Task, tableau: Tableau, plan: Plan, found: Optimum) -> Outcome:
-    """Any method's feasible plan, with the bound that the exact solver `found` for the same tableau."""
-    best = judge_optimum(task, tableau, found)
-    task.check(tableau, plan)
-    if best.status is Status.INFEASIBLE:
-        raise CheckFailed("the result failed its check and was withheld: a feasible problem was called infeasible")
-    value = tableau.value(plan)
+def _judge_plan(checker: TableauChecker | LayerChecker, plan: Plan, found: Optimum) -> Verdict:
+    """Any method's plan, beside the bound that the exact solver `found`."""
+    best = _judge_optimum(checker, found)
+    if plan is found.plan and best.value is not None:
+        return best
+    checker.check_plan(plan)
+    value = checker.price(plan)
     if found.potentials is None:
-        return Outcome(status=Status.FEASIBLE, tableau=tableau, plan=plan, value=value, message=OUT_OF_TIME)
-    proof = prove(tableau, plan, found.potentials)
-    bound = value - proof.gap - proof.blur if best.bound is None else best.bound
-    if value < bound - 1e-8 * proof.size - 100 * proof.blur:
-        raise CheckFailed("the result failed its check and was withheld: a plan beats the proved bound")
-    optimal = best.status is Status.OPTIMAL and value - bound <= _SAME_VALUE * proof.size
-    return replace(
-        best,
-        status=Status.OPTIMAL if optimal else Status.FEASIBLE,
-        plan=plan,
-        value=value,
-        bound=value if optimal else min(bound, value),
-        potentials=found.potentials,
-        message=best.message if best.plan is not None else OUT_OF_TIME,
-        pivots=0,
-    )
+        return Verdict(Status.FEASIBLE, value, message=OUT_OF_TIME)
+    proof = checker.prove(plan, found.potentials)
+    bound = value - proof.gap - proof.rounding if best.bound is None else best.bound
+    require(value >= bound - 1e-8 * proof.size - 100 * proof.rounding, "a plan beats the proved bound")
+    if best.status is Status.OPTIMAL and value - bound <= _SAME_VALUE * proof.size:
+        return Verdict(Status.OPTIMAL, value, value, found.potentials)
+    return Verdict(Status.FEASIBLE, value, min(bound, value), found.potentials, best.message)
+
+
+def _judge_compromise(problem: Problem, options: Options, plan: Plan, goal: Compromise, proposal: Proposal) -> Verdict:
+    """No plan's greatest dissatisfaction is below the least mean of its dissatisfactions, however they are weighted."""
+    checkers = [read_tableau(problem, options, alone) for alone in np.eye(len(problem.objectives))]
+    checkers[0].check_plan(plan)
+    values = np.array([checker.price(plan) for checker in checkers])
+    value, bound = float(((values - goal.ideal) * goal.rates).max(initial=0)), 0.0
+    if (weights := proposal.weights) is not None:
+        least = _judge_optimum(read_tableau(problem, options, weights), proposal.optimum).bound
+        shares = float((weights[goal.rates > 0] / goal.rates[goal.rates > 0]).sum())
+        bound = 0.0 if least is None or not shares else max((least - float(weights @ goal.ideal)) / shares, 0.0)
+    if value <= bound + goal.tolerance and not proposal.doubt:
+        return Verdict(Status.OPTIMAL, value, value)
+    message = _SPLIT_UNITS if options.whole_units else "Rounding left the bound short of the value."
+    return Verdict(Status.FEASIBLE, value, min(bound, value), message=message)

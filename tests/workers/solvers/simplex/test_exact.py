@@ -18,9 +18,9 @@ from fuzzyfreight._model.options import Options
 from fuzzyfreight_workers import engine, solve
 from fuzzyfreight_workers.control import Control
 from fuzzyfreight_workers.formulation.tableau import Tableau
+from fuzzyfreight_workers.formulation.transport import formulate
 from fuzzyfreight_workers.solvers.simplex import optimise
-from fuzzyfreight_workers.task import Task
-from tests.support.oracle import lp_optimum
+from tests.support.oracle import Tables, lp_optimum, read_tables
 from tests.support.tableaux import random_problem
 
 HARD = Path(__file__).parents[3] / "data" / "hard"
@@ -28,7 +28,7 @@ SEEDS = st.integers(0, 2**32)
 
 
 def tableau_of(problem):
-    return Task(problem, Options(), Control()).tableau
+    return formulate(problem, Options())["cost"]
 
 
 def close_to(value):
@@ -36,7 +36,7 @@ def close_to(value):
 
 
 def assert_agrees_with_highs(problem):
-    solution, wanted = solve(problem), lp_optimum(tableau_of(problem))
+    solution, wanted = solve(problem), lp_optimum(read_tables(problem))
     assert solution.status == ("infeasible" if wanted is None else "optimal")
     assert solution.value == close_to(wanted)
 
@@ -59,7 +59,7 @@ def test_the_benchmark_families(shape, variant):
     case = build("cities", *shape, variant)
     blocked, capacities = (None if table is None else table.ravel() for table in (case.blocked, case.capacities))
     lanes = Lanes(*shape, *(case.lanes or (None, None)), blocked)
-    wanted = lp_optimum(Tableau(lanes, case.costs.ravel(), case.supply, case.demand, capacities))
+    wanted = lp_optimum(Tables(lanes, case.costs.ravel(), case.supply, case.demand, capacities))
     assert ours(case) == pytest.approx(wanted, rel=1e-9)
 
 
@@ -127,7 +127,7 @@ def test_what_doubles_cannot_resolve_is_not_called_optimal():
 
 def test_small_differences_between_large_costs():
     case = build("uniform", 70, 70)
-    wanted = lp_optimum(Tableau.of_table(case.costs, case.supply, case.demand))
+    wanted = lp_optimum(Tables.of_table(case.costs, case.supply, case.demand))
     plan = solve(Problem(costs=case.costs + 1e12, supply=case.supply, demand=case.demand)).to_array()
     assert (plan * case.costs).sum() == wanted
 
@@ -175,7 +175,7 @@ def test_a_sources_dual_is_the_worth_of_one_more_unit_there(seed):
     supply = rng.multinomial(int(demand.sum()) + rng.integers(-2, 3), np.ones(3) / 3).astype(float)
     solution = solve(Problem(costs=costs, supply=supply, demand=demand))
     for source, more in zip(solution.sources, np.eye(3), strict=True):
-        change = lp_optimum(Tableau.of_table(costs, supply + more, demand)) - solution.value
+        change = lp_optimum(Tables.of_table(costs, supply + more, demand)) - solution.value
         assert solution.duals.sources[source] == pytest.approx(change)
 
 
@@ -228,7 +228,7 @@ def test_a_start_at_the_optimum_needs_next_to_no_pivots():
 def test_a_time_limit_gives_a_feasible_plan_and_a_true_bound(shape, variant):
     case = build("cities", *shape, variant)
     solution = solve(Problem(costs=case.costs, supply=case.supply, demand=case.demand), time_limit=1e-9)
-    best = lp_optimum(Tableau.of_table(case.costs, case.supply, case.demand))
+    best = lp_optimum(Tables.of_table(case.costs, case.supply, case.demand))
     assert solution.bound <= best * (1 + 1e-9)
     assert solution.value >= best * (1 - 1e-9)
     assert solution.to_array().sum() == min(case.supply.sum(), case.demand.sum())

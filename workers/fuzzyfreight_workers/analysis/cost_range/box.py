@@ -11,7 +11,8 @@ from fuzzyfreight._typing import Floats, Indices
 
 from ...control import Control
 from ...formulation.tableau import Tableau
-from ...solvers.multiobjective.certified import Certified, find_feasible_optimum, find_optimum
+from ...solvers.certified import Certified
+from ..certified import find_feasible_optimum, find_optimum
 
 
 @dataclass(frozen=True, eq=False)

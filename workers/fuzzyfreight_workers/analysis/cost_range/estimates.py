@@ -12,7 +12,8 @@ from fuzzyfreight._typing import Floats
 
 from ...control import Control
 from ...formulation.tableau import Tableau
-from ...solvers.multiobjective.certified import Certified, find_feasible_optimum
+from ...solvers.certified import Certified
+from ..certified import find_feasible_optimum
 from .box import Box, Solved
 from .lowest import cheapest, lowest
 from .peak import Peak

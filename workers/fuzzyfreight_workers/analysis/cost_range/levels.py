@@ -13,9 +13,9 @@ from fuzzyfreight._results.analysis import Case, CostLevel
 from fuzzyfreight._typing import Floats
 
 from ...admission.analyses import find_money_objective
-from ...formulation.quantities import cut_quantities
-from ...solvers.multiobjective.certified import Unproved, keep_going
-from ...task import Task
+from ...control import Unproved
+from ...formulation.transport import cut_quantities
+from ...methods.task import Task
 from .box import Box, Solved
 from .highest import MOST_UNCERTAIN, find_highest
 from .lowest import lowest
@@ -33,7 +33,7 @@ def find_cost_range(task: Task, count: int, start: Solved | None = None) -> tupl
     for place in reversed(range(count)):
         task.control.stage("cost-range", f"Cost range, {count - place} of {count}")
         levels.append(sweep.level(place / (count - 1)))
-        task.control.level_finished(replace(levels[-1], lower_case=None, upper_case=None))
+        task.control.report_level(replace(levels[-1], lower_case=None, upper_case=None))
     return tuple(reversed(levels))
 
 
@@ -53,7 +53,7 @@ class _Sweep:
         if alpha > self._height:
             return replace(empty, message=f"No case is this plausible: some figures only reach {self._height:g}.")
         try:
-            keep_going(control)
+            control.keep_going()
             box = self._box(alpha, right=False)
             low = lowest(box, control, self._low)
         except Unproved as stop:

@@ -9,11 +9,11 @@ import numpy as np
 from fuzzyfreight._model.lanes import Lanes
 from fuzzyfreight._typing import Floats
 
-from ...control import Control
+from ...control import Control, Unproved
 from ...formulation.tableau import Tableau
 from ...plans import Plan, Potentials
-from ...solvers.multiobjective.certified import Certified, Unproved, find_optimum
-from ...verify.checker import check_plan
+from ...solvers.certified import Certified
+from ..certified import find_optimum, make_checker
 from .box import Box, Solved
 
 _WIDEST = 1e6  # Cuts this many times as wide as all that is shipped would drown the shipments in rounding.
@@ -51,7 +51,7 @@ def cheapest(box: Box, prices: Floats, control: Control, near: Solved | None = N
     supply = np.bincount(sources, plan.quantities, rows) + plan.surplus
     demand = np.bincount(destinations, plan.quantities, tableau.shape[1]) + plan.shortage
     quantities = np.clip(np.append(supply, demand), np.minimum(box.easy, box.hard), np.maximum(box.easy, box.hard))
-    check_plan(box.case(quantities), plan)
+    make_checker(box.case(quantities)).check_plan(plan)
     potentials = Potentials(found.potentials.sources[:-1], found.potentials.destinations[:-1])
     return Solved(quantities, Certified(plan, potentials, tableau.value(plan), found.pivots))
 

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 
 from ...formulation.tableau import Tableau
-from ...solvers.multiobjective.certified import measure_magnitude, require
+from ...verify.proof import require
 from .box import Solved
 
 _SAME = 1e-9
@@ -27,7 +27,7 @@ class Peak:
         """Keeps the dearer case. True if this one is dearer by more than rounding."""
         if solved is None:
             return False
-        self.noise = max(self.noise, _SAME * measure_magnitude(self.tableau, solved.optimum.plan))
+        self.noise = max(self.noise, _SAME * self.tableau.measure_magnitude(solved.optimum.plan))
         gain = math.inf if self.best is None else solved.value - self.best.value
         if gain > 0:
             self.best = solved

@@ -40,7 +40,7 @@ class Search(NamedTuple):
 
 @kernel
 def visit(
-    graph: Graph, search: Search, nodes: Array, strain: Array, cases: Array, costs: Array, dust: int, stuck: Array
+    graph: Graph, search: Search, nodes: Array, strain: Array, cases: Array, costs: Array, tolerance: int, stuck: Array
 ) -> int:
     """Moves `strain`, at `nodes`, to each of `cases` in turn, and gives each one's cost.
 
@@ -59,7 +59,7 @@ def visit(
                 work += count * len(graph.head) // len(graph.need)
                 if end >= 0:
                     _push(graph, search, node, end)
-                elif _total_need(graph, search, count) > dust:
+                elif _total_need(graph, search, count) > tolerance:
                     for place in range(count):
                         stuck[search.seen[place]] = True
                 _settle(graph, search, count, end)

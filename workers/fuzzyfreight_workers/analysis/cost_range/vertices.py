@@ -10,8 +10,8 @@ import numpy as np
 
 from fuzzyfreight._typing import Floats, Indices, Mask
 
-from ...control import Control
-from ...solvers.multiobjective.certified import Unproved, keep_going, require
+from ...control import Control, Unproved
+from ...verify.proof import require
 from .box import Box
 from .peak import Peak
 from .polytope import Polytope
@@ -28,9 +28,9 @@ def visit_every_vertex(box: Box, peak: Peak, control: Control) -> None:
     """Raises `peak` to the greatest cost, and lowers its bound to meet it."""
     tour, polytope = _Tour(box), Polytope(box.widths[box.uncertain])
     if box.tableau.shortage_costs is None:
-        polytope.cut(np.ones(len(box.uncertain), bool), max(box.headroom, 0), tour.dust / 4)
+        polytope.cut(np.ones(len(box.uncertain), bool), max(box.headroom, 0), tour.tolerance / 4)
     while (stuck := tour.value(polytope, control)) is not None:
-        cut = polytope.cut(stuck[box.uncertain], _most_strain(box, stuck), tour.dust / 4)
+        cut = polytope.cut(stuck[box.uncertain], _most_strain(box, stuck), tour.tolerance / 4)
         require(cut, "a feasible case was called infeasible")
         if len(polytope) > _MOST_VERTICES:
             raise Unproved(f"The count of extreme cases passed {_MOST_VERTICES:,}")
@@ -75,7 +75,7 @@ class _Tour:
         need = np.append(idle - box.easy[:rows], box.easy[rows:])
         total = max(float(-need[:rows].sum()), wanted)
         self._box, self._scale = box, 2.0 ** (52 - np.frexp(total)[1])
-        self.dust = total * max(_DUST, nodes * 2.0**-49)
+        self.tolerance = total * max(_DUST, nodes * 2.0**-49)
 
         lanes = tableau.lanes.open()
         sources, destinations = tableau.lanes.ends(lanes)
@@ -90,7 +90,7 @@ class _Tour:
         rooms = np.append(np.minimum(ceilings - floors, 4 * total) * self._scale, np.full(rows + len(short), _ENDLESS))
         self._graph = _graph(tails, heads, costs, np.rint(rooms), np.rint(need * self._scale), rows)
         self._strain = np.zeros(len(box.uncertain), np.int64)
-        self.blur = 10 * self.dust * float(np.abs(costs).max()) * min(tableau.shape)
+        self.blur = 10 * self.tolerance * float(np.abs(costs).max()) * min(tableau.shape)
         """How far rounding can move a cost."""
 
     def value(self, polytope: Polytope, control: Control) -> Mask | None:
@@ -99,13 +99,13 @@ class _Tour:
         via, seen = np.zeros((2, nodes), np.int64)
         search = Search(np.full(nodes, np.inf), via, seen, np.zeros(arcs), np.zeros(arcs, np.int64))
         stuck, costs = np.zeros(nodes, bool), np.empty(_CASES_AT_ONCE)
-        places, dust = self._box.uncertain.astype(np.int64), int(self.dust * self._scale)
+        places, tolerance = self._box.uncertain.astype(np.int64), int(self.tolerance * self._scale)
         waiting = polytope.unvalued(only_maximal=self._box.monotone)
         while len(waiting):
             cases = np.rint(polytope.points[waiting[:_CASES_AT_ONCE]] * self._scale).astype(np.int64)
-            done = visit(graph, search, places, self._strain, cases, costs, dust, stuck)
+            done = visit(graph, search, places, self._strain, cases, costs, tolerance, stuck)
             polytope.values[waiting[:done]] = self._fixed_cost + costs[:done] / self._scale
-            keep_going(control, done)
+            control.keep_going(done)
             if stuck.any():
                 return stuck[:-1]
             waiting = waiting[done:]

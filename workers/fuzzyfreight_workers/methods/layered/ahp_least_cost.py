@@ -10,10 +10,11 @@ With `improve`, MODI on each layer follows, and ends at the optimum of `fully-fu
 
 from __future__ import annotations
 
-from ...task import Outcome, Task
+from ...plans import Proposal
 from ..tableau.rules.classical import CheapestCell
+from ..task import Task
 from .by_order import solve_by_order
 
 
-def run(task: Task) -> Outcome:
+def run(task: Task) -> Proposal:
     return solve_by_order(task, CheapestCell)

@@ -7,22 +7,24 @@
 
 from __future__ import annotations
 
-from ...task import Outcome, Task
+from ...plans import Proposal
+from ...solvers.simplex import optimise
 from ..cells import Shipments
 from ..solved import record_optimum
+from ..task import Task
 from ..tracing import Tracer
 from .layers import Layers
-from .runs import solve_layers, solve_run
+from .runs import solve_layers
 from .stack import Stack
 
 
-def run(task: Task) -> Outcome:
+def run(task: Task) -> Proposal:
     layers, tracer = Layers(task), Tracer(task)
 
-    def solve(stack: Stack) -> Outcome:
-        best = solve_run(task, stack)
+    def solve(stack: Stack) -> Proposal:
+        best = Proposal.from_optimum(optimise(stack.tableau, task.control))
         if best.plan is not None and len(stack.run) == 1:
-            record_optimum(tracer, stack.tableau, best.plan, best.potentials)
+            record_optimum(tracer, stack.tableau, best.plan, best.optimum.potentials)
         elif best.plan is not None and tracer.enabled:
             for layer, plan in zip(stack.run, stack.split(best.plan), strict=True):
                 tracer.layer = layer + 1

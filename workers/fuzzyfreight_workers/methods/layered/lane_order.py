@@ -22,20 +22,20 @@ def rank_lanes(problem: Problem, control: Control) -> Floats:
 
     Left unfinished at the time limit, after which no rule looks at it.
     """
-    lanes, merit = problem.lanes, snap(_merit(problem))
+    lanes, merit = problem.lanes, snap(_score_lanes(problem))
     places, waiting = np.zeros(lanes.count), np.ones(lanes.count, bool) if lanes.blocked is None else ~lanes.blocked
     given = np.arange(0) if problem.lane_order is None else problem.lane_order[waiting[problem.lane_order]]
     places[given], waiting[given], placed = 1 + np.arange(len(given)), False, len(given)
-    for batch in _batches(merit, waiting):
+    for batch in _split_batches(merit, waiting):
         if control.must_stop():
             break
-        keys = [merit[batch], *_tie_breakers(problem, batch), *(() if lanes.dense else lanes.ends(batch))]
+        keys = [merit[batch], *_list_tie_breakers(problem, batch), *(() if lanes.dense else lanes.ends(batch))]
         places[batch[np.lexsort(keys[::-1])]] = placed + 1 + np.arange(len(batch))
         placed += len(batch)
     return places
 
 
-def _merit(problem: Problem) -> Floats:
+def _score_lanes(problem: Problem) -> Floats:
     """Lower is better: the weights' product, negated; or without judgements, the expected cost."""
     if (judgements := problem.judgements) is None:
         return next(iter(problem.objectives.values())).values()
@@ -43,7 +43,7 @@ def _merit(problem: Problem) -> Floats:
     return -derive_weights(judgements.sources)[sources] * derive_weights(judgements.destinations)[destinations]
 
 
-def _tie_breakers(problem: Problem, lanes: Indices) -> list[Floats]:
+def _list_tie_breakers(problem: Problem, lanes: Indices) -> list[Floats]:
     """Among equal expected costs: the middle of the core, and then the width of the support."""
     costs = next(iter(problem.objectives.values()))
     if problem.judgements is not None or all(shape.arity == 1 for shape in costs.shapes):
@@ -52,7 +52,7 @@ def _tie_breakers(problem: Problem, lanes: Indices) -> list[Floats]:
     return [snap(costs.lower(1) + costs.upper(1)), snap(costs.upper(0) - costs.lower(0))]
 
 
-def _batches(merit: Floats, waiting: Mask) -> Iterator[Indices]:
+def _split_batches(merit: Floats, waiting: Mask) -> Iterator[Indices]:
     """The waiting lanes in bands of rising merit, each quick to sort, so that a cancel is heard between them."""
     bounds = np.unique(np.sort(merit[::_SAMPLING])[:: _LANES_AT_ONCE // _SAMPLING][1:])
     bands = np.searchsorted(bounds, merit).astype(np.uint16)

@@ -21,8 +21,8 @@ from fuzzyfreight._typing import Floats
 
 from ...admission.requirements import merge_layer_shapes
 from ...formulation.tableau import Tableau
-from ...plans import Plan
-from ...task import Outcome, Task
+from ...plans import Plan, Proposal
+from ..task import Task
 
 _POINTS_AT_ONCE = 262_144
 _CROSSING = (
@@ -39,10 +39,10 @@ class Layers:
         self._task, self.lanes, self.shape = task, problem.lanes, merge_layer_shapes(problem)
         self.supply = np.ascontiguousarray(problem.supply.recast(self.shape).T)
         self.demand = np.ascontiguousarray(problem.demand.recast(self.shape).T)
-        self.costs = self._layer_costs()
-        self.excess = [self.at_point(point).excess for point in range(self.shape.arity)]
+        self.costs = self._price_layers()
+        self.excess = [self.formulate_point(point).excess for point in range(self.shape.arity)]
 
-    def _layer_costs(self) -> Floats:
+    def _price_layers(self) -> Floats:
         (costs,) = self._task.problem.objectives.values()
         arity, weights = self.shape.arity, self._task.options.ranker.weights(self.shape)
         layered, step = np.empty((arity, len(costs))), max(_POINTS_AT_ONCE // arity, 1)
@@ -54,45 +54,39 @@ class Layers:
             layered[:, start : start + step] = np.tri(arity).T @ points.T
         return layered
 
-    def at_point(self, point: int) -> Tableau:
+    def formulate_point(self, point: int) -> Tableau:
         return Tableau(self.lanes, self.costs[point], self.supply[point], self.demand[point])
 
-    def of_layer(self, layer: int, stock: Floats | float = 0.0, unmet: Floats | float = 0.0) -> Tableau:
+    def formulate_layer(self, layer: int, stock: Floats | float = 0.0, unmet: Floats | float = 0.0) -> Tableau:
         """The steps of supply and demand up to this point, and what is carried up from the layer below."""
         supply, demand = (side[layer] - (side[layer - 1] if layer else 0) for side in (self.supply, self.demand))
         supply, demand = supply + stock, demand + unmet
-        if not self.excess[layer] and supply.sum() != demand.sum():  # A small step between large points is blurred.
+        if (
+            not self.excess[layer] and supply.sum() != demand.sum()
+        ):  # A small step between large points is lost in rounding.
             supply = supply * (demand.sum() / (supply.sum() or 1))
             demand = demand * bool(supply.any())
         return Tableau(self.lanes, self.costs[layer], supply, demand)
 
-    def runs(self) -> list[range]:
+    def list_runs(self) -> list[range]:
         """The runs of layers that carrying ties together."""
         ends = [point + 1 for point, excess in enumerate(self.excess[:-1]) if not excess]
         return [range(*bounds) for bounds in pairwise([0, *ends, self.shape.arity])]
 
-    def attached(self, outcome: Outcome, plans: list[Plan]) -> Outcome:
-        """The outcome with the layers' plans added up: its fuzzy shipments, and their expected values as the plan."""
+    def add_up(self, plans: list[Plan]) -> Plan:
+        """The layers' plans as fuzzy shipments, with a row for each point."""
         lanes = np.unique(np.concatenate([plan.lanes for plan in plans]))
-        steps = np.zeros((len(lanes), self.shape.arity))
+        steps = np.zeros((self.shape.arity, len(lanes)))
         for layer, plan in enumerate(plans):
-            steps[np.searchsorted(lanes, plan.lanes), layer] = plan.quantities
-        points, weights = np.cumsum(steps, axis=1), EXPECTED.weights(self.shape)
-        leftovers = np.empty_like(self.supply), np.empty_like(self.demand)
-        for point, quantities in enumerate(points.T):
-            tableau = self.at_point(point)
-            plan = tableau.plan(lanes, quantities)
-            leftovers[0][point] = plan.surplus * (self.excess[point] > 0)
-            leftovers[1][point] = plan.shortage * (self.excess[point] < 0)
-            self._task.check(tableau, replace(plan, surplus=leftovers[0][point], shortage=leftovers[1][point]))
-        plan = Plan(lanes, points @ weights, weights @ leftovers[0], weights @ leftovers[1])
-        crisp = replace(self._task.tableau, supply=weights @ self.supply, demand=weights @ self.demand)
-        if crossing := bool(plan.surplus.any() and plan.shortage.any()):
-            crisp = replace(crisp, shortage_costs=np.zeros(len(crisp.demand)))
-        return replace(
-            outcome,
-            tableau=crisp,
-            plan=plan,
-            fuzzy_quantities=FuzzyArray.of(points, self.shape),
-            warnings=(*outcome.warnings, *[_CROSSING] * crossing),
-        )
+            steps[layer, np.searchsorted(lanes, plan.lanes)] = plan.quantities
+        points = np.cumsum(steps, axis=0)
+        left = [self.formulate_point(point).plan(lanes, quantities) for point, quantities in enumerate(points)]
+        signs = np.sign(self.excess)[:, None]
+        return Plan(lanes, points, [p.surplus for p in left] * (signs > 0), [p.shortage for p in left] * (signs < 0))
+
+    def attach(self, proposal: Proposal, fuzzy: Plan) -> Proposal:
+        """The proposal with these fuzzy shipments, and their expected values as its plan."""
+        weights, points = EXPECTED.weights(self.shape), np.ascontiguousarray(fuzzy.quantities.T)
+        plan = Plan(fuzzy.lanes, points @ weights, weights @ fuzzy.surplus, weights @ fuzzy.shortage)
+        warnings = (*proposal.warnings, *[_CROSSING] * bool(plan.surplus.any() and plan.shortage.any()))
+        return replace(proposal, plan=plan, fuzzy_quantities=FuzzyArray.of(points, self.shape), warnings=warnings)

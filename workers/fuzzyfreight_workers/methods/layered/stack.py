@@ -15,7 +15,7 @@ from fuzzyfreight._model.lanes import Lanes
 from fuzzyfreight._typing import Indices
 
 from ...formulation.tableau import ROUNDING, Tableau
-from ...plans import Plan
+from ...plans import Blockage, Plan, Potentials
 from ..cells import complete_plan
 from .layers import Layers
 
@@ -37,32 +37,32 @@ class Stack:
         excess = layers.excess[run.start : run.stop]
         carrying = excess if min(excess) < 0 < max(excess) else excess[:-1]
         self._carries = [(level, int(spare < 0)) for level, spare in enumerate(carrying) if spare]
-        self.tableau = layers.of_layer(run.start) if len(run) == 1 else self._stacked()
+        self.tableau = layers.formulate_layer(run.start) if len(run) == 1 else self._stack_layers()
 
-    def _stacked(self) -> Tableau:
+    def _stack_layers(self) -> Tableau:
         lanes, height, points = self._layers.lanes, len(self.run), self._points
         sizes, real = (lanes.source_count, lanes.destination_count), lanes.ends(np.arange(lanes.count))
         quantities = [list(np.diff(side, axis=0, prepend=0)) for side in points]
-        ends = [[_nodes(real[side] + level * sizes[side]) for level in range(height)] for side in (0, 1)]
+        ends = [[_narrow_indices(real[side] + level * sizes[side]) for level in range(height)] for side in (0, 1)]
         for level, own in self._carries:
             other, size = 1 - own, sizes[own]
             copies, first = level * size + np.arange(size), sum(map(len, quantities[other]))
             if level == height - 1:
                 quantities[other].append(np.array([max(points[own][level].sum() - points[other][level].sum(), 0)]))
-                ends[own].append(_nodes(copies))
-                ends[other].append(_nodes(np.full(size, first)))
+                ends[own].append(_narrow_indices(copies))
+                ends[other].append(_narrow_indices(np.full(size, first)))
             else:
                 quantities[own][level + 1] = points[own][level + 1]
                 quantities[other].append(points[own][level])
-                ends[own] += [_nodes(copies), _nodes(copies + size)]
-                ends[other] += [_nodes(first + np.arange(size))] * 2
+                ends[own] += [_narrow_indices(copies), _narrow_indices(copies + size)]
+                ends[other] += [_narrow_indices(first + np.arange(size))] * 2
         supply, demand, sources, destinations = (np.concatenate(parts) for parts in (*quantities, *ends))
         extra = len(sources) - height * lanes.count
         blocked = None if lanes.blocked is None else np.concatenate([*[lanes.blocked] * height, np.zeros(extra, bool)])
         costs = np.concatenate([*self._layers.costs[self.run.start : self.run.stop], np.zeros(extra)])
         return Tableau(Lanes(len(supply), len(demand), sources, destinations, blocked), costs, supply, demand)
 
-    def joined(self, plans: list[Plan]) -> Plan | None:
+    def join(self, plans: list[Plan]) -> Plan | None:
         """A plan for the tableau, from each layer's shipments."""
         if len(self.run) == 1:
             return plans[0]
@@ -87,6 +87,22 @@ class Stack:
         chosen = ((levels == level) & real for level in range(len(self.run)))
         return [Plan(lanes[inside], plan.quantities[inside], nothing, nothing) for inside in chosen]
 
+    def make_ray(self, blockage: Blockage) -> Potentials:
+        """Farkas's proof of a blockage: 1 on its members, and -1 on all that they can reach."""
+        lanes, own = self.tableau.lanes, int(blockage.kind == "unreachable")
+        ends, sides = lanes.ends(lanes.open()), [np.zeros(size) for size in self.tableau.shape]
+        sides[own][blockage.members] = 1
+        sides[1 - own][ends[1 - own][sides[own][ends[own]] > 0]] = -1
+        return Potentials(*sides)
 
-def _nodes(numbers: Indices) -> Indices:
+    def copy_potentials(self, found: Potentials, into: Potentials) -> None:
+        """Fills the run's rows, shifted so that what is left at the top is worth nothing."""
+        rows, height, excess = slice(self.run.start, self.run.stop), len(self.run), self._layers.excess[self.run[-1]]
+        u = found.sources[: into.sources[rows].size].reshape(height, -1)
+        v = found.destinations[: into.destinations[rows].size].reshape(height, -1)
+        shift = u[-1].max() if excess > 0 else -v[-1].max() if excess < 0 else 0.0
+        into.sources[rows], into.destinations[rows] = u - shift, v + shift
+
+
+def _narrow_indices(numbers: Indices) -> Indices:
     return numbers.astype(np.int32)

@@ -17,11 +17,11 @@ import numpy as np
 from fuzzyfreight._results.explanation import Outlet
 
 from ...formulation.tableau import Tableau
-from ...plans import Plan
+from ...plans import Plan, Proposal
 from ...solvers.simplex import optimise
-from ...task import Outcome, Task
 from ..cells import Shipments, complete_plan, tabulate_costs
-from ..objectives import combine_objectives
+from ..objectives import Blend, combine_objectives
+from ..task import Task
 from ..tracing import Tracer
 from .fuzzy_plan import FuzzyPlan, peel_plan
 from .heuristic import HURRIED, conclude, record, repair
@@ -29,37 +29,37 @@ from .rules.absolute import CheapestAbsolutePoint
 from .rules.table import FirstCell, fill
 
 
-def run(task: Task) -> Outcome:
-    tableau, warnings = combine_objectives(task)
+def run(task: Task) -> Proposal:
+    tableau, weights, warnings = combine_objectives(task)
     tracer, fuzzy = Tracer(task), FuzzyPlan(task, tableau)
     filling = fill(tableau, CheapestAbsolutePoint, task.control, tracer, dummy=False)
     if filling.hurried:
         warnings += (HURRIED,)
-    elif complete_plan(tableau, filling.shipments.plan(tableau)) is None:
-        warnings += (_no_absolute_point(len(filling.scores)),)
-    shipments = _with_the_rest(task, tableau, filling.shipments)
+    elif complete_plan(tableau, filling.shipments.to_plan(tableau)) is None:
+        warnings += (_warn_of_no_point(len(filling.scores)),)
+    shipments = _ship_the_rest(task, tableau, filling.shipments)
     fuzzy.follow(shipments, dummy=False)
-    record(tracer, replace(filling, shipments=shipments.real()), fuzzy)
-    draft = repair(tableau, shipments.plan(tableau), task.control)
-    outcome = conclude(task, tableau, draft, tracer, fuzzy, warnings)
-    if outcome.plan is None:
-        return outcome
-    return replace(outcome, extras={**outcome.extras, "outlets": _outlets(task, tableau, outcome.plan)})
+    record(tracer, replace(filling, shipments=shipments.drop_dummies()), fuzzy)
+    draft = repair(tableau, shipments.to_plan(tableau), task.control)
+    proposal = conclude(task, Blend(tableau, weights, warnings), draft, tracer, fuzzy)
+    if proposal.plan is None:
+        return proposal
+    return replace(proposal, extras={**proposal.extras, "outlets": _find_outlets(task, tableau, proposal.plan)})
 
 
-def _no_absolute_point(steps: int) -> str:
+def _warn_of_no_point(steps: int) -> str:
     if not steps:
         return "The table has no absolute point, so the exact solver took over."
     return f"No absolute point was left after step {steps:,}, so the exact solver took over."
 
 
-def _with_the_rest(task: Task, tableau: Tableau, made: Shipments) -> Shipments:
+def _ship_the_rest(task: Task, tableau: Tableau, made: Shipments) -> Shipments:
     """The shipments so far, then the best ones for what they leave, then the surpluses or shortages."""
-    left = made.plan(tableau)
+    left = made.to_plan(tableau)
     rest = replace(tableau, supply=left.surplus, demand=left.shortage)
     plan = None if complete_plan(tableau, left) else optimise(rest, task.control).plan
     if plan is None and not task.control.remaining:
-        plan = fill(rest, FirstCell, task.control, Tracer(task), dummy=False).shipments.plan(rest)
+        plan = fill(rest, FirstCell, task.control, Tracer(task), dummy=False).shipments.to_plan(rest)
     more = peel_plan(rest, plan or Plan(left.lanes[:0], left.quantities[:0], left.surplus, left.shortage))
     return Shipments(
         np.concatenate([made.rows, more.rows]),
@@ -68,7 +68,7 @@ def _with_the_rest(task: Task, tableau: Tableau, made: Shipments) -> Shipments:
     )
 
 
-def _outlets(task: Task, tableau: Tableau, plan: Plan) -> tuple[Outlet, ...]:
+def _find_outlets(task: Task, tableau: Tableau, plan: Plan) -> tuple[Outlet, ...]:
     if not plan.surplus.any():
         return ()
     costs, problem = tabulate_costs(tableau), task.problem

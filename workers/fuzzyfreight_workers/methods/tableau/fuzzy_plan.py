@@ -13,11 +13,11 @@ from fuzzyfreight._fuzzy.shape import merge_shapes
 from fuzzyfreight._typing import Floats
 
 from ...formulation.tableau import Tableau
-from ...plans import Plan
+from ...plans import Plan, Proposal
 from ...solvers.simplex.starting import order_for_replanting
-from ...task import Outcome, Task
 from ..cells import DUMMY, Shipments
 from ..rounding import find_quantity_tolerance
+from ..task import Task
 
 _TOO_WIDE = 1e9  # Times the greatest total. Beyond this, the points would soon lose the digits that give their rank.
 _NEGATIVE = (
@@ -29,7 +29,7 @@ _RESTARTED = (
 )
 
 
-def less(first: Floats, second: Floats) -> Floats:
+def subtract(first: Floats, second: Floats) -> Floats:
     """Interval subtraction, in one symmetric shape: (a1 - b4, a2 - b3, a3 - b2, a4 - b1)."""
     return first - second[::-1]
 
@@ -54,17 +54,20 @@ class FuzzyPlan:
         Without a `dummy` to balance the totals, a cell of a dummy line just gets all that its real line has left.
         """
         tableau, totals = self._tableau, (self._supply.sum(axis=0), self._demand.sum(axis=0))
-        supply, demand = np.vstack([self._supply, less(*totals[::-1])]), np.vstack([self._demand, less(*totals)])
+        supply, demand = (
+            np.vstack([self._supply, subtract(*totals[::-1])]),
+            np.vstack([self._demand, subtract(*totals)]),
+        )
         spare = abs(tableau.excess) if dummy else np.inf
         supply_ranks, demand_ranks = [*tableau.supply.tolist(), spare], [*tableau.demand.tolist(), spare]
-        noise = find_quantity_tolerance(tableau.supply, tableau.demand)
+        tolerance = find_quantity_tolerance(tableau.supply, tableau.demand)
         self._cells = {}
-        for row, column in shipments.cells():
+        for row, column in shipments.list_cells():
             rank = min(supply_ranks[row], demand_ranks[column])
-            if supply_ranks[row] < demand_ranks[column] - min(noise, 1e-9 * rank):
-                quantity, demand[column] = supply[row].copy(), less(demand[column], supply[row])
+            if supply_ranks[row] < demand_ranks[column] - min(tolerance, 1e-9 * rank):
+                quantity, demand[column] = supply[row].copy(), subtract(demand[column], supply[row])
             else:
-                quantity, supply[row] = demand[column].copy(), less(supply[row], demand[column])
+                quantity, supply[row] = demand[column].copy(), subtract(supply[row], demand[column])
             self._cells[row, column] = quantity
             supply_ranks[row] -= rank
             demand_ranks[column] -= rank
@@ -81,22 +84,22 @@ class FuzzyPlan:
         moved = self._cells.get(leaving, nothing)
         for corner, cell in enumerate(loop):
             held = self._cells.get(cell, nothing)
-            self._cells[cell] = less(held, moved) if corner % 2 else held + moved
+            self._cells[cell] = subtract(held, moved) if corner % 2 else held + moved
         del self._cells[leaving]
         self._overgrown = bool(moved[-1] - moved[0] > self._widest)
         return pack(self.shape, moved)
 
-    def at(self, cell: tuple[int, int]) -> FuzzyNumber | None:
+    def get_quantity(self, cell: tuple[int, int]) -> FuzzyNumber | None:
         return None if self._overgrown else pack(self.shape, self._cells.get(cell, np.zeros(self.shape.arity)))
 
-    def in_order(self) -> Iterator[FuzzyNumber]:
+    def list_in_order(self) -> Iterator[FuzzyNumber]:
         return (pack(self.shape, points) for points in self._cells.values())
 
-    def attached(self, outcome: Outcome) -> Outcome:
-        """The outcome with the fuzzy quantities of its shipments, surpluses and shortages."""
-        if (plan := outcome.plan) is None:
-            return outcome
-        lanes = Shipments(*self._tableau.lanes.ends(plan.lanes), plan.quantities).cells()
+    def attach(self, proposal: Proposal) -> Proposal:
+        """The proposal with the fuzzy quantities of its shipments, surpluses and shortages."""
+        if (plan := proposal.plan) is None:
+            return proposal
+        lanes = Shipments(*self._tableau.lanes.ends(plan.lanes), plan.quantities).list_cells()
         surplus = [(row, DUMMY) for row in np.flatnonzero(plan.surplus).tolist()]
         shortage = [(DUMMY, column) for column in np.flatnonzero(plan.shortage).tolist()]
         if self._overgrown or not self._cells.keys() >= {*lanes, *surplus, *shortage}:
@@ -109,10 +112,10 @@ class FuzzyPlan:
         }
         negative = (points < -1e-12 * plan.quantities[:, None]).any()
         return replace(
-            outcome,
+            proposal,
             fuzzy_quantities=FuzzyArray.of(points, self.shape),
-            warnings=(*outcome.warnings, *[_RESTARTED] * self._overgrown, *[_NEGATIVE] * bool(negative)),
-            extras={**outcome.extras, **leftovers},
+            warnings=(*proposal.warnings, *[_RESTARTED] * self._overgrown, *[_NEGATIVE] * bool(negative)),
+            extras={**proposal.extras, **leftovers},
         )
 
 

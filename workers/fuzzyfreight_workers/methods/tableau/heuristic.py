@@ -1,4 +1,4 @@
-"""From a rule to a result: fill the table, mend what blocked lanes left undone, then judge or improve the plan."""
+"""From a rule to a result: fill the table, repair what blocked lanes left undone, then bound or improve the plan."""
 
 from __future__ import annotations
 
@@ -8,12 +8,11 @@ import numpy as np
 
 from ...control import Control
 from ...formulation.tableau import Tableau
-from ...plans import Plan
+from ...plans import Plan, Proposal
 from ...solvers.simplex import optimise
-from ...task import Outcome, Task
-from ...verify.verdict import judge_optimum
 from ..cells import complete_plan
-from ..objectives import combine_objectives
+from ..objectives import Blend, combine_objectives
+from ..task import Task
 from ..tracing import Tracer
 from .fuzzy_plan import FuzzyPlan
 from .improving import bound_plan, improve
@@ -33,24 +32,25 @@ class Draft:
     rerouted: bool = False
 
 
-def solve_by(task: Task, rule: Rule, *, tableau: Tableau | None = None, keep_fuzzy: bool = False) -> Outcome:
+def solve_by(task: Task, rule: Rule, *, tableau: Tableau | None = None, keep_fuzzy: bool = False) -> Proposal:
     """Runs a rule on the ranked costs, or on another `tableau`."""
-    tableau, warnings = combine_objectives(task) if tableau is None else (tableau, ())
+    blend = combine_objectives(task) if tableau is None else Blend(tableau)
+    tableau = blend.tableau
     tracer, fuzzy = Tracer(task), FuzzyPlan(task, tableau) if keep_fuzzy else None
     filling = fill(tableau, rule, task.control, tracer)
     if fuzzy is not None:
         fuzzy.follow(filling.shipments, dummy=True)
     record(tracer, filling, fuzzy)
-    return conclude(task, tableau, draft_plan(tableau, rule, filling, task.control), tracer, fuzzy, warnings)
+    return conclude(task, blend, draft_plan(tableau, rule, filling, task.control), tracer, fuzzy)
 
 
 def record(tracer: Tracer, filling: Filling, fuzzy: FuzzyPlan | None = None) -> None:
-    numbers = () if fuzzy is None else fuzzy.in_order()
+    numbers = () if fuzzy is None else fuzzy.list_in_order()
     tracer.add_shipments(filling.shipments, filling.scores, filling.score_name, filling.tables, numbers)
 
 
 def draft_plan(tableau: Tableau, rule: Rule, filling: Filling, control: Control) -> Draft:
-    draft = repair(tableau, filling.shipments.plan(tableau), control)
+    draft = repair(tableau, filling.shipments.to_plan(tableau), control)
     detoured = rule is FirstCell and bool(filling.scores.any()) and draft.plan is not None and not draft.warnings
     return replace(draft, warnings=(*[HURRIED] * filling.hurried, *[_DETOURED] * detoured, *draft.warnings))
 
@@ -68,17 +68,15 @@ def repair(tableau: Tableau, partial: Plan, control: Control) -> Draft:
     return Draft(None if tableau.shortage_costs is None else partial)
 
 
-def conclude(
-    task: Task, tableau: Tableau, draft: Draft, tracer: Tracer, fuzzy: FuzzyPlan | None, warnings: tuple[str, ...]
-) -> Outcome:
+def conclude(task: Task, blend: Blend, draft: Draft, tracer: Tracer, fuzzy: FuzzyPlan | None) -> Proposal:
     if draft.plan is None:
-        outcome = judge_optimum(task, tableau, optimise(tableau, task.control))
+        proposal = Proposal.from_optimum(optimise(blend.tableau, task.control))
     else:
         if fuzzy is not None and draft.rerouted:
             fuzzy.restart(draft.plan)
         if task.options.improve:
-            outcome = improve(task, tableau, draft.plan, tracer, fuzzy)
+            proposal = improve(task, blend.tableau, draft.plan, tracer, fuzzy)
         else:
-            outcome = bound_plan(task, tableau, draft.plan)
-    outcome = replace(outcome, warnings=(*warnings, *draft.warnings))
-    return tracer.attached(outcome if fuzzy is None else fuzzy.attached(outcome))
+            proposal = bound_plan(task, blend.tableau, draft.plan)
+    proposal = replace(proposal, weights=blend.weights, warnings=(*blend.warnings, *draft.warnings))
+    return tracer.attach(proposal if fuzzy is None else fuzzy.attach(proposal))

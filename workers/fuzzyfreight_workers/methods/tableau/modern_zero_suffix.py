@@ -15,19 +15,20 @@ import numpy as np
 
 from fuzzyfreight._typing import Floats
 
-from ...task import Outcome, Task
+from ...plans import Proposal
+from ..task import Task
 from .heuristic import solve_by
 from .rules.zeros import Score, Tie, ZeroRule
 
 RULE = ZeroRule(Score.FEWEST_OTHER_ZEROS, Tie.LOWER_COST, "suffix")
 
 
-def run(task: Task) -> Outcome:
-    merged = harmonic_mean([tableau.costs for tableau in task.tableaux.values()])
+def run(task: Task) -> Proposal:
+    merged = take_harmonic_mean([tableau.costs for tableau in task.tableaux.values()])
     return solve_by(task, RULE, tableau=replace(task.tableau, costs=merged))
 
 
-def harmonic_mean(costs: list[Floats]) -> Floats:
+def take_harmonic_mean(costs: list[Floats]) -> Floats:
     """A zero among the costs gives zero."""
     if len(costs) == 1:
         return costs[0]

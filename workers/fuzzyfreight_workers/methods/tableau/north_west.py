@@ -6,10 +6,11 @@
 
 from __future__ import annotations
 
-from ...task import Outcome, Task
+from ...plans import Proposal
+from ..task import Task
 from .heuristic import solve_by
 from .rules.table import FirstCell
 
 
-def run(task: Task) -> Outcome:
+def run(task: Task) -> Proposal:
     return solve_by(task, FirstCell)

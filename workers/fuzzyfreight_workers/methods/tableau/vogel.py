@@ -7,10 +7,11 @@
 
 from __future__ import annotations
 
-from ...task import Outcome, Task
+from ...plans import Proposal
+from ..task import Task
 from .heuristic import solve_by
 from .rules.classical import LargestPenalty
 
 
-def run(task: Task) -> Outcome:
+def run(task: Task) -> Proposal:
     return solve_by(task, LargestPenalty)

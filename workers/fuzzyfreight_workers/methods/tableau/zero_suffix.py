@@ -8,12 +8,13 @@
 
 from __future__ import annotations
 
-from ...task import Outcome, Task
+from ...plans import Proposal
+from ..task import Task
 from .heuristic import solve_by
 from .rules.zeros import Score, Tie, ZeroRule
 
 RULE = ZeroRule(Score.MEAN_OF_NEIGHBOURS, Tie.LARGER_SHIPMENT, "suffix")
 
 
-def run(task: Task) -> Outcome:
+def run(task: Task) -> Proposal:
     return solve_by(task, RULE)

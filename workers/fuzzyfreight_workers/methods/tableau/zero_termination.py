@@ -11,12 +11,13 @@ With `improve`, fuzzy MODI follows: each pivot moves the leaving cell's fuzzy qu
 
 from __future__ import annotations
 
-from ...task import Outcome, Task
+from ...plans import Proposal
+from ..task import Task
 from .heuristic import solve_by
 from .rules.zeros import Score, Tie, ZeroRule
 
 RULE = ZeroRule(Score.MEAN_OF_NONZERO_NEIGHBOURS, Tie.LOWER_COST, "termination value")
 
 
-def run(task: Task) -> Outcome:
+def run(task: Task) -> Proposal:
     return solve_by(task, RULE, keep_fuzzy=True)

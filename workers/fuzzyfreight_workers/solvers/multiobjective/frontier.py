@@ -5,17 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from fuzzyfreight._typing import Floats
 
-from ...control import Control
+from ...control import Unproved
 from ...formulation.tableau import Tableau
 from ...plans import Plan
-from ...task import Task
-from .certified import Certified, Unproved, find_feasible_optimum, find_optimum, measure_magnitude
+from ..certified import Certified, Prover
 from .lexicographic import break_ties
 
 SAME = 1e-10  # Values that differ by less than this share of their size are equal.
@@ -49,22 +47,22 @@ class Payoff:
     """Worst less ideal; exactly 0 where they differ only by rounding."""
     scales: Floats
     """The range, or where there is none, the objective's size."""
-    noise: Floats
+    tolerances: Floats
     """Differences below this are rounding."""
 
-    def satisfactions(self, values: Floats) -> Floats:
-        above = np.where(values - self.ideal > self.noise, values - self.ideal, 0.0)
+    def measure_satisfactions(self, values: Floats) -> Floats:
+        above = np.where(values - self.ideal > self.tolerances, values - self.ideal, 0.0)
         return np.where(self.ranges > 0, np.clip(1 - above / self.scales, 0, 1), above == 0)
 
 
 class Frontier:
     """Methods raise Unproved at the time limit, and its kind NoPlan if the problem is infeasible."""
 
-    def __init__(self, tableaux: Sequence[Tableau], control: Control) -> None:
-        self.tableaux, self.control = tableaux, control
+    def __init__(self, tableaux: Sequence[Tableau], prover: Prover) -> None:
+        self.tableaux, self.control, self._prover = tableaux, prover.control, prover
         self.pivots = 0
 
-    def values(self, plan: Plan) -> Floats:
+    def price(self, plan: Plan) -> Floats:
         return np.array([tableau.value(plan) for tableau in self.tableaux])
 
     def blend(self, weights: Floats) -> Tableau:
@@ -79,42 +77,32 @@ class Frontier:
         )
         return replace(first, costs=costs, shortage_costs=shortage, surplus_costs=surplus)
 
-    def best(self, weights: Floats, near: Point | None = None) -> Point:
+    def find_best(self, weights: Floats, near: Point | None = None) -> Point:
         """The optimum of the weighted sum. It is efficient if every weight is above 0."""
-        optimum = find_feasible_optimum(self.blend(weights), self.control, None if near is None else near.optimum)
+        optimum = self._prover.find_feasible_optimum(self.blend(weights), None if near is None else near.optimum)
         self.pivots += optimum.pivots
-        return Point(optimum, self.values(optimum.plan))
+        return Point(optimum, self.price(optimum.plan))
 
-    def efficient(self, weights: Floats, near: Point | None = None) -> Point:
+    def find_efficient(self, weights: Floats, near: Point | None = None) -> Point:
         """The same, with ties broken by the objectives that have no weight."""
-        point = self.best(weights, near)
+        point = self.find_best(weights, near)
         if ignored := [self.tableaux[place] for place in np.flatnonzero(weights == 0).tolist()]:
-            optimum = break_ties(self.blend(weights), point.optimum, ignored, self.control)
-            return Point(optimum, self.values(optimum.plan))
+            optimum = break_ties(self.blend(weights), point.optimum, ignored, self._prover)
+            return Point(optimum, self.price(optimum.plan))
         return point
 
     @cached_property
     def payoff(self) -> Payoff:
         points = []
         for tableau in self.tableaux:
-            if (alone := find_optimum(tableau, self.control)) is None:
+            if (alone := self._prover.find_optimum(tableau)) is None:
                 raise NoPlan
             self.pivots += alone.pivots
-            optimum = break_ties(tableau, alone, [n for n in self.tableaux if n is not tableau], self.control)
-            points.append(Point(optimum, self.values(optimum.plan)))
+            optimum = break_ties(tableau, alone, [n for n in self.tableaux if n is not tableau], self._prover)
+            points.append(Point(optimum, self.price(optimum.plan)))
         table = np.array([point.values for point in points])
         ideal, worst = table.min(axis=0), table.max(axis=0)
-        sizes = np.array([max(measure_magnitude(tableau, point.plan) for point in points) for tableau in self.tableaux])
+        sizes = np.array([max(tableau.measure_magnitude(point.plan) for point in points) for tableau in self.tableaux])
         ranges = np.where(worst - ideal > SAME * sizes, worst - ideal, 0.0)
         scales = np.where(ranges > 0, ranges, np.where(sizes > 0, sizes, 1.0))
         return Payoff(points, ideal, worst, ranges, scales, SAME * sizes)
-
-
-_FRONTIERS: WeakKeyDictionary[Task, Frontier] = WeakKeyDictionary()
-
-
-def get_frontier(task: Task) -> Frontier:
-    """One for each task, so that the method and the analyses share its payoff table."""
-    if task not in _FRONTIERS:
-        _FRONTIERS[task] = Frontier(list(task.tableaux.values()), task.control)
-    return _FRONTIERS[task]

@@ -10,26 +10,23 @@ import numpy as np
 from fuzzyfreight._model.lanes import Lanes
 from fuzzyfreight._typing import Floats, Indices
 
-from ...control import Control
 from ...formulation.tableau import Tableau
-from ...plans import Plan
-from ...verify.checker import check_plan, prove
-from .certified import Certified, find_feasible_optimum, require
+from ...plans import Optimum, Plan
+from ..certified import Certified, Prover
 
 _TIED = 1e-10
 _ROUNDING = 1e-14
 
 
-def break_ties(first: Tableau, best: Certified, others: Sequence[Tableau], control: Control) -> Certified:
+def break_ties(first: Tableau, best: Certified, others: Sequence[Tableau], prover: Prover) -> Certified:
     """Among the optima of `first`, the best for each of `others` in turn. They differ from it only in their costs."""
-    face, plan = _Face.of(first, best), best.plan
+    face, plan = _Face.from_optimum(first, best), best.plan
     for later in others:
-        tableau = face.tableau(later)
-        optimum = find_feasible_optimum(tableau, control, face.start(first, plan))
-        plan = face.plan(first, optimum.plan)
-        face = face.narrowed(tableau, optimum)
-    check_plan(first, plan)
-    require(prove(first, plan, best.potentials).closed, "a later objective spoiled an earlier one")
+        tableau = face.formulate(later)
+        optimum = prover.find_feasible_optimum(tableau, face.project(first, plan))
+        plan = face.lift(first, optimum.plan)
+        face = face.narrow(tableau, optimum)
+    prover.certify(first, Optimum(True, plan, best.potentials))  # No later objective may spoil the first.
     return replace(best, plan=plan, value=first.value(plan))
 
 
@@ -49,14 +46,16 @@ class _Face:
     minimums: Floats
 
     @classmethod
-    def of(cls, tableau: Tableau, best: Certified) -> _Face:
+    def from_optimum(cls, tableau: Tableau, best: Certified) -> _Face:
         (rows, columns), count, plan = tableau.shape, tableau.lanes.count, best.plan
         u, v = best.potentials.sources, best.potentials.destinations
-        (lanes, minimums, capacities), tie = _usable(tableau, best), _tie(tableau, plan)
+        (lanes, minimums, capacities), tie = _find_usable(tableau, best), _find_tie_tolerance(tableau, plan)
         sources, destinations = tableau.lanes.ends(lanes)
-        spare = _slack(tableau.allows_surplus and not tableau.balanced, tableau.surplus_costs, u, plan.surplus, tie)
-        short = _slack(tableau.allows_shortage, tableau.shortage_costs, v, plan.shortage, tie)
-        supply, demand = _touchable(tableau)
+        spare = _find_slack_nodes(
+            tableau.allows_surplus and not tableau.balanced, tableau.surplus_costs, u, plan.surplus, tie
+        )
+        short = _find_slack_nodes(tableau.allows_shortage, tableau.shortage_costs, v, plan.shortage, tie)
+        supply, demand = _trim_quantities(tableau)
         starts, stops = tableau.lanes.ends(plan.lanes)
         left = float((supply - np.bincount(starts, plan.quantities, rows))[plan.surplus > 0].clip(0).sum())
         unmet = float((demand - np.bincount(stops, plan.quantities, columns))[plan.shortage > 0].clip(0).sum())
@@ -76,7 +75,7 @@ class _Face:
             np.append(minimums, np.zeros(extra)),
         )
 
-    def tableau(self, priced: Tableau) -> Tableau:
+    def formulate(self, priced: Tableau) -> Tableau:
         """The face under the costs of `priced`."""
         (rows, columns), count = priced.shape, priced.lanes.count
         slack_costs = np.zeros(rows + columns + 1)
@@ -88,12 +87,12 @@ class _Face:
         minimums = self.minimums if self.minimums.any() else None
         return Tableau(self.lanes, costs, self.supply, self.demand, capacities, minimums)
 
-    def narrowed(self, tableau: Tableau, best: Certified) -> _Face:
-        kept, minimums, capacities = _usable(tableau, best)
+    def narrow(self, tableau: Tableau, best: Certified) -> _Face:
+        kept, minimums, capacities = _find_usable(tableau, best)
         lanes = Lanes(*tableau.shape, *self.lanes.ends(kept))
         return _Face(self.arcs[kept], lanes, self.supply, self.demand, capacities, minimums)
 
-    def start(self, whole: Tableau, plan: Plan) -> Plan:
+    def project(self, whole: Tableau, plan: Plan) -> Plan:
         """An optimal plan of the whole tableau, as a plan on the face."""
         count, extra = whole.lanes.count, self.arcs[self.arcs >= whole.lanes.count]
         slack = np.concatenate([plan.surplus, plan.shortage, [max(self.supply[-1] - plan.shortage.sum(), 0)]])
@@ -101,7 +100,7 @@ class _Face:
         quantities = np.append(plan.quantities, slack[extra - count])
         return Plan(lanes[quantities > 0], quantities[quantities > 0], 0 * self.supply, 0 * self.demand)
 
-    def plan(self, whole: Tableau, plan: Plan) -> Plan:
+    def lift(self, whole: Tableau, plan: Plan) -> Plan:
         """A plan on the face, as a plan of the whole tableau."""
         rows, count, arcs = whole.shape[0], whole.lanes.count, self.arcs[plan.lanes]
         real, slack = arcs < count, np.zeros(sum(whole.shape) + 1)
@@ -111,15 +110,15 @@ class _Face:
         return Plan(arcs[real], plan.quantities[real], surplus, shortage)
 
 
-def _touchable(tableau: Tableau) -> tuple[Floats, Floats]:
+def _trim_quantities(tableau: Tableau) -> tuple[Floats, Floats]:
     """Supply and demand, without the part of a vast one that no plan could touch and that would drown the others."""
     ceiling = 2 * min(tableau.supply.sum(), tableau.demand.sum())
     return np.minimum(tableau.supply, ceiling), np.minimum(tableau.demand, ceiling)
 
 
-def _usable(tableau: Tableau, best: Certified) -> tuple[Indices, Floats, Floats]:
+def _find_usable(tableau: Tableau, best: Certified) -> tuple[Indices, Floats, Floats]:
     """The lanes that some optimal plan uses, and the least and the most that optimal plans may put on each."""
-    lanes, plan, tie = tableau.lanes, best.plan, _tie(tableau, best.plan)
+    lanes, plan, tie = tableau.lanes, best.plan, _find_tie_tolerance(tableau, best.plan)
     u, v = best.potentials.sources, best.potentials.destinations
     high_u, high_v = u + _ROUNDING * abs(u) + tie, v + _ROUNDING * abs(v)
     if lanes.sources is None or lanes.destinations is None:
@@ -142,13 +141,13 @@ def _usable(tableau: Tableau, best: Certified) -> tuple[Indices, Floats, Floats]
     return usable, np.where(stays_full, most, least), np.where(stays_bare, least, most)
 
 
-def _slack(allowed: bool, costs: Floats | None, potentials: Floats, left: Floats, tie: float) -> Indices:
+def _find_slack_nodes(allowed: bool, costs: Floats | None, potentials: Floats, left: Floats, tie: float) -> Indices:
     """The nodes at which some optimal plan may leave a surplus, or a shortage."""
     margins = (0 if costs is None else costs) - potentials
     return np.flatnonzero(((margins <= _ROUNDING * abs(potentials) + tie) | (left > 0)) & allowed)
 
 
-def _tie(tableau: Tableau, plan: Plan) -> float:
+def _find_tie_tolerance(tableau: Tableau, plan: Plan) -> float:
     """A reduced cost below this is rounding. One vast cost in the plan must not raise it, hence the median."""
     costs = np.abs(tableau.costs[plan.lanes])
     if not costs.any():

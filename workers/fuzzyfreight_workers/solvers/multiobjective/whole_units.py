@@ -9,7 +9,6 @@ import numpy as np
 from fuzzyfreight._typing import Indices
 
 from ...plans import Plan
-from ...verify.checker import check_plan
 from ..highs import Programme, minimise
 from .frontier import Frontier
 from .mixing import CLOSE, Goal
@@ -32,18 +31,17 @@ def find_best_whole(frontier: Frontier, goal: Goal, start: Plan, guides: Sequenc
         lanes = np.unique(np.concatenate([plan.lanes for plan in (start, *guides)]))
     given = np.zeros(len(lanes))
     given[np.searchsorted(lanes, start.lanes)] = start.quantities
-    level = (goal.excess(frontier.values(start)) * goal.elastic).max(initial=0)
-    answer = minimise(_programme(frontier, goal, lanes), frontier.control, np.append(given, level))
+    level = (goal.measure_excess(frontier.price(start)) * goal.elastic).max(initial=0)
+    answer = minimise(_formulate(frontier, goal, lanes), frontier.control, np.append(given, level))
     if answer is None:
         return start
     plan = tableau.plan(lanes, np.rint(answer.columns[:-1]))
-    check_plan(tableau, plan)
-    values = frontier.values(plan)
-    within_limits = (goal.excess(values)[goal.elastic == 0] <= CLOSE).all()
-    return plan if within_limits and goal.score(values) < goal.score(frontier.values(start)) - CLOSE else start
+    values = frontier.price(plan)
+    within_limits = (goal.measure_excess(values)[goal.elastic == 0] <= CLOSE).all()
+    return plan if within_limits and goal.score(values) < goal.score(frontier.price(start)) - CLOSE else start
 
 
-def _programme(frontier: Frontier, goal: Goal, lanes: Indices) -> Programme:
+def _formulate(frontier: Frontier, goal: Goal, lanes: Indices) -> Programme:
     """A column for each lane and one for the level; a row for each node and each objective."""
     tableau, (rows, columns), count = frontier.tableaux[0], frontier.tableaux[0].shape, len(lanes)
     sources, destinations = tableau.lanes.ends(lanes)

@@ -21,7 +21,7 @@ class CheapestCell(Picker):
 
     def __init__(self, table: Table, control: Control) -> None:
         super().__init__(table, control)
-        self._by_row = _sorted(table.costs, control)
+        self._by_row = _sort_lines(table.costs, control)
 
     def advance(self, most: int) -> int:
         table = self.table
@@ -37,14 +37,14 @@ class LargestPenalty(Picker):
 
     def __init__(self, table: Table, control: Control) -> None:
         super().__init__(table, control)
-        self._sides = _sorted(table.costs, control), _sorted(table.costs, control, by_column=True)
+        self._sides = _sort_lines(table.costs, control), _sort_lines(table.costs, control, by_column=True)
 
     def advance(self, most: int) -> int:
         table = self.table
         return ship_by_vogel(table.rows, table.columns, table.log, *self._sides, table.tolerance, table.steps, most)
 
 
-def _sorted(table: Floats, control: Control, *, by_column: bool = False) -> Sorted:
+def _sort_lines(table: Floats, control: Control, *, by_column: bool = False) -> Sorted:
     """Left unfinished at the time limit, after which no step is made."""
     lines, strides = (table.T, (1, table.shape[1])) if by_column else (table, (table.shape[1], 1))
     crossings, step = np.empty(lines.shape, np.uint32), max(_CELLS_AT_ONCE // lines.shape[1], 1)

@@ -43,14 +43,14 @@ class Table:
 
     def shipments(self) -> Shipments:
         made = slice(self.steps)
-        return Shipments(*self._numbered(self.log.rows[made], self.log.columns[made]), self.log.amounts[made])
+        return Shipments(*self._number_lines(self.log.rows[made], self.log.columns[made]), self.log.amounts[made])
 
-    def drawn(self, tracer: Tracer, title: str, entries: Floats) -> StepTable:
+    def draw(self, tracer: Tracer, title: str, entries: Floats) -> StepTable:
         rows, columns = np.flatnonzero(self.rows.standing), np.flatnonzero(self.columns.standing)
         margins = self.rows.left[rows], self.columns.left[columns]
-        return tracer.table(title, *self._numbered(rows, columns), entries[np.ix_(rows, columns)], *margins)
+        return tracer.draw_table(title, *self._number_lines(rows, columns), entries[np.ix_(rows, columns)], *margins)
 
-    def _numbered(self, rows: Indices, columns: Indices) -> tuple[Indices, Indices]:
+    def _number_lines(self, rows: Indices, columns: Indices) -> tuple[Indices, Indices]:
         height, width = self.real_shape
         return np.where(rows < height, rows, DUMMY), np.where(columns < width, columns, DUMMY)
 
@@ -99,7 +99,7 @@ def fill(tableau: Tableau, rule: Rule, control: Control, tracer: Tracer, *, dumm
     picker, tables, most = rule(table, control), [], 1
     while not control.must_stop():
         if drawing := tracer.has_room_for_table(tableau.shape):
-            tables.append(table.drawn(tracer, picker.title, picker.entries()))
+            tables.append(table.draw(tracer, picker.title, picker.entries()))
         began, asked = time.perf_counter(), 1 if drawing else most
         made = picker.advance(asked)
         table.steps += made

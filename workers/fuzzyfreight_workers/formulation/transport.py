@@ -1,4 +1,4 @@
-"""The crisp supplies, demands and limits that a plan must meet."""
+"""Formulates a Problem as tableaux: ranked costs, and the crisp quantities and limits that a plan must meet."""
 
 from __future__ import annotations
 
@@ -7,6 +7,21 @@ import numpy as np
 from fuzzyfreight import Problem
 from fuzzyfreight._model.options import Options
 from fuzzyfreight._typing import Floats
+
+from .tableau import Tableau
+
+
+def formulate(problem: Problem, options: Options) -> dict[str, Tableau]:
+    """A tableau for each objective, by name. Each counts the shortage and surplus costs."""
+    ranking = options.ranker
+    penalties = [
+        None if own is None else own.values(ranking) for own in (problem.shortage_costs, problem.surplus_costs)
+    ]
+    shared = *rank_quantities(problem, options), *round_limits(problem, options)
+    return {
+        name: Tableau(problem.lanes, costs.values(ranking), *shared, *penalties)
+        for name, costs in problem.objectives.items()
+    }
 
 
 def rank_quantities(problem: Problem, options: Options) -> tuple[Floats, Floats]:
