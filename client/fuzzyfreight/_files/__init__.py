@@ -1,8 +1,7 @@
 """Problem files in, plans out.
 
-bytes (`opening`, `decoding`) -> grids of cells (`delimited`, `workbooks`) -> a layout that says where each part stands
-(`arrangement`; `survey`, `placing` and `tableau`; `headed` and `lists`) -> numbers (`scanning`, `notation`,
-`conventions`, `values`) -> a Problem (`assembly`).
+bytes -> grids of cells (`formats`) -> a layout that says where each part stands (`arrangement`, with `tableau` and
+`lists`) -> numbers (`cells`, `values`) -> a Problem (`assembly`).
 """
 
 from .loading import load

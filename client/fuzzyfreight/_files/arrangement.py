@@ -5,71 +5,53 @@ from __future__ import annotations
 from contextlib import suppress
 
 from .._errors import InvalidInput
+from .._model.schema import LIMITS, TABLES, VECTORS
 from .._wording.text import format_name, join_names, quote, suggest
 from .cells.notation import Kind
 from .cells.scanning import classify_cells
 from .grid import Grid, fold_name
-from .layout import Directory, Layout, Run
-from .lists.finder import kind_of_list, read_lists
+from .layout import OWN_PROBLEMS, Directory, Layout, Run
+from .lists.finder import classify_list, read_lists
 from .settings import Settings
 from .tableau.finder import read_tableau
-from .tableau.matrices import bare_matrix, find_matrix
+from .tableau.matrices import find_bare_matrix, find_matrix
 from .tableau.placing import NoTableau
 from .tableau.survey import Survey
-from .vocabulary import TABLES, split_words
-
-_LIMITS = {"capacity": "capacities", "minimum": "minimums"}
-_OPTIONAL = {**_LIMITS, "shortage_cost": "shortage_costs", "surplus_cost": "surplus_costs"}
+from .vocabulary import classify_limit, classify_title, split_words
 
 
 def arrange(grids: list[Grid], where: str, settings: Settings) -> Layout:
     if not grids:
         raise InvalidInput.of(where, "is empty")
-    layout = _by_form(grids, where, settings)
-    for role, field in _OPTIONAL.items():
-        if role in settings.columns and field not in layout.values:
-            raise InvalidInput.of(where, f"there is no heading {quote(settings.columns[role])} for the {role}")
+    layout = _choose_form(grids, where, settings)
+    for role in settings.columns.keys() & {column.name for column in (*VECTORS, *LIMITS)} - layout.values.keys():
+        raise InvalidInput.of(where, f"there is no heading {quote(settings.columns[role])} for the {role}")
     return layout
 
 
-def _by_form(grids: list[Grid], where: str, settings: Settings) -> Layout:
-    listed = [grid for grid in grids if kind_of_list(grid, settings) == "lanes"]
-    if any(role_of(grid.title) == "lanes" for grid in listed):
-        return _from_lists(grids, listed, where, settings)
-    surveys = [Survey(grid, settings) for grid in grids if len(grids) == 1 or _limit_of(grid) is None]
+def _choose_form(grids: list[Grid], where: str, settings: Settings) -> Layout:
+    listed = [grid for grid in grids if classify_list(grid, settings) == "lanes"]
+    if any(classify_title(grid.title) == "lanes" for grid in listed):
+        return _arrange_lists(grids, listed, where, settings)
+    surveys = [Survey(grid, settings) for grid in grids if len(grids) == 1 or classify_limit(grid.title) is None]
     if labelled := [survey for survey in surveys if survey.labelled]:
-        return _from_tableaux(grids, labelled, where, settings)
-    if listed or {"supply", "demand"} <= {role_of(grid.title) for grid in grids} or not surveys:
-        return _from_lists(grids, listed, where, settings)
-    return _from_tableaux(grids, sorted(surveys, key=lambda survey: -survey.figures), where, settings)
+        return _arrange_tableaux(grids, labelled, where, settings)
+    if listed or {"supply", "demand"} <= {classify_title(grid.title) for grid in grids} or not surveys:
+        return _arrange_lists(grids, listed, where, settings)
+    return _arrange_tableaux(grids, sorted(surveys, key=lambda survey: -survey.figures), where, settings)
 
 
-def role_of(title: str) -> str | None:
-    """What a sheet or a file holds, by its name: `lanes`, or `lanes_2024`."""
-    roles = {TABLES[word] for word in split_words(title).split() if word in TABLES}
-    if "lanes" in roles:
-        roles -= {"cost"}
-    return roles.pop() if len(roles) == 1 else None
-
-
-def _limit_of(grid: Grid) -> str | None:
-    return _LIMITS.get(TABLES.get(split_words(grid.title).removeprefix("lane "), ""))
-
-
-def _from_lists(grids: list[Grid], listed: list[Grid], where: str, settings: Settings) -> Layout:
-    lanes = _only([grid for grid in listed if role_of(grid.title) == "lanes"] or listed, "lanes", where)
-    lanes = lanes or _only([grid for grid in grids if split_words(grid.title) == "lanes"], "lanes", where)
+def _arrange_lists(grids: list[Grid], listed: list[Grid], where: str, settings: Settings) -> Layout:
+    lanes = _choose_one([grid for grid in listed if classify_title(grid.title) == "lanes"] or listed, "lanes", where)
+    lanes = lanes or _choose_one([grid for grid in grids if split_words(grid.title) == "lanes"], "lanes", where)
     sides = []
+    others = [grid for grid in grids if grid is not lanes]
     for side in ("supply", "demand"):
-        others = [grid for grid in grids if grid is not lanes]
-        named = [grid for grid in others if role_of(grid.title) == side]
-        found = _only(named or [grid for grid in others if kind_of_list(grid, settings) == side], side, where)
+        named = [grid for grid in others if classify_title(grid.title) == side]
+        found = _choose_one(named or [grid for grid in others if classify_list(grid, settings) == side], side, where)
         if found is None:
-            raise InvalidInput.of(
-                where,
-                f"there is no list of {side}; give the folder that holds lanes.csv, supply.csv and demand.csv, "
-                "or a workbook with those sheets",
-            )
+            advice = "give the folder that holds lanes.csv, supply.csv and demand.csv, or a workbook with those sheets"
+            raise InvalidInput.of(where, f"there is no list of {side}; {advice}")
         sides.append(found)
     layout = read_lists(sides[0], sides[1], lanes, settings)
     rest = [grid for grid in grids if grid not in (*sides, lanes)]
@@ -81,14 +63,14 @@ def _from_lists(grids: list[Grid], listed: list[Grid], where: str, settings: Set
     return layout
 
 
-def _only(grids: list[Grid], role: str, where: str) -> Grid | None:
+def _choose_one(grids: list[Grid], role: str, where: str) -> Grid | None:
     grids = [grid for grid in grids if split_words(grid.title) == role] or grids
     if len(grids) > 1:
         raise InvalidInput.of(where, f"the {role} could be in {join_names([grid.where for grid in grids])}; keep one")
     return grids[0] if grids else None
 
 
-def _from_tableaux(grids: list[Grid], surveys: list[Survey], where: str, settings: Settings) -> Layout:
+def _arrange_tableaux(grids: list[Grid], surveys: list[Survey], where: str, settings: Settings) -> Layout:
     """The first tableau gives the names and the margins."""
     if asked := set(map(fold_name, settings.objectives)):
         surveys = [survey for survey in surveys if fold_name(survey.grid.title) in asked] or surveys[:1]
@@ -117,12 +99,15 @@ def _add_matrices(
     unread = []
     for grid in grids:
         tableau = tableaux.get(grid.where)
-        limit = None if tableau else _limit_of(grid)
+        limit = None if tableau else classify_limit(grid.title)
         if asked and not limit and fold_name(grid.title) not in asked:
             continue
-        cells = own if own and tableau is layout else _matrix(grid, tableau, layout)
+        cells = own if own and tableau is layout else _find_cells(grid, tableau, layout)
         if cells is None and limit:
-            raise InvalidInput.of(grid.where, f"the {limit} need the sources' and destinations' names around them")
+            raise InvalidInput.of(
+                grid.where,
+                f"the {TABLES['lanes'][limit].argument} need the sources' and destinations' names around them",
+            )
         if cells is None:
             unread.append(grid)
         elif limit:
@@ -145,40 +130,34 @@ def _add_matrices(
     _note_unread(unread, layout, where)
 
 
-def _matrix(grid: Grid, tableau: Layout | None, layout: Layout) -> list[Run] | None:
-    shape = len(layout.values["supply"][0]), len(layout.values["demand"][0])
+def _find_cells(grid: Grid, tableau: Layout | None, layout: Layout) -> list[Run] | None:
     if tableau is None:
         found = None
         if layout.sources is not None and layout.destinations is not None:
             found = find_matrix(grid, Directory(layout.sources.names), Directory(layout.destinations.names))
-        found = found or bare_matrix(grid, shape)
+        found = found or find_bare_matrix(grid, layout.shape)
         return [found] if found else None
-    cells = tableau.objectives["cost"][0]
-    rows = _matching(layout.sources, tableau.sources, shape[0], len(cells.rows), "sources", grid)
-    columns = _matching(layout.destinations, tableau.destinations, shape[1], len(cells.columns), "destinations", grid)
+    rows, columns = (_match_names(layout, tableau, axis, grid) for axis in (0, 1))
     for field, runs in tableau.values.items():
-        by_source = field in ("supply", "surplus_costs")
-        ordered = [run.reordered(rows, [0]) if by_source else run.reordered([0], columns) for run in runs]
+        ordered = [run.reorder(rows, [0]) if field in TABLES["supply"] else run.reorder([0], columns) for run in runs]
         if layout.values.setdefault(field, ordered) is not ordered:
             layout.repeats.append((field, ordered))
     layout.notes += tableau.notes
-    return [run.reordered(rows, columns) for run in tableau.objectives["cost"]]
+    return [run.reorder(rows, columns) for run in tableau.objectives["cost"]]
 
 
-def _matching(first: Run | None, second: Run | None, count: int, found: int, what: str, grid: Grid) -> list[int]:
-    """Where each of the first tableau's names stands in the second."""
-    order = list(range(count))
+def _match_names(layout: Layout, other: Layout, axis: int, grid: Grid) -> list[int]:
+    """Where each of the first tableau's sources or destinations stands in the other."""
+    what, count, found = ("sources", "destinations")[axis], layout.shape[axis], other.shape[axis]
+    first, second, order = getattr(layout, what), getattr(other, what), list(range(count))
     odd: list[str] = []
     if first is not None and second is not None:
         order = list(map(Directory(second.names).find, first.names))
         odd = [name for name, place in zip(first.names, order, strict=True) if place < 0]
     if odd or count != found:
         difference = f"it lacks {join_names(odd)}" if odd else f"it has {found}, not {count}"
-        raise InvalidInput.of(
-            grid.where,
-            f"its {what} differ from those of the first tableau ({difference}); "
-            "if each sheet is a problem of its own, choose one with --sheet",
-        )
+        fault = f"its {what} differ from those of the first tableau ({difference})"
+        raise InvalidInput.of(grid.where, f"{fault}; {OWN_PROBLEMS}")
     return order
 
 
@@ -186,3 +165,6 @@ def _note_unread(grids: list[Grid], layout: Layout, where: str) -> None:
     """A sheet of prose needs no mention."""
     if titles := [grid.title for grid in grids if (classify_cells(grid.cells[:100, :100]) == Kind.NUMBER).any()]:
         layout.notes.append(f"{where}: nothing was read from {join_names(titles)}")
+
+
+role_of = classify_title

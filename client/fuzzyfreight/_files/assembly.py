@@ -10,24 +10,22 @@ import numpy as np
 
 from .._errors import Faults, InvalidInput, Violation
 from .._model.problem import Problem
+from .._model.schema import LIMITS, VECTORS, Column
 from .._typing import Floats, Mask
 from .._wording.text import format_name, join_names, quote
 from .cells.conventions import Conventions
 from .cells.notation import Kind, Pattern
-from .cells.values import ValueReader, Values
 from .grid import Line
-from .layout import Layout, Run
+from .layout import OWN_PROBLEMS, Layout, Run
 from .settings import Settings
+from .values import ValueReader, Values
 
-_BY_SOURCE, _BY_DESTINATION = ("supply", "surplus_costs"), ("demand", "shortage_costs")
-_LIMITS = {"capacities": ("capacity", np.inf), "minimums": ("minimum", 0.0)}
 _CLOSED = ("x", "blocked", "closed")
 
 
 class Assembly:
     def __init__(self, layout: Layout, where: str, settings: Settings) -> None:
         self._layout, self._where, self._settings, self._faults = layout, where, settings, Faults()
-        self._shape = len(layout.values["supply"][0]), len(layout.values["demand"][0])
         groups = [*layout.objectives.values(), *layout.values.values(), *(runs for _, runs in layout.repeats)]
         self._runs = [run for runs in groups for run in runs]
         patterns: defaultdict[str | None, list[Pattern]] = defaultdict(list)
@@ -35,23 +33,25 @@ class Assembly:
             patterns[run.grid.delimiter] += run.scan.patterns
         self._conventions = {sign: Conventions(found, sign, settings) for sign, found in patterns.items()}
 
-    def problem(self) -> Problem:
+    def build_problem(self) -> Problem:
         layout = self._layout
-        costs = {name: self._reader(None).read(runs) for name, runs in layout.objectives.items()}
+        costs = {name: self._make_reader().read(runs) for name, runs in layout.objectives.items()}
         blocked = np.logical_or.reduce([values.blank for values in costs.values()])
-        margins = {field: self._margin(field) for field in (*_BY_SOURCE, *_BY_DESTINATION) if field in layout.values}
-        limits = {field: self._limits(field, blocked) for field in _LIMITS if field in layout.values}
-        self._compare_repeats(margins)
-        self._refuse_mixed_currencies()
+        margins = {column: self._read_margin(column) for column in VECTORS if column.name in layout.values}
+        limits = {column: self._read_limits(column, blocked) for column in LIMITS if column.name in layout.values}
+        for column, values in margins.items():
+            self._compare_repeats(column, values)
+        for runs in layout.objectives.values():
+            self._refuse_mixed_currencies(runs)
 
-        arguments: dict[str, Any] = {field: values.numbers for field, values in margins.items()}
+        arguments: dict[str, Any] = {column.argument: values.numbers for column, values in margins.items()}
         objectives = {name: values.numbers for name, values in costs.items()}
         if layout.ends is None:
-            arguments |= {field: limit.reshape(self._shape) for field, limit in limits.items()}
-            arguments |= {"objectives": objectives, "blocked": blocked.reshape(self._shape) if blocked.any() else None}
+            arguments |= {column.argument: limit.reshape(layout.shape) for column, limit in limits.items()}
+            arguments |= {"objectives": objectives, "blocked": blocked.reshape(layout.shape) if blocked.any() else None}
         else:
             lanes = {"source_index": layout.ends[0], "destination_index": layout.ends[1], "objectives": objectives}
-            arguments["lanes"] = lanes | {_LIMITS[field][0]: limit for field, limit in limits.items()}
+            arguments["lanes"] = lanes | {column.name: limit for column, limit in limits.items()}
             arguments["lanes"]["blocked"] = blocked if blocked.any() else None
         try:
             problem = Problem(
@@ -68,60 +68,51 @@ class Assembly:
         self._note_assumptions()
         return problem
 
-    def _reader(self, field: str | None) -> ValueReader:
+    def _make_reader(self, column: Column | None = None) -> ValueReader:
         def describe(position: int) -> str:
-            if field in _BY_SOURCE or field in _BY_DESTINATION:
-                return f"{field.replace('_costs', ' cost')} of {self._name(field in _BY_SOURCE, position)}"
+            if column:
+                return f"{column.name.replace('_', ' ')} of {self._name_place(column.table == 'supply', position)}"
             ends = self._layout.ends
-            source, destination = divmod(position, self._shape[1]) if ends is None else (e[position] for e in ends)
-            return f"{self._name(True, source)} to {self._name(False, destination)}"
+            source, destination = (end[position] for end in ends) if ends else divmod(position, self._layout.shape[1])
+            return f"{self._name_place(True, source)} to {self._name_place(False, destination)}"
 
-        return ValueReader(
-            lambda run: self._conventions[run.grid.delimiter], describe, self._faults, self._layout.notes
-        )
+        return ValueReader(self._conventions, describe, self._faults, self._layout.notes)
 
-    def _name(self, is_source: bool, place: Line) -> str:
+    def _name_place(self, is_source: bool, place: Line) -> str:
         names = self._layout.sources if is_source else self._layout.destinations
         return format_name(names.names[place]) if names and names.names[place] else f"{'DS'[is_source]}{place + 1}"
 
-    def _margin(self, field: str) -> Values:
-        reader, runs = self._reader(field), self._layout.values[field]
+    def _read_margin(self, column: Column) -> Values:
+        reader, runs = self._make_reader(column), self._layout.values[column.name]
         values = reader.read(runs)
-        reader.refuse(runs[0], np.flatnonzero(values.blank), lambda _: "a number is needed here; type 0 for none")
+        reader.refuse(runs[0], np.flatnonzero(values.blank), "a number is needed here; type 0 for none")
         return values
 
-    def _limits(self, field: str, blocked: Mask) -> Floats:
-        reader, (run, *others) = self._reader(None), self._layout.values[field]
+    def _read_limits(self, column: Column, blocked: Mask) -> Floats:
+        reader, (run, *others) = self._make_reader(), self._layout.values[column.name]
         if others:
-            raise InvalidInput.of(run.grid.where, f"the lanes' {field} must be plain numbers, in one column")
+            raise InvalidInput.of(run.grid.where, f"the lanes' {column.argument} must be plain numbers, in one column")
         values = reader.read([run])
         marked = np.flatnonzero((run.scan.kinds == Kind.MARK) & ~blocked)
         closed = marked[[run.scan.cells[at].lower() in _CLOSED for at in marked.tolist()]]
-        reader.refuse(run, closed, lambda at: f"{quote(run.text(at))} blocks a lane only in place of its cost")
-        return np.where(values.blank | values.wrong, _LIMITS[field][1], reader.plain_numbers(run, values))
+        reader.refuse(run, closed, "{cell} blocks a lane only in place of its cost")
+        return np.where(values.blank | values.wrong, column.default, reader.read_crisp(run, values))
 
-    def _compare_repeats(self, margins: dict[str, Values]) -> None:
-        for field, runs in self._layout.repeats:
-            reader, first = self._reader(field), margins[field]
+    def _compare_repeats(self, column: Column, first: Values) -> None:
+        reader = self._make_reader(column)
+        for runs in [runs for name, runs in self._layout.repeats if name == column.name]:
             again = reader.read(runs)
             for at in np.flatnonzero(~(again.blank | again.wrong | first.blank | first.wrong)).tolist():
                 if again.numbers[at] != first.numbers[at]:
-                    self._faults.add(
-                        runs[0].place(at),
-                        f"{reader.describe(at)}: {again.numbers[at]} differs from {first.numbers[at]} in the "
-                        "first tableau; if each sheet is a problem of its own, choose one with --sheet",
-                    )
+                    fault = f"{again.numbers[at]} differs from {first.numbers[at]} in the first tableau; {OWN_PROBLEMS}"
+                    reader.refuse(runs[0], np.array([at]), fault)
 
-    def _refuse_mixed_currencies(self) -> None:
-        for runs in self._layout.objectives.values():
-            first = ""
-            for run in runs:
-                for code, pattern in enumerate(run.scan.patterns):
-                    first = first or pattern.currency
-                    if pattern.currency not in ("", first):
-                        at = int((run.scan.codes == code).argmax())
-                        fault = f"{quote(run.text(at))} is not in {first}, as other costs are; use one currency"
-                        self._faults.add(run.place(at), fault)
+    def _refuse_mixed_currencies(self, runs: list[Run]) -> None:
+        first = next((each.currency for run in runs for each in run.scan.patterns if each.currency), "")
+        fault = f"is not in {first}, as other costs are; use one currency"
+        for run in runs:
+            for cited in run.cite_pattern(lambda each: "" if each.currency in ("", first) else fault):
+                self._faults.add(*cited)
 
     def _add_located(self, violation: Violation) -> None:
         """Problem names a cell as `supply[2]`, `objectives.cost[0][1]` or `lanes[7].capacity`."""
@@ -131,18 +122,18 @@ class Assembly:
         layout, run, position = self._layout, None, 0
         runs: dict[str, Run | None] = {"sources": layout.sources, "destinations": layout.destinations}
         runs |= {field: found[0] for field, found in layout.values.items()}
+        runs |= {column.argument: runs.get(column.name) for column in (*VECTORS, *LIMITS)}
         runs |= {f"objectives.{format_name(name)}": found[0] for name, found in layout.objectives.items()}
-        runs |= {key: runs.get(field) for field, (key, _) in _LIMITS.items()}
         runs["cost"] = runs["lanes"] = next(iter(layout.objectives.values()))[0]
         if match := re.fullmatch(r"(lanes)\[(\d+)\](?:\.(.*))?", violation.field):
             run, position = runs.get(match[3] or "lanes"), int(match[2])
         elif match := re.fullmatch(r"(.*?)\[(\d+)\](?:\[(\d+)\])?", violation.field):
             run = runs.get(match[1])
-            position = int(match[2]) if match[3] is None else int(match[2]) * self._shape[1] + int(match[3])
+            position = int(match[2]) if match[3] is None else int(match[2]) * self._layout.shape[1] + int(match[3])
         if run is None:
             self._faults.add(self._where, str(violation))
         else:
-            self._faults.add(run.place(position), violation.message)
+            self._faults.add(run.locate(position), violation.message)
 
     def _note_blocked(self, blocked: Mask) -> None:
         if count := int(np.count_nonzero(blocked)):
@@ -152,17 +143,13 @@ class Assembly:
             lanes = "1 lane was" if count == 1 else f"{count:,} lanes were"
             self._layout.notes.append(f"{self._where}: {lanes} read as blocked, from {how}")
         if count and self._layout.ends is None:
-            table = blocked.reshape(self._shape)
-            cut_off = [self._name(axis == 1, at) for axis in (1, 0) for at in np.flatnonzero(table.all(axis=axis))]
-            if cut_off:
+            cut = [(axis == 1, np.flatnonzero(blocked.reshape(self._layout.shape).all(axis))) for axis in (1, 0)]
+            if cut_off := [self._name_place(is_source, at) for is_source, places in cut for at in places]:
                 self._layout.notes.append(f"{self._where}: every lane of {join_names(cut_off)} is blocked")
 
     def _note_assumptions(self) -> None:
         """Says how the first cell was read that only habit, and no proof, decided."""
         for run in self._runs:
-            conventions = self._conventions[run.grid.delimiter]
-            for code, pattern in enumerate(run.scan.patterns):
-                if doubt := conventions.doubt(pattern):
-                    at = int((run.scan.codes == code).argmax())
-                    self._layout.notes.append(f"{run.place(at)}: {quote(run.text(at))} {doubt}")
-                    return
+            for cited in run.cite_pattern(self._conventions[run.grid.delimiter].word_doubt):
+                self._layout.notes.append(": ".join(cited))
+                return

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._typing import Indices, Mask
+from .._wording.text import quote
 
 Cells: TypeAlias = NDArray[np.object_]
 Line: TypeAlias = int | np.integer
@@ -47,10 +48,7 @@ class Grid:
             covered = None if covered is None else covered[np.ix_(rows, columns)]
         return cls(where, title, cells, rows + 1, columns + 1, delimiter, covered)
 
-    def titled(self, title: str) -> Grid:
-        return replace(self, title=title)
-
-    def transposed(self) -> Grid:
+    def transpose(self) -> Grid:
         return replace(
             self,
             cells=self.cells.T,
@@ -60,25 +58,33 @@ class Grid:
             turned=not self.turned,
         )
 
-    def text(self, row: Line, column: Line) -> str:
+    def read_text(self, row: Line, column: Line) -> str:
         return read_name(self.cells[row, column])
 
-    def place(self, row: Line, column: Line) -> str:
+    def locate(self, row: Line, column: Line) -> str:
         """A cell, as a message names it."""
         down, across = int(self.row_numbers[row]), int(self.column_numbers[column])
         if self.turned:
             down, across = across, down
-        return f"{self.where}, row {down}, column {across} ({_letters(across)}{down})"
+        return f"{self.where}, row {down}, column {across} ({_spell_column(across)}{down})"
 
-    def rows_named(self, rows: Sequence[Line] | Indices) -> str:
+    def cite(self, row: Line, column: Line, words: str) -> tuple[str, str]:
+        """A cell's place, and a message that starts with its text."""
+        return self.locate(row, column), f"{quote(self.read_text(row, column))} {words}"
+
+    def name_rows(self, rows: Sequence[Line] | Indices) -> str:
         """'row 3' or 'rows 1, 2, 9', as the user sees them."""
         numbers = self.row_numbers[np.asarray(rows[:6], int)].tolist()
-        shown = ", ".join(_letters(number) if self.turned else str(number) for number in numbers)
+        shown = ", ".join(_spell_column(number) if self.turned else str(number) for number in numbers)
         more = f" and {len(rows) - 6:,} more" if len(rows) > 6 else ""
         return f"{'column' if self.turned else 'row'}{'s' * (len(rows) > 1)} {shown}{more}"
 
-    def columns_named(self, columns: Sequence[Line] | Indices) -> str:
-        return self.transposed().rows_named(columns)
+    def name_columns(self, columns: Sequence[Line] | Indices) -> str:
+        return self.transpose().name_rows(columns)
+
+    def word_skipped(self, rows: Sequence[Line], columns: Sequence[Line]) -> list[str]:
+        named = [name(lines) for name, lines in ((self.name_rows, rows), (self.name_columns, columns)) if lines]
+        return [f"{self.where}: ignored as outside the table: {'; '.join(named)}"] if named else []
 
 
 def read_name(cell: object) -> str:
@@ -96,7 +102,7 @@ def fold_name(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
-def _letters(column: int) -> str:
+def _spell_column(column: int) -> str:
     letters = ""
     while column:
         column, last = divmod(column - 1, 26)

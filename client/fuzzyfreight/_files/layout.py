@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -11,9 +11,12 @@ import numpy as np
 from .._errors import InvalidInput
 from .._typing import Indices
 from .._wording.text import join_names
+from .cells.notation import Pattern
 from .cells.scanning import Scan
 from .grid import Grid, Line, fold_name, read_name
 from .vocabulary import PARTS
+
+OWN_PROBLEMS = "if each sheet is a problem of its own, choose one with --sheet"
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,18 +44,24 @@ class Run:
     def names(self) -> list[str]:
         return self.renamed or [read_name(cell) for cell in self.grid.cells[self.index].flat]
 
-    def reordered(self, rows: list[int] | slice, columns: list[int] | slice) -> Run:
+    def reorder(self, rows: list[int] | slice, columns: list[int] | slice) -> Run:
         return Run(self.grid, np.asarray(self.rows)[rows], np.asarray(self.columns)[columns])
 
-    def cell(self, position: int) -> tuple[Line, Line]:
+    def find_cell(self, position: int) -> tuple[Line, Line]:
         row, column = divmod(position, len(self.columns))
         return self.rows[row], self.columns[column]
 
-    def place(self, position: int) -> str:
-        return self.grid.place(*self.cell(position))
+    def cite_pattern(self, word: Callable[[Pattern], str]) -> Iterator[tuple[str, str]]:
+        """The first cell of each pattern that `word` has something to say about."""
+        for code, pattern in enumerate(self.scan.patterns):
+            if words := word(pattern):
+                yield self.grid.cite(*self.find_cell(int((self.scan.codes == code).argmax())), words)
 
-    def text(self, position: int) -> str:
-        return self.grid.text(*self.cell(position))
+    def locate(self, position: int) -> str:
+        return self.grid.locate(*self.find_cell(position))
+
+    def read_text(self, position: int) -> str:
+        return self.grid.read_text(*self.find_cell(position))
 
 
 @dataclass
@@ -63,13 +72,17 @@ class Layout:
     sources: Run | None
     destinations: Run | None
     values: dict[str, list[Run]]
-    """By the name of Problem's argument: supply, demand, capacities and so on."""
+    """By the schema's name for the column."""
     objectives: dict[str, list[Run]]
     ends: tuple[Indices, Indices] | None = None
     """For a list of lanes, each one's source and destination."""
     repeats: list[tuple[str, list[Run]]] = field(default_factory=list)
     """Other sheets' copies of a value, which must agree with it."""
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.values["supply"][0]), len(self.values["demand"][0])
 
 
 class Directory:
@@ -93,10 +106,10 @@ class Directory:
         return self._exact[name] if name in self._exact else self._loose.get(fold_name(name), -1)
 
 
-def in_order(parts: Sequence[tuple[str, int]], what: str, places: Sequence[str]) -> list[int]:
+def order_parts(parts: Sequence[tuple[str, int]], what: str, places: Sequence[str]) -> list[int]:
     """The lines that hold one value, from low to high. `parts` has each line's part, or '' for none."""
-    if [part for part, _ in parts] == [""]:
-        return [parts[0][1]]
+    if [part for part, _ in parts] in ([], [""]):
+        return [line for _, line in parts]
     lines = {part or "likely": line for part, line in parts}
     if len(lines) < len(parts):
         raise InvalidInput.of(

@@ -7,15 +7,13 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
-from pathlib import Path
 from typing import Any, BinaryIO, Unpack
 
 from .._errors import InvalidInput, Violation
 from .._model.problem import Problem, replace_fields
 from .._model.problem_json import parse_json
 from .._wording.text import quote, suggest
-from .formats.opening import content_of, folder_grids, read_path, read_stream
-from .grid import Grid
+from .formats.opening import read_content, read_folder
 from .settings import SettingArguments, Settings
 
 _JSON_SLIPS = {
@@ -56,29 +54,27 @@ def load(source: str | PathLike[str] | BinaryIO, **options: Unpack[SettingArgume
 
 
 def read(source: str | PathLike[str] | BinaryIO, settings: Settings) -> Loaded:
-    content: str | list[Grid]
-    if not isinstance(source, str | PathLike):
-        where = name if isinstance(name := getattr(source, "name", None), str) else "the file"
-        content = content_of(read_stream(source, where, settings), where, Path(where), settings)
-    elif os.path.isdir(where := os.fspath(source)):
-        content = folder_grids(Path(where), settings)
+    if isinstance(source, str | PathLike):
+        source = where = os.fspath(source)
     else:
-        content = content_of(read_path(Path(where), where, settings), where, Path(where), settings)
+        where = name if isinstance(name := getattr(source, "name", None), str) else "the file"
+    is_folder = isinstance(source, str) and os.path.isdir(source)
+    content = read_folder(where, settings) if is_folder else read_content(source, where, settings)
     if isinstance(content, str):
-        return Loaded(_from_json(content, where, settings), "a JSON problem file")
+        return Loaded(_read_json(content, where, settings), "a JSON problem file")
 
     from .arrangement import arrange
     from .assembly import Assembly
 
     layout = arrange(content, where, settings)
-    problem = Assembly(layout, where, settings).problem()
+    problem = Assembly(layout, where, settings).build_problem()
     for note in layout.notes:
         settings.on_note(note)
     return Loaded(problem, layout.form)
 
 
-def _from_json(text: str, where: str, settings: Settings) -> Problem:
-    document = _parsed(text, where)
+def _read_json(text: str, where: str, settings: Settings) -> Problem:
+    document = _parse(text, where)
     try:
         problem = Problem.from_json(document, sort_points=settings.sort_points)
     except InvalidInput as error:
@@ -98,7 +94,7 @@ def _from_json(text: str, where: str, settings: Settings) -> Problem:
     return replace_fields(problem, objectives=chosen)
 
 
-def _parsed(text: str, where: str) -> Any:
+def _parse(text: str, where: str) -> Any:
     try:
         return parse_json(text.replace("\r\n", "\n").replace("\r", "\n"), where)
     except InvalidInput as error:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias, TypedDict, get_args
 
 from .._errors import InvalidInput
+from .._model.schema import COLUMNS
 from .._wording.text import quote, suggest
 
 Decimal: TypeAlias = Literal["point", "comma"]
@@ -17,7 +18,7 @@ End: TypeAlias = Literal["first", "last"]
 DEFAULT_MAX_SIZE = 256
 DELIMITERS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}  # A tie goes to the earlier.
 _CELLS_PER_MEGABYTE = 125_000
-_ROLES = ("source", "destination", "supply", "demand", "cost", "capacity", "minimum", "shortage_cost", "surplus_cost")
+_ROLES = list(dict.fromkeys(column.name for column in COLUMNS))
 
 
 class SettingArguments(TypedDict, total=False):
@@ -82,5 +83,5 @@ class Settings:
     def most_cells(self) -> int:
         return int(self.max_size * _CELLS_PER_MEGABYTE)
 
-    def too_large(self, where: str, what: str) -> InvalidInput:
+    def refuse_size(self, where: str, what: str) -> InvalidInput:
         return InvalidInput.of(where, f"{what}; if it is meant to be so large, raise --max-size from {self.max_size:g}")

@@ -7,41 +7,22 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
+from .._model.schema import TABLES, VECTORS
+
 Vocabulary: TypeAlias = dict[str, str]
 
 
-def _meanings(**synonyms: str) -> Vocabulary:
+def _invert(**synonyms: str) -> Vocabulary:
     return {word.strip(): meaning for meaning, words in synonyms.items() for word in words.split(",")}
 
 
-_SUPPLY = (
-    "supply, supplies, capacity, capacities, available, availability, availabilities, avail, stock, in stock, on hand, "
-    "inventory, production, angebot, kapazitat, bestand, offre, capacite, oferta, capacidad, offerta, aanbod"
-)
-_DEMAND = (
-    "demand, demands, required, requirement, requirements, need, needs, needed, order, orders, ordered, forecast, "
-    "bedarf, nachfrage, demande, besoin, besoins, demanda, domanda, vraag"
-)
-_SOURCE = (
-    "source, sources, from, origin, origins, src, depot, depots, warehouse, warehouses, plant, plants, factory, "
-    "factories, supplier, suppliers, ship from, von, quelle, lager, origine, origen"
-)
-_DESTINATION = (
-    "destination, destinations, to, dest, dst, customer, customers, store, stores, market, markets, shop, shops, "
-    "sink, ship to, nach, ziel, kunde, client, destino"
-)
-_COST = "cost, costs, price, prices, rate, rates, freight, tariff, kosten, preis, cout, prix, costo, coste"
-_SHORTAGE = "shortage cost, shortage costs, shortage penalty, penalty, penalty cost, stockout cost, unmet cost"
-_SURPLUS = "surplus cost, surplus costs, surplus penalty, holding cost, storage cost, disposal cost"
 _TOTAL = "total, totals, grand total, subtotal, sub total, sum, summe, gesamt, totale, totaal"
-_CAPACITY = "capacity, capacities, cap, limit, limits, upper bound, max load, max flow, max capacity, kapazitat"
-_MINIMUM = "minimums, lower bound, min load, min flow, minimum load, minimum flow, min shipment, minimum shipment"
 
-MARGINS = _meanings(supply=_SUPPLY, demand=_DEMAND, shortage_cost=_SHORTAGE, surplus_cost=_SURPLUS, total=_TOTAL)
-LANE_COLUMNS = _meanings(source=_SOURCE, destination=_DESTINATION, cost=_COST, capacity=_CAPACITY, minimum=_MINIMUM)
-SUPPLY_COLUMNS = _meanings(source=_SOURCE, supply=_SUPPLY, surplus_cost=_SURPLUS)
-DEMAND_COLUMNS = _meanings(destination=_DESTINATION, demand=_DEMAND, shortage_cost=_SHORTAGE)
-TABLES = _meanings(
+HEADINGS = {
+    table: _invert(**{name: column.headings for name, column in columns.items()}) for table, columns in TABLES.items()
+}
+MARGINS = _invert(**{column.name: column.headings for column in VECTORS}, total=_TOTAL)
+_TITLES = _invert(
     lanes="lanes, lane, routes, arcs, edges, links",
     supply="supply, supplies, sources, origins, depots, warehouses, plants, stock",
     demand="demand, demands, destinations, customers, stores, markets, orders, requirements",
@@ -51,7 +32,7 @@ TABLES = _meanings(
 )
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
 PARTS = ("low", "likely_low", "likely", "likely_high", "high")
-_PARTS = _meanings(
+_PARTS = _invert(
     likely_low="likely low, low likely, likely from, core low",
     likely_high="likely high, high likely, likely to, core high",
     likely="most likely, likely, mode, mid, middle, medium, median, typical, expected",
@@ -77,24 +58,24 @@ class Heading(NamedTuple):
 def parse_heading(text: str, vocabulary: Vocabulary) -> Heading:
     if not _LETTER.search(text):
         return Heading(text, "", "")
-    whole = _without_filler(split_words(text))
+    whole = _drop_filler(split_words(text))
     if whole in vocabulary:
         return Heading(whole, "", vocabulary[whole])
     subject, part = _split_part(whole)
-    return Heading(subject, part, _role(subject, vocabulary))
+    return Heading(subject, part, _find_role(subject, vocabulary))
 
 
-def _role(subject: str, vocabulary: Vocabulary) -> str:
+def _find_role(subject: str, vocabulary: Vocabulary) -> str:
     """Several words have a role if they all mean it: `available stock` does, but the name `Stock Road` does not."""
     parts = subject.split()
     if vocabulary is MARGINS:  # As in `total demand` and `plant capacity`.
         subject = subject.removeprefix("total ")
-        parts = [word for word in subject.split() if word in MARGINS or word not in LANE_COLUMNS]
+        parts = [word for word in subject.split() if word in MARGINS or word not in HEADINGS["lanes"]]
     meanings = {vocabulary.get(word, "") for word in parts}
     return vocabulary.get(subject) or (meanings.pop() if len(meanings) == 1 else "")
 
 
-def name_and_part(text: str) -> tuple[str, str]:
+def split_name(text: str) -> tuple[str, str]:
     """`Bath (min)` is the part `low` of `Bath`. Most names have no part."""
     if len(text) <= 200 and (match := _PART_LAST.fullmatch(text)):
         return match[1], _PARTS.get(match[2].lower(), "")
@@ -103,7 +84,7 @@ def name_and_part(text: str) -> tuple[str, str]:
     return text, ""
 
 
-def joined_headings(above: list[str], below: list[str], is_part: list[bool]) -> list[str]:
+def join_headings(above: list[str], below: list[str], is_part: list[bool]) -> list[str]:
     """One line of headings from two, where `Cost` stands once over `low`, `likely` and `high`."""
     group, texts = "", []
     for top, bottom, bare in zip(above, below, is_part, strict=True):
@@ -112,9 +93,23 @@ def joined_headings(above: list[str], below: list[str], is_part: list[bool]) -> 
     return texts
 
 
+def classify_title(title: str) -> str | None:
+    """What a sheet or a file holds, by its name: `lanes`, or `lanes_2024`."""
+    roles = {_TITLES[word] for word in split_words(title).split() if word in _TITLES}
+    if "lanes" in roles:
+        roles -= {"cost"}
+    return roles.pop() if len(roles) == 1 else None
+
+
+def classify_limit(title: str) -> str | None:
+    """The lanes' limit that a sheet is named for, and for nothing else."""
+    role = _TITLES.get(split_words(title).removeprefix("lane "))
+    return role if role in ("capacity", "minimum") else None
+
+
 def is_corner(text: str) -> bool:
     """Whether this may stand where a tableau's two lines of names meet: nothing, or words like `From / To`."""
-    return all(word in LANE_COLUMNS for word in split_words(text).split())
+    return all(word in HEADINGS["lanes"] for word in split_words(text).split())
 
 
 @lru_cache(maxsize=1024)
@@ -126,7 +121,7 @@ def split_words(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=\w)/(unit|t|kg|pallet|day|week|month)\b", "", text)))
 
 
-def _without_filler(text: str) -> str:
+def _drop_filler(text: str) -> str:
     return " ".join(_FILLER.sub("", text).split()) or text
 
 

@@ -7,15 +7,16 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Annotated
 
-import numpy as np
 import typer
-from rich import box
 from rich.table import Table
 
 from ..._fuzzy.array import FuzzyArray
 from ..._model.problem import Problem
+from ..._model.schema import LIMITS, VECTORS
+from ..._typing import Floats
 from ..._wording.text import format_figure, join_names
 from ..reading import ProblemFile, Reading, read_file
+from ..render.tables import make_table
 from ..terminal import make_text, out, print_json
 
 _ROWS_SHOWN, _COLUMNS_SHOWN = 10, 8
@@ -36,41 +37,49 @@ def check(
     facts = Table.grid(padding=(0, 2))
     facts.add_column(style="bold", no_wrap=True)
     facts.add_column(overflow="fold")
-    for name, fact in [("Read as", loaded.form), *_facts(problem)]:
+    for name, fact in [("Read as", loaded.form), *_list_facts(problem)]:
         facts.add_row(make_text(name), make_text(fact))
     out.print(facts)
-    tables = [_tableau(problem, name) for name in problem.objectives] if problem.lanes.dense else [_lanes(problem)]
+    tables = (
+        [_tabulate_costs(problem, name) for name in problem.objectives]
+        if problem.lanes.dense
+        else [_tabulate_lanes(problem)]
+    )
     for table in tables:
         out.print()
         out.print(table)
 
 
-def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
+def _list_facts(problem: Problem) -> Iterator[tuple[str, str]]:
     (sources, destinations), lanes = problem.shape, problem.lanes
     yield "Sources", f"{sources:,}: {join_names(problem.sources)}"
     yield "Destinations", f"{destinations:,}: {join_names(problem.destinations)}"
     yield "Lanes", f"{problem.lane_count:,} open, of {sources * destinations:,} pairs"
     for name, numbers in problem.objectives.items():
         if problem.lane_count:
-            yield "Objective", f"{name}: {_spread(numbers if lanes.blocked is None else numbers.take(lanes.open()))}"
+            yield (
+                "Objective",
+                f"{name}: {_word_spread(numbers if lanes.blocked is None else numbers.take(lanes.open()))}",
+            )
     totals = [float(numbers.values().sum()) for numbers in (problem.supply, problem.demand)]
-    yield "Supply", f"{format_figure(totals[0])} expected in all; {_spread(problem.supply)}"
-    yield "Demand", f"{format_figure(totals[1])} expected in all; {_spread(problem.demand)}"
+    yield "Supply", f"{format_figure(totals[0])} expected in all; {_word_spread(problem.supply)}"
+    yield "Demand", f"{format_figure(totals[1])} expected in all; {_word_spread(problem.demand)}"
     if math.isclose(*totals, rel_tol=1e-12):
         yield "Balance", "supply and demand are equal"
     else:
         larger, smaller = ("supply", "demand") if totals[0] > totals[1] else ("demand", "supply")
         yield "Balance", f"{larger} exceeds {smaller} by {format_figure(abs(totals[0] - totals[1]))}"
-    for name, costs in (("Shortage costs", problem.shortage_costs), ("Surplus costs", problem.surplus_costs)):
-        if costs is not None:
-            yield name, _spread(costs)
-    for name, limits, absent in (("Capacities", problem.capacities, np.inf), ("Minimums", problem.minimums, 0)):
-        if limits is not None:
-            given = limits[limits != absent]
-            yield name, f"{len(given):,}, {_range(given.min(), given.max())}"
+    for column in (*VECTORS, *LIMITS):
+        if not column.required and (cells := getattr(problem, column.argument)) is not None:
+            words = _word_spread(cells) if column in VECTORS else _word_limits(cells[cells != column.default])
+            yield column.argument.replace("_", " ").capitalize(), words
 
 
-def _spread(numbers: FuzzyArray) -> str:
+def _word_limits(given: Floats) -> str:
+    return f"{len(given):,}, {_word_range(given.min(), given.max())}"
+
+
+def _word_spread(numbers: FuzzyArray) -> str:
     """The shapes, and the extremes, where a slipped decimal mark shows."""
     counts: Counter[str] = Counter()
     for block in numbers.blocks:
@@ -78,10 +87,12 @@ def _spread(numbers: FuzzyArray) -> str:
         counts[_SHAPES[arity - 1] if arity <= len(_SHAPES) else f"of {arity} points"] += len(block.points)
     least = min(block.points.min() for block in numbers.blocks)
     greatest = max(block.points.max() for block in numbers.blocks)
-    return f"{join_names([f'{count:,} {shape}' for shape, count in counts.most_common()])}, {_range(least, greatest)}"
+    return (
+        f"{join_names([f'{count:,} {shape}' for shape, count in counts.most_common()])}, {_word_range(least, greatest)}"
+    )
 
 
-def _range(least: float, greatest: float) -> str:
+def _word_range(least: float, greatest: float) -> str:
     return (
         f"all {format_figure(least)}"
         if least == greatest
@@ -89,7 +100,7 @@ def _range(least: float, greatest: float) -> str:
     )
 
 
-def _tableau(problem: Problem, objective: str) -> Table:
+def _tabulate_costs(problem: Problem, objective: str) -> Table:
     """The top left corner, as much of it as fits the terminal."""
     (sources, destinations), blocked = problem.shape, problem.lanes.blocked
     costs, rows = problem.objectives[objective], range(min(sources, _ROWS_SHOWN))
@@ -104,10 +115,10 @@ def _tableau(problem: Problem, objective: str) -> Table:
             break
         middle.append(cells)
     shown = f"the first {len(rows)} of {sources:,} sources and {len(middle)} of {destinations:,} destinations"
-    return _table([first, *middle, last], "" if (len(rows), len(middle)) == problem.shape else shown)
+    return _tabulate([first, *middle, last], "" if (len(rows), len(middle)) == problem.shape else shown)
 
 
-def _lanes(problem: Problem) -> Table:
+def _tabulate_lanes(problem: Problem) -> Table:
     lanes = problem.lanes.open()[:_ROWS_SHOWN]
     starts, ends = problem.lanes.ends(lanes)
     columns = [
@@ -115,18 +126,14 @@ def _lanes(problem: Problem) -> Table:
         ["To", *(problem.destination_names[destination] for destination in ends)],
         *([name, *(str(costs[lane]) for lane in lanes.tolist())] for name, costs in problem.objectives.items()),
     ]
-    for name, limits, absent in (("Capacity", problem.capacities, np.inf), ("Minimum", problem.minimums, 0)):
-        if limits is not None:
-            columns.append([name, *("" if limit == absent else format_figure(limit) for limit in limits[lanes])])
-    return _table(
-        columns, f"the first {len(lanes)} of {problem.lane_count:,} lanes" * (len(lanes) < problem.lane_count)
-    )
+    for column in LIMITS:
+        if (limits := getattr(problem, column.argument)) is not None:
+            cells = ["" if limit == column.default else format_figure(limit) for limit in limits[lanes]]
+            columns.append([column.name.capitalize(), *cells])
+    shown = f"the first {len(lanes)} of {problem.lane_count:,} lanes"
+    return _tabulate(columns, shown if len(lanes) < problem.lane_count else "")
 
 
-def _table(columns: list[list[str]], caption: str) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, caption=caption or None, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
-    for column in columns:
-        table.add_column(make_text(column[0]), overflow="fold")
-    for row in zip(*(column[1:] for column in columns), strict=True):
-        table.add_row(*map(make_text, row))
-    return table
+def _tabulate(columns: list[list[str]], caption: str) -> Table:
+    headings, *rows = zip(*columns, strict=True)
+    return make_table(headings, rows, len(headings), caption)

@@ -46,14 +46,14 @@ class Conventions:
         listed = next((reading for reading in readings if reading.groups == "points"), None)
         grouped = next((reading for reading in readings if reading.groups == "thousands"), None)
         if listed and grouped and len(readings) == 2:
-            return self._list_or_thousands(listed, grouped)
+            return self._choose_grouping(listed, grouped)
         if len(readings) != 1:
             return None
         if listed and _is_like_4_comma_5(pattern) and asked != "points":
             return listed if "," in self._bare_lists and not self._assumed else None
         return readings[0]
 
-    def doubt(self, pattern: Pattern) -> str:
+    def word_doubt(self, pattern: Pattern) -> str:
         """Words for a note, if this cell's reading rests on habit rather than on proof."""
         reading = self.choose(pattern) if self._assumed and not self._settings.groups else None
         if reading is not None and _is_like_4_comma_5(pattern):
@@ -63,7 +63,7 @@ class Conventions:
         other = "comma" if self.decimal == "point" else "point"
         return f"was read as in a file with a decimal {self.decimal}; if it has a {other}, use --decimal {other}"
 
-    def _list_or_thousands(self, listed: Reading, grouped: Reading) -> Reading | None:
+    def _choose_grouping(self, listed: Reading, grouped: Reading) -> Reading | None:
         has_lists, has_millions = listed.joint in self._bare_lists, grouped.joint in self._millions
         if listed.count == 2:
             return None if has_lists else grouped
@@ -79,7 +79,7 @@ def explain(pattern: Pattern, digits: str) -> str:
     """The readings of an ambiguous cell that has these digits, each with the flag that chooses it."""
     choices = []
     for reading in pattern.readings:
-        numbers = _with_digits(reading.numbers, digits).split()
+        numbers = _fill_digits(reading.numbers, digits).split()
         value = numbers[0] if len(numbers) == 1 else f"({', '.join(numbers)})"
         flag = f"--groups {reading.groups}" if reading.groups else f"--decimal {reading.decimal}"
         choices.append(f"{value} with {flag}")
@@ -88,7 +88,7 @@ def explain(pattern: Pattern, digits: str) -> str:
     return f"is ambiguous: it is {', or '.join(choices)}"
 
 
-def _with_digits(pattern: str, digits: str) -> str:
+def _fill_digits(pattern: str, digits: str) -> str:
     stream = iter(digits)
     return "".join(next(stream) if char.isdigit() else char for char in pattern)
 

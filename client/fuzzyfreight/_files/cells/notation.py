@@ -94,7 +94,7 @@ _NO_NUMBER = "is not a number, or a fuzzy number such as (4, 5, 6)"
 
 
 @lru_cache(maxsize=4096)
-def understand(pattern: str) -> Pattern:
+def parse_pattern(pattern: str) -> Pattern:
     if pattern == STORED:
         return Pattern(Kind.NUMBER, (Reading("nan"),))
     text = re.sub(r"(?<=\d)[\xa0\u2009\u202f](?=\d{3})", "'", pattern).translate(_PLAIN_SIGNS)
@@ -112,7 +112,7 @@ def understand(pattern: str) -> Pattern:
     for form, fault in _REFUSALS.items():
         if form.fullmatch(text):
             return Pattern(Kind.NUMBER, fault=fault)
-    readings, bracketed = ((), False) if _PROSE.search(text) else _readings(text)
+    readings, bracketed = ((), False) if _PROSE.search(text) else _list_readings(text)
     if readings and len(currencies) > 1:
         return Pattern(Kind.NUMBER, fault="mixes currencies")
     if readings:
@@ -124,20 +124,20 @@ def understand(pattern: str) -> Pattern:
     return Pattern(Kind.NUMBER if meant else Kind.TEXT, fault=_NO_NUMBER)
 
 
-def with_plain_digits(text: str) -> str:
+def normalise_digits(text: str) -> str:
     """Full-width, Arabic and other digits as 0 to 9. Superscripts and fractions are left to be refused."""
     return text if text.isascii() else re.sub(r"[^\D0-9]", lambda match: str(unicodedata.digit(match[0])), text)
 
 
-def _readings(text: str) -> tuple[tuple[Reading, ...], bool]:
-    body, bracketed = _unbracketed(text)
+def _list_readings(text: str) -> tuple[tuple[Reading, ...], bool]:
+    body, bracketed = _strip_brackets(text)
     forms = [(body, "", bracketed)]
     if match := _HEIGHT.fullmatch(body):
-        points, inner = _unbracketed(match[1])
+        points, inner = _strip_brackets(match[1])
         if inner or ";" not in points:  # In (625; 680; 1), the 1 is a slip rather than a height.
             forms.append((points, match[2].replace(",", "."), bracketed or inner))
     for points, height, enclosed in forms:
-        found = _under_either_mark(points, enclosed)
+        found = _try_marks(points, enclosed)
         if height:
             found = [replace(r, numbers=f"{r.numbers} {height}", height=True) for r in found if r.count > 2]
         if found:
@@ -145,12 +145,12 @@ def _readings(text: str) -> tuple[tuple[Reading, ...], bool]:
     return (), bracketed
 
 
-def _unbracketed(text: str) -> tuple[str, bool]:
+def _strip_brackets(text: str) -> tuple[str, bool]:
     match = _BRACKETED.fullmatch(text)
     return (match[match.lastindex or 0].strip(), True) if match else (text, False)
 
 
-def _under_either_mark(text: str, bracketed: bool) -> list[Reading]:
+def _try_marks(text: str, bracketed: bool) -> list[Reading]:
     found: dict[str, Reading] = {}
     marks: tuple[Decimal, ...] = ("point", "comma")
     for decimal in marks:
@@ -162,10 +162,10 @@ def _under_either_mark(text: str, bracketed: bool) -> list[Reading]:
     readings = list(found.values())
     if bracketed and any(reading.count > 1 for reading in readings):
         readings = [reading for reading in readings if reading.count > 1]
-    return [reading for reading in readings if not _splits_thousands(reading, readings, bracketed)]
+    return [reading for reading in readings if not _is_split_thousand(reading, readings, bracketed)]
 
 
-def _splits_thousands(reading: Reading, others: list[Reading], bracketed: bool) -> bool:
+def _is_split_thousand(reading: Reading, others: list[Reading], bracketed: bool) -> bool:
     """(1,200, 1,300) is not four points, since the spaces show which commas separate; nor is 1.200,50 two."""
     if reading.groups != "points":
         return False
@@ -192,7 +192,7 @@ def _read(text: str, separator: str | None, decimal: Decimal, bracketed: bool) -
     return Reading(" ".join(numbers), decimal=decimal, groups="thousands" if joint else None, joint=joint)
 
 
-def _number(mark: str, joints: str) -> re.Pattern[str]:
+def _compile_number(mark: str, joints: str) -> re.Pattern[str]:
     grouped = rf"9\d{{0,2}}(?P<joint>[{joints}])(?:(?:\d{{3}}(?P=joint))*|(?<=,)(?:\d\d,)+)\d{{3}}"  # Or 1,20,000.
     return re.compile(
         rf"(?P<sign>(?:[-+] ?)?)(?P<whole>{grouped}|\d+|(?=\.\d))(?:{mark}(?P<fraction>\d+))?"
@@ -200,4 +200,4 @@ def _number(mark: str, joints: str) -> re.Pattern[str]:
     )
 
 
-_NUMBER = {"point": _number(r"\.", ", '"), "comma": _number(",", ". '")}
+_NUMBER = {"point": _compile_number(r"\.", ", '"), "comma": _compile_number(",", ". '")}

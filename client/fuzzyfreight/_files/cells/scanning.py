@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..._typing import Floats, Indices, Mask
 from ..grid import Cells
-from .notation import STORED, Kind, understand, with_plain_digits
+from .notation import STORED, Kind, normalise_digits, parse_pattern
 
 _Key = TypeVar("_Key", bound=Hashable)
 _END = "\x1e"
@@ -28,20 +28,20 @@ class Scan:
         self.codes = np.empty(len(cells), np.int32)
         for start in range(0, len(cells), _CELLS_AT_ONCE):
             part = slice(start, start + _CELLS_AT_ONCE)
-            self.codes[part] = list(map(known.__getitem__, _patterns(_joined(cells[part]))))
-        self.patterns = [understand(pattern.decode(errors="replace")) for pattern in known]
+            self.codes[part] = list(map(known.__getitem__, _mask_digits(_join_cells(cells[part]))))
+        self.patterns = [parse_pattern(pattern.decode(errors="replace")) for pattern in known]
 
     @property
     def kinds(self) -> NDArray[np.uint8]:
         return np.array([pattern.kind for pattern in self.patterns], np.uint8)[self.codes]
 
-    def numbers(self, places: Indices, templates: Sequence[str]) -> Floats:
+    def read_numbers(self, places: Indices, templates: Sequence[str]) -> Floats:
         """All the numbers of these cells. Each cell's digits are poured into the template of its pattern."""
         moulds = np.array([f"{template} ".encode() for template in templates], object)
         parts = []
         for start in range(0, len(places), _CELLS_AT_ONCE):
             chunk = places[start : start + _CELLS_AT_ONCE]
-            typed = _joined(self.cells[chunk])
+            typed = _join_cells(self.cells[chunk])
             plain = np.frombuffer(b"".join(moulds[self.codes[chunk]].tolist()), np.uint8).copy()
             plain[_is_digit(plain)] = typed[_is_digit(typed)]
             parts.append(np.array(plain.tobytes().split(), np.float64))
@@ -50,12 +50,15 @@ class Scan:
         numbers[np.isnan(numbers)] = [cell if type(cell) is float else np.nan for cell in self.cells[stored].tolist()]
         return numbers
 
-    def sum_of_middles(self, mark: str) -> float:
-        """The sum of the cells' middle points under a decimal mark, roughly read; NaN if a cell has no reading."""
+    def sum_middles(self) -> Floats:
+        """The sum of the cells' middle points under either decimal mark; NaN where a cell has no reading."""
+        return np.array([self._sum_middles(mark) for mark in ("point", "comma")])
+
+    def _sum_middles(self, mark: str) -> float:
         fitting = [[each for each in pattern.readings if each.decimal in (None, mark)] for pattern in self.patterns]
         if not all(fitting):
             return np.nan
-        numbers = self.numbers(np.arange(len(self.cells)), [readings[0].numbers for readings in fitting])
+        numbers = self.read_numbers(np.arange(len(self.cells)), [readings[0].numbers for readings in fitting])
         counts = np.array([readings[0].count for readings in fitting])[self.codes]
         return float(sum(numbers[np.cumsum(counts) - 1 - counts // 2].tolist()))
 
@@ -76,7 +79,7 @@ def find_distinct(values: Iterable[_Key]) -> tuple[list[_Key], Indices]:
     return list(known), codes
 
 
-def _joined(cells: Cells) -> NDArray[np.uint8]:
+def _join_cells(cells: Cells) -> NDArray[np.uint8]:
     texts = cells.tolist()
     try:
         joined = _END.join(texts)
@@ -85,10 +88,10 @@ def _joined(cells: Cells) -> NDArray[np.uint8]:
         joined = _END.join(texts)
     if joined.count(_END) >= len(texts):
         joined = _END.join(text.replace(_END, "?") for text in texts)
-    return np.frombuffer(with_plain_digits(joined).encode(errors="replace"), np.uint8)
+    return np.frombuffer(normalise_digits(joined).encode(errors="replace"), np.uint8)
 
 
-def _patterns(text: NDArray[np.uint8]) -> list[bytes]:
+def _mask_digits(text: NDArray[np.uint8]) -> list[bytes]:
     digits = _is_digit(text)
     leading_zeros = text == ord("0")
     leading_zeros[1:] &= ~digits[:-1]

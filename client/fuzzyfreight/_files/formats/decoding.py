@@ -29,7 +29,7 @@ _FENCE = re.compile(r"\A\s*```\w*(?=[\r\n])|(?<=[\r\n])```\s*\Z")
 
 def decode(data: bytes, where: str, settings: Settings) -> str:
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    encoding = encoding or settings.encoding or _unmarked_utf16(data)
+    encoding = encoding or settings.encoding or _detect_utf16(data)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -47,20 +47,20 @@ def decode(data: bytes, where: str, settings: Settings) -> str:
     return _FENCE.sub("", text) if "```" in text[:100] else text
 
 
-def _unmarked_utf16(data: bytes) -> str | None:
+def _detect_utf16(data: bytes) -> str | None:
     even, odd = data[0:2000:2], data[1:2000:2]
     if odd.count(0) > len(odd) / 2 > even.count(0):
         return "utf-16-le"
     return "utf-16-be" if even.count(0) > len(even) / 2 > odd.count(0) else None
 
 
-def _foreign_words(data: bytes) -> list[bytes]:
+def _find_foreign_words(data: bytes) -> list[bytes]:
     return list(dict.fromkeys(match[0][:200] for match in islice(_FOREIGN_WORD.finditer(data), 2000)))
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
     """A code page would garble the rest of such a file, to mend one stray byte."""
-    text = b" ".join(_foreign_words(data)).decode("utf-8", "replace")
+    text = b" ".join(_find_foreign_words(data)).decode("utf-8", "replace")
     broken = text.count("\ufffd")
     return sum(not char.isascii() for char in text) >= 2 * broken
 
@@ -68,7 +68,7 @@ def _is_mostly_utf8(data: bytes) -> bool:
 def _decode_legacy(data: bytes, where: str, settings: Settings) -> str:
     if sum(byte < 9 or 13 < byte < 27 for byte in data[:1000]) > len(data[:1000]) / 50:
         raise InvalidInput.of(where, "is not text; save it as CSV, xlsx or JSON")
-    words = _foreign_words(data)
+    words = _find_foreign_words(data)
     sample, encoding = max(words[:20], key=len), _guess(words)
     with suppress(UnicodeDecodeError):
         text = data.decode(encoding or "ascii")

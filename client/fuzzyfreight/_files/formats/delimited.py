@@ -33,30 +33,26 @@ def read_delimited(text: str, where: str, title: str, settings: Settings) -> Gri
     delimiter = settings.delimiter
     if declared := _DECLARED.match(text):
         text, delimiter = text[declared.end() :], delimiter or declared[1]
-    sample = [line[:4000] for line in islice(filter(str.strip, _lines(text)), _SAMPLE_LINES)]
-    delimiter = delimiter or max(DELIMITERS.values(), key=lambda candidate: _fitness(sample, candidate))
+    sample = [line[0][:4000] for line in islice(re.finditer(r"^.*\S.*", text, re.MULTILINE), _SAMPLE_LINES)]
+    delimiter = delimiter or max(DELIMITERS.values(), key=lambda candidate: _rate_delimiter(sample, candidate))
     if delimiter in "| ":
         text = _RULE.sub("", text)
     if text.count(delimiter) + text.count("\n") > settings.most_cells * (4 if delimiter == " " else 2):
-        raise settings.too_large(where, f"has more than {settings.most_cells:,} cells")
+        raise settings.refuse_size(where, f"has more than {settings.most_cells:,} cells")
 
-    flat, lengths = _flattened(_aligned(text, where)) if delimiter == " " else _fields(text, delimiter, where)
+    flat, lengths = _flatten(_split_aligned(text, where)) if delimiter == " " else _split_fields(text, delimiter, where)
     width = max(lengths, default=0)
     if len(lengths) * width > settings.most_cells:
-        raise settings.too_large(where, f"spans {len(lengths):,} rows and {width:,} columns")
+        raise settings.refuse_size(where, f"spans {len(lengths):,} rows and {width:,} columns")
     cells = np.full((len(lengths), width), "", object)
     cells[np.arange(width) < np.array(lengths)[:, None]] = np.fromiter(map(str.strip, flat), object, len(flat))
     for number, length in enumerate(lengths[:_SAMPLE_LINES]):
-        if 1 < length == width - 1 and _lacks_its_corner(cells[number, :length].tolist(), cells[number + 1 :, -1]):
+        if 1 < length == width - 1 and _has_no_corner(cells[number, :length].tolist(), cells[number + 1 :, -1]):
             cells[number] = np.roll(cells[number], 1)
     return Grid.of(where, title, cells, delimiter)
 
 
-def _lines(text: str) -> Iterator[str]:
-    return (match[0] for match in re.finditer(r"[^\n]+", text))
-
-
-def _flattened(rows: Iterable[list[str]]) -> tuple[list[str], list[int]]:
+def _flatten(rows: Iterable[list[str]]) -> tuple[list[str], list[int]]:
     """All the cells, and each row's length. A million lists kept alive would keep the garbage collector busy."""
     flat: list[str] = []
     lengths = []
@@ -66,16 +62,16 @@ def _flattened(rows: Iterable[list[str]]) -> tuple[list[str], list[int]]:
     return flat, lengths
 
 
-def _fields(text: str, delimiter: str, where: str) -> tuple[list[str], list[int]]:
-    data = _with_points_quoted(text, delimiter).encode(errors="replace")
+def _split_fields(text: str, delimiter: str, where: str) -> tuple[list[str], list[int]]:
+    data = _quote_points(text, delimiter).encode(errors="replace")
     try:
         lines = io.TextIOWrapper(io.BytesIO(data), "utf-8")  # A quarter of the size of a StringIO.
-        return _flattened(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
+        return _flatten(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error:
-        return _flattened(_loosely_quoted(data, delimiter, where))
+        return _flatten(_split_leniently(data, delimiter, where))
 
 
-def _loosely_quoted(data: bytes, delimiter: str, where: str) -> Iterator[list[str]]:
+def _split_leniently(data: bytes, delimiter: str, where: str) -> Iterator[list[str]]:
     """Text after a closing quote is harmless, but a quote that runs on into the next line swallows cells."""
     lines = io.TextIOWrapper(io.BytesIO(data + b"\n\n"), "utf-8")
     reader, done = csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 0
@@ -90,7 +86,7 @@ def _loosely_quoted(data: bytes, delimiter: str, where: str) -> Iterator[list[st
     raise InvalidInput.of(f"{where}, row {done + 1}", "a quotation mark is not closed, or a cell is far too long")
 
 
-def _with_points_quoted(text: str, delimiter: str) -> str:
+def _quote_points(text: str, delimiter: str) -> str:
     """People who type a file do not put quotes around (4, 5, 6)."""
     sign = re.escape(delimiter)
     if delimiter == "\t" or not re.search(rf'[(\[{{](?<!".)[^()\[\]{{}}"\n]{{0,2000}}{sign}', text):
@@ -99,7 +95,7 @@ def _with_points_quoted(text: str, delimiter: str) -> str:
     return field.sub(lambda match: f'"{match[1]}"' if match[1] else match[0], text)
 
 
-def _fitness(lines: list[str], delimiter: str) -> tuple[int, int]:
+def _rate_delimiter(lines: list[str], delimiter: str) -> tuple[int, int]:
     """How many lines split cleanly: first those with a number among their cells, then all."""
     foreign = re.compile(r'[\t;|,"]' if delimiter == " " else r'[\t;|"]|\d  +\S|^[^(\[]*\d[)\]]|[(\[]-?\d[^)\]]*$')
     with_numbers = clean = 0
@@ -107,7 +103,7 @@ def _fitness(lines: list[str], delimiter: str) -> tuple[int, int]:
         if delimiter == " ":
             row = [] if "\t" in line or line.count('"') % 2 else _split_at(_WORD, line)
         else:
-            row = next(csv.reader([_with_points_quoted(line, delimiter)], delimiter=delimiter, skipinitialspace=True))
+            row = next(csv.reader([_quote_points(line, delimiter)], delimiter=delimiter, skipinitialspace=True))
         row = [cell.strip() for cell in row[:_SAMPLE_CELLS]]
         kinds = classify_row(row) if len(row) > 1 else []
         if kinds and all(_is_value(c, kind) or not foreign.search(c) for c, kind in zip(row, kinds, strict=False)):
@@ -126,10 +122,10 @@ def _split_at(cell: re.Pattern[str], line: str) -> list[str]:
     return [found.strip('"') for found in cell.findall(line)]
 
 
-def _aligned(text: str, where: str) -> Iterable[list[str]]:
+def _split_aligned(text: str, where: str) -> Iterable[list[str]]:
     """Cells between spaces. An empty cell leaves no trace, so only the edges of the table may have any."""
     lines = text.split("\n")
-    cell = _PHRASE if _names_have_spaces(lines[:_SAMPLE_LINES]) else _WORD
+    cell = _PHRASE if _has_spaces_in_names(lines[:_SAMPLE_LINES]) else _WORD
     rows = [_split_at(cell, line) for line in lines]
     inner = range(_SAMPLE_LINES, len(rows) - _SAMPLE_LINES)  # Too far in for a title or a footnote.
     kinds = {number: classify_row(row[:_SAMPLE_CELLS]) for number, row in enumerate(rows) if number not in inner}
@@ -164,7 +160,7 @@ def _aligned(text: str, where: str) -> Iterable[list[str]]:
     return rows
 
 
-def _names_have_spaces(lines: list[str]) -> bool:
+def _has_spaces_in_names(lines: list[str]) -> bool:
     """Whether it takes two spaces to part two cells, so that `New York` and `Depot 1` are one each."""
     rows = [_split_at(_PHRASE, line) for line in lines if re.search(r"\d", line)]
     cells = [re.sub(_POINTS, "0", cell) for row in rows for cell in row]
@@ -175,6 +171,6 @@ def _names_have_spaces(lines: list[str]) -> bool:
     return bool(widths) and len(set(widths[1:-1])) <= 1
 
 
-def _lacks_its_corner(row: list[str], last_column_below: Iterable[str]) -> bool:
+def _has_no_corner(row: list[str], last_column_below: Iterable[str]) -> bool:
     """R, and people, leave out the empty cell before the destinations' names."""
     return bool(row[0]) and parse_heading(row[-1], MARGINS).role == "supply" and any(last_column_below)

@@ -5,7 +5,8 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
 
@@ -13,6 +14,7 @@ from ..._errors import InvalidInput
 from ..._wording.text import join_names
 from ..grid import Grid, fold_name
 from ..settings import Settings
+from ..vocabulary import classify_title
 from .decoding import decode
 
 _TABLES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm")
@@ -24,27 +26,9 @@ _OTHER_FORMATS = {
 }
 
 
-def read_path(path: Path, where: str, settings: Settings) -> bytes:
-    with _refusing(where), path.open("rb") as file:
-        if os.fstat(file.fileno()).st_size > settings.most_bytes:
-            raise settings.too_large(where, f"is larger than {settings.max_size:g} MB")
-        return read_stream(file, where, settings)
-
-
-def read_stream(stream: BinaryIO, where: str, settings: Settings) -> bytes:
-    chunks, room = [], settings.most_bytes
-    with _refusing(where):
-        while chunk := stream.read(1 << 22):
-            if not isinstance(chunk, bytes):
-                raise InvalidInput.of(where, "must be open for reading bytes, with the mode 'rb'")
-            chunks.append(chunk)
-            if (room := room - len(chunk)) < 0:
-                raise settings.too_large(where, f"is larger than {settings.max_size:g} MB")
-    return b"".join(chunks)
-
-
-def content_of(data: bytes, where: str, path: Path, settings: Settings) -> str | list[Grid]:
+def read_content(source: str | BinaryIO, where: str, settings: Settings) -> str | list[Grid]:
     """The text of a JSON file, or else the grids."""
+    data, path = _read_bytes(source, where, settings), Path(where)
     if data.startswith(b"PK\x03\x04"):
         from .workbooks import read_workbook
 
@@ -67,33 +51,47 @@ def content_of(data: bytes, where: str, path: Path, settings: Settings) -> str |
     return [grid] if grid.cells.size else []
 
 
-def folder_grids(folder: Path, settings: Settings) -> list[Grid]:
-    """The tables in the files that are named for a part of a problem."""
-    from ..arrangement import role_of
-
-    with _refusing(str(folder)):
+def list_tables(folder: Path) -> list[Path]:
+    """The files of a folder that may hold a part of a problem. Programs' lock files are none."""
+    with _refuse_errors(str(folder)):
         files = sorted(path for path in folder.iterdir() if path.suffix.lower() in _TABLES and path.is_file())
-    files = [path for path in files if not path.name.startswith((".", "~$"))]  # Programs' lock files.
-    asked = set(map(fold_name, settings.objectives))
-    wanted = [path for path in files if role_of(path.stem) or fold_name(path.stem) in asked]
+    return [path for path in files if not path.name.startswith((".", "~$"))]
+
+
+def read_folder(where: str, settings: Settings) -> list[Grid]:
+    """The tables in the files that are named for a part of a problem."""
+    files, asked = list_tables(Path(where)), set(map(fold_name, settings.objectives))
+    wanted = [path for path in files if classify_title(path.stem) or fold_name(path.stem) in asked]
     for side in ("supply", "demand"):
-        if not any(role_of(path.stem) == side for path in wanted):
-            raise InvalidInput.of(
-                str(folder), f"there is no {side}.csv; a folder needs lanes.csv, supply.csv and demand.csv"
-            )
+        if not any(classify_title(path.stem) == side for path in wanted):
+            raise InvalidInput.of(where, f"there is no {side}.csv; a folder needs lanes.csv, supply.csv and demand.csv")
     if unread := [path.name for path in files if path not in wanted]:
-        settings.on_note(f"{folder}: nothing was read from {join_names(unread)}")
+        settings.on_note(f"{where}: nothing was read from {join_names(unread)}")
     grids = []
     for path in wanted:
-        content = content_of(read_path(path, str(path), settings), str(path), path, settings)
+        content = read_content(str(path), str(path), settings)
         if isinstance(content, str) or not content:
             raise InvalidInput.of(str(path), "holds no table")
-        grids.append(max(content, key=lambda grid: grid.cells.size).titled(path.stem))
+        grids.append(replace(max(content, key=lambda grid: grid.cells.size), title=path.stem))
     return grids
 
 
+def _read_bytes(source: str | BinaryIO, where: str, settings: Settings) -> bytes:
+    with _refuse_errors(where), open(source, "rb") if isinstance(source, str) else nullcontext(source) as stream:
+        chunks, room = [], settings.most_bytes
+        too_large = isinstance(source, str) and os.path.getsize(source) > room
+        while not too_large and (chunk := stream.read(1 << 22)):
+            if not isinstance(chunk, bytes):
+                raise InvalidInput.of(where, "must be open for reading bytes, with the mode 'rb'")
+            chunks.append(chunk)
+            too_large = (room := room - len(chunk)) < 0
+    if too_large:
+        raise settings.refuse_size(where, f"is larger than {settings.max_size:g} MB")
+    return b"".join(chunks)
+
+
 @contextmanager
-def _refusing(where: str) -> Iterator[None]:
+def _refuse_errors(where: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:

@@ -33,35 +33,33 @@ _FORMULA = re.compile(
 
 def read_workbook(data: bytes, where: str, settings: Settings) -> list[Grid]:
     """The sheets that hold anything. A hidden one is only read if it is asked for by name."""
-    with _refusing(where):
-        workbook = CalamineWorkbook.from_filelike(_repacked(data, where, settings))
+    with _refuse_errors(where):
+        workbook = CalamineWorkbook.from_filelike(_repack(data, where, settings))
     sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    if settings.sheet is not None:
-        chosen = [sheet.name for sheet in sheets if fold_name(sheet.name) == fold_name(settings.sheet)]
-        if not chosen:
-            choices = suggest(settings.sheet, [sheet.name for sheet in sheets])
-            raise InvalidInput.of(where, f"there is no sheet {quote(settings.sheet)}; {choices}")
-    else:
-        asked = set(map(fold_name, settings.objectives))
-        chosen = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible or fold_name(s.name) in asked]
-        if hidden := [sheet.name for sheet in sheets if sheet.name not in chosen]:
-            settings.on_note(f"{where}: hidden sheets were not read: {join_names(hidden)}")
+    asked = {fold_name(name) for name in (settings.objectives if settings.sheet is None else [settings.sheet])}
+    shown = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible and settings.sheet is None]
+    names = [sheet.name for sheet in sheets]
+    chosen = [name for name in names if name in shown or fold_name(name) in asked]
+    if settings.sheet is not None and not chosen:
+        raise InvalidInput.of(where, f"there is no sheet {quote(settings.sheet)}; {suggest(settings.sheet, names)}")
+    if settings.sheet is None and (hidden := [name for name in names if name not in chosen]):
+        settings.on_note(f"{where}: hidden sheets were not read: {join_names(hidden)}")
     grids, room = [], settings.most_cells
     for name in chosen:
-        with _refusing(where):
+        with _refuse_errors(where):
             sheet = workbook.get_sheet_by_name(name)
             if sheet.end is None:
                 continue
             room -= (sheet.end[0] + 1) * (sheet.end[1] + 1)
             if room < 0:
-                raise settings.too_large(where, f"spans more than {settings.most_cells:,} cells")
-            cells = _cells(sheet)
-        grids.append(Grid.of(f"{where}, sheet {format_name(name)}", name, cells, covered=_covered(sheet, cells)))
+                raise settings.refuse_size(where, f"spans more than {settings.most_cells:,} cells")
+            cells = _read_cells(sheet)
+        grids.append(Grid.of(f"{where}, sheet {format_name(name)}", name, cells, covered=_find_covered(sheet, cells)))
     return [grid for grid in grids if grid.cells.size]
 
 
 @contextmanager
-def _refusing(where: str) -> Iterator[None]:
+def _refuse_errors(where: str) -> Iterator[None]:
     try:
         yield
     except (InvalidInput, MemoryError, KeyboardInterrupt, SystemExit):
@@ -72,13 +70,13 @@ def _refusing(where: str) -> Iterator[None]:
         raise InvalidInput.of(where, f"cannot be read as a workbook: {quote(str(error))}") from None
 
 
-def _cells(sheet: CalamineSheet) -> Cells:
+def _read_cells(sheet: CalamineSheet) -> Cells:
     rows = sheet.to_python(skip_empty_area=False)
-    flat = (cell if type(cell) is float else _as_text(cell) for row in rows for cell in row)
+    flat = (cell if type(cell) is float else _convert_cell(cell) for row in rows for cell in row)
     return np.fromiter(flat, object).reshape(len(rows), -1)
 
 
-def _as_text(cell: object) -> str | float:
+def _convert_cell(cell: object) -> str | float:
     if isinstance(cell, str):
         return cell.strip()
     if isinstance(cell, datetime.timedelta):
@@ -87,7 +85,7 @@ def _as_text(cell: object) -> str | float:
     return float(cell) if type(cell) is int else str(cell)
 
 
-def _covered(sheet: CalamineSheet, cells: Cells) -> Mask | None:
+def _find_covered(sheet: CalamineSheet, cells: Cells) -> Mask | None:
     """Where a merged number shows but is not stored. Those cells would pass for blocked lanes."""
     covered = None
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
@@ -98,7 +96,7 @@ def _covered(sheet: CalamineSheet, cells: Cells) -> Mask | None:
     return covered
 
 
-def _repacked(data: bytes, where: str, settings: Settings) -> io.BytesIO:
+def _repack(data: bytes, where: str, settings: Settings) -> io.BytesIO:
     """The workbook's XML, checked for size, and with the cells that the reader would drop turned into text."""
     limit, repacked = _UNPACKED_SHARE * settings.most_bytes, io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as packed, zipfile.ZipFile(repacked, "w") as target:
@@ -108,22 +106,22 @@ def _repacked(data: bytes, where: str, settings: Settings) -> io.BytesIO:
         parts = [member for name, member in members.items() if name.lower().endswith((".xml", ".rels"))]
         size = sum(member.file_size for member in parts)
         if size > limit or size > max(_MOST_PACKING * len(data), limit // 16):
-            raise settings.too_large(where, f"unpacks to {size / 1e6:,.0f} MB")
+            raise settings.refuse_size(where, f"unpacks to {size / 1e6:,.0f} MB")
 
-        def content(name: str) -> bytes:
+        def unpack(name: str) -> bytes:
             with packed.open(members[name]) as member:
                 return member.read(members[name].file_size + 1)  # A plain read() would trust the packed stream.
 
-        never_calculated = re.search(rb'fullCalcOnLoad="(1|true)"', content("xl/workbook.xml")) is not None
-        shared = content("xl/sharedStrings.xml") if "xl/sharedStrings.xml" in members else b""
+        never_calculated = re.search(rb'fullCalcOnLoad="(1|true)"', unpack("xl/workbook.xml")) is not None
+        shared = unpack("xl/sharedStrings.xml") if "xl/sharedStrings.xml" in members else b""
         lengths = [len(entry) for entry in re.split(rb"<(?:\w+:)?si\b", shared)[1:]]
         for member in parts:
-            xml = content(member.filename)
+            xml = unpack(member.filename)
             if b"sheetData" in xml:
                 _check_span(xml, where, settings)
-                if _repeated_text(xml, lengths, limit) > limit:
-                    raise settings.too_large(where, f"unpacks to more than {limit / 1e6:,.0f} MB of text")
-                xml = _with_faults_as_text(xml, never_calculated)
+                if _measure_shared_text(xml, lengths, limit) > limit:
+                    raise settings.refuse_size(where, f"unpacks to more than {limit / 1e6:,.0f} MB of text")
+                xml = _expose_faults(xml, never_calculated)
             target.writestr(member.filename, xml)
     repacked.seek(0)
     return repacked
@@ -138,12 +136,12 @@ def _check_span(xml: bytes, where: str, settings: Settings) -> None:
     last = max({column.upper()[:5] for column, _ in references}, key=lambda column: (len(column), column)).decode()
     columns = sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(last)))
     if rows * columns > settings.most_cells:
-        raise settings.too_large(
+        raise settings.refuse_size(
             where, f"has a sheet that reaches column {last} and row {rows:,}, maybe by a stray cell"
         )
 
 
-def _repeated_text(xml: bytes, lengths: list[int], limit: int) -> int:
+def _measure_shared_text(xml: bytes, lengths: list[int], limit: int) -> int:
     """The size of the shared texts once each cell has its own copy; 0 if that is plainly within the limit."""
     if max(lengths, default=0) * xml.count(b'"s"') <= limit:
         return 0
@@ -151,10 +149,10 @@ def _repeated_text(xml: bytes, lengths: list[int], limit: int) -> int:
     return sum(lengths[int(index)] * count for index, count in uses.items() if int(index) < len(lengths))
 
 
-def _with_faults_as_text(xml: bytes, never_calculated: bool) -> bytes:
+def _expose_faults(xml: bytes, never_calculated: bool) -> bytes:
     """Errors such as #REF!, and formulas with no saved result, would come back empty or 0."""
 
-    def as_text(cell: re.Match[bytes]) -> bytes:
+    def expose(cell: re.Match[bytes]) -> bytes:
         prefix, attributes, formula, result = cell.groups(b"")
         if (result and not never_calculated) or b't="str"' in attributes:
             return cell[0]
@@ -162,4 +160,4 @@ def _with_faults_as_text(xml: bytes, never_calculated: bool) -> bytes:
         return b'<%bc%b t="str"><%bv>=%b</%bv></%bc>' % (prefix, attributes, prefix, formula, prefix, prefix)
 
     xml = xml.replace(b' t="e"', b' t="str"')
-    return _FORMULA.sub(as_text, xml) if b"<f" in xml or b":f" in xml else xml
+    return _FORMULA.sub(expose, xml) if b"<f" in xml or b":f" in xml else xml

@@ -7,15 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from ..._errors import InvalidInput
-from ..._wording.text import quote
 from ..layout import Layout, Run
 from ..vocabulary import REMARKS, split_words
-from .placing import NoTableau, Placing, corner_shares, place
+from .placing import NoTableau, Placing, measure_corner, place
 from .splits import gather_points
-from .summaries import without_summaries
+from .summaries import drop_summaries
 from .survey import Survey
 
 _NEEDS_QUOTES = "a cell that holds a comma needs quotes"
+_NO_NAME = "stands where a name should be"
 
 
 def read_tableau(survey: Survey) -> Layout:
@@ -27,52 +27,49 @@ def read_tableau(survey: Survey) -> Layout:
             + ("; if its cells run together, use --delimiter" if survey.grid.delimiter else ""),
         )
     placing = place(survey)
-    placing = replace(
-        placing,
-        rows=without_summaries(survey.grid, placing.rows, placing.names, placing.supply),
-        columns=without_summaries(survey.grid.transposed(), placing.columns, placing.header, placing.demand),
-    )
+    rows = drop_summaries(survey.grid, placing.rows, placing.names, placing.supply)
+    columns = drop_summaries(survey.grid.transpose(), placing.columns, placing.header, placing.demand)
+    placing = replace(placing, rows=rows, columns=columns)
     _refuse_stray_columns(survey, placing)
     _refuse_stray_rows(survey, placing)
     if survey.grid.delimiter == ",":
         _refuse_slip_into_corner(survey, placing)
-    return _as_layout(survey, placing)
+    return _make_layout(survey, placing)
 
 
 def _refuse_stray_columns(survey: Survey, placing: Placing) -> None:
     """Numbers beyond the supply are ignored if they have a heading and no demand, and cannot have slipped there."""
     grid, columns, rows = survey.grid, placing.columns, [*placing.rows, placing.demand]
-    for column in survey.margin_columns.others(list(range(grid.cells.shape[1]))):
+    for column in survey.margin_columns.drop_margins(list(range(grid.cells.shape[1]))):
         beyond = column < placing.supply < columns[0] or column > placing.supply > columns[-1]
         if beyond and column != placing.names and (numeric := survey.numeric[rows, column]).any():
             header = placing.header
             unexplained = numeric[-1] or header is None or not survey.filled[header, column]
             can_slip = grid.delimiter == "," and column > placing.supply
             if unexplained or (can_slip and header is not None and _is_for_words(survey, header, rows, column)):
-                raise _beyond(survey, rows[int(numeric.argmax())], column, "supply")
+                raise _refuse_beyond(survey, rows[int(numeric.argmax())], column, "supply")
 
 
 def _is_for_words(survey: Survey, header: int, rows: list[int], column: int) -> bool:
     mostly_words = survey.worded[rows, column].sum() >= survey.numeric[rows, column].sum()
-    return bool(mostly_words) or split_words(survey.grid.text(header, column)) in REMARKS
+    return bool(mostly_words) or split_words(survey.grid.read_text(header, column)) in REMARKS
 
 
 def _refuse_stray_rows(survey: Survey, placing: Placing) -> None:
     if placing.demand < placing.rows[-1]:
         return
-    for row in survey.margin_rows.others(list(range(len(survey.numeric)))):
+    for row in survey.margin_rows.drop_margins(list(range(len(survey.numeric)))):
         if row <= placing.demand or not (numeric := survey.numeric[row, placing.columns]).any():
             continue
         if survey.numeric[row, placing.supply] or (survey.grid.turned and not survey.worded[row].any()):
-            raise _beyond(survey, row, placing.columns[int(numeric.argmax())], "demand")
+            raise _refuse_beyond(survey, row, placing.columns[int(numeric.argmax())], "demand")
 
 
-def _beyond(survey: Survey, row: int, column: int, margin: str) -> InvalidInput:
+def _refuse_beyond(survey: Survey, row: int, column: int, margin: str) -> InvalidInput:
     grid = survey.grid
     slipped = grid.delimiter == "," and grid.turned == (margin == "demand")
     advice = _NEEDS_QUOTES if slipped else "put each table in a sheet or a file of its own"
-    fault = f"{quote(grid.text(row, column))} lies beyond the {margin}, which must be first or last; {advice}"
-    return InvalidInput.of(grid.place(row, column), fault)
+    return InvalidInput.of(*grid.cite(row, column, f"lies beyond the {margin}, which must be first or last; {advice}"))
 
 
 def _refuse_slip_into_corner(survey: Survey, placing: Placing) -> None:
@@ -80,21 +77,13 @@ def _refuse_slip_into_corner(survey: Survey, placing: Placing) -> None:
     grid, corner = survey.grid, (placing.demand, placing.supply)
     at_the_end = placing.demand > placing.rows[0] if grid.turned else placing.supply > placing.columns[0]
     if at_the_end and survey.numeric[corner] and not (survey.settings.supply_in and survey.settings.demand_in):
-        steady, slippery = corner_shares(survey, placing)[:: -1 if grid.turned else 1]
+        steady, slippery = measure_corner(survey, placing)[:: -1 if grid.turned else 1]
         if abs(steady - 1) > 0.1 and abs(slippery - 1) > 1e-6 and steady != 0:
-            fault = f"{quote(grid.text(*corner))} stands in the corner, but is no grand total; clear it, or note that"
-            raise InvalidInput.of(grid.place(*corner), f"{fault} {_NEEDS_QUOTES}")
+            fault = f"stands in the corner, but is no grand total; clear it, or note that {_NEEDS_QUOTES}"
+            raise InvalidInput.of(*grid.cite(*corner, fault))
 
 
-def _refuse_fuzzy_names(names: Run) -> None:
-    """They show that a line of names is missing, or that the margins were taken for it."""
-    for code, pattern in enumerate(names.scan.patterns):
-        if pattern.bracketed and pattern.readings:
-            at = int((names.scan.codes == code).argmax())
-            raise InvalidInput.of(names.place(at), f"{quote(names.text(at))} stands where a name should be")
-
-
-def _as_layout(survey: Survey, placing: Placing) -> Layout:
+def _make_layout(survey: Survey, placing: Placing) -> Layout:
     grid, rows, columns = survey.grid, placing.rows, placing.columns
     across = {"supply": [placing.supply], **survey.margin_columns.by_field}
     down = {"demand": [placing.demand], **survey.margin_rows.by_field}
@@ -102,16 +91,12 @@ def _as_layout(survey: Survey, placing: Placing) -> Layout:
     values |= {field: [Run(grid, [line], columns) for line in lines] for field, lines in down.items()}
     sources = None if placing.names is None else Run(grid, rows, [placing.names])
     destinations = None if placing.header is None else Run(grid, [placing.header], columns)
-    places = f"supply in {grid.columns_named(across['supply'])} and demand in {grid.rows_named(down['demand'])}"
-    layout = Layout(
-        f"a tableau with {places}",
-        sources if sources and any(sources.names) else None,
-        destinations if destinations and any(destinations.names) else None,
-        values,
-        {"cost": [Run(grid, rows, columns)]},
-    )
-    for names in filter(None, (sources, destinations)):
-        _refuse_fuzzy_names(names)
+    places = f"supply in {grid.name_columns(across['supply'])} and demand in {grid.name_rows(down['demand'])}"
+    named = [names if names and any(names.names) else None for names in (sources, destinations)]
+    layout = Layout(f"a tableau with {places}", named[0], named[1], values, {"cost": [Run(grid, rows, columns)]})
+    for names in filter(None, (sources, destinations)):  # A fuzzy name shows that a margin was taken for the names.
+        for cited in names.cite_pattern(lambda each: _NO_NAME if each.bracketed and each.readings else ""):
+            raise InvalidInput.of(*cited)
     gather_points(layout)
     if not survey.labelled and not (survey.settings.supply_in and survey.settings.demand_in):
         layout.notes.append(f"{grid.where}: for want of labels, read with {places}")
@@ -120,8 +105,5 @@ def _as_layout(survey: Survey, placing: Placing) -> Layout:
     used_columns = {*columns, *(line for lines in across.values() for line in lines), placing.names}
     other_rows = [row for row in np.setdiff1d(np.arange(len(grid.cells)), used_rows) if row != placing.header]
     other_columns = [at for at in np.flatnonzero(survey.filled[used_rows].any(axis=0)) if at not in used_columns]
-    skipped = [grid.rows_named(other_rows)] if other_rows else []
-    skipped += [grid.columns_named(other_columns)] if other_columns else []
-    if skipped:
-        layout.notes.append(f"{grid.where}: ignored as outside the table: {'; '.join(skipped)}")
+    layout.notes += grid.word_skipped(other_rows, other_columns)
     return layout

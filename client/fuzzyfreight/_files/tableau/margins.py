@@ -8,15 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import InvalidInput
+from ..._model.schema import TABLES
 from ..cells.notation import Kind
 from ..cells.scanning import find_distinct
 from ..grid import Grid, fold_name
-from ..layout import in_order
+from ..layout import order_parts
 from ..settings import Settings
 from ..vocabulary import MARGINS, Heading, parse_heading
 
-_COLUMN_ROLES = ("supply", "surplus_cost")
-_ROW_ROLES = ("demand", "shortage_cost")
 _MOST_LABELS = 200
 
 
@@ -31,7 +30,7 @@ class Label:
     def line(self) -> int:
         return self.column if self.heads_column else self.row
 
-    def transposed(self) -> Label:
+    def transpose(self) -> Label:
         return Label(self.column, self.row, self.heading, not self.heads_column)
 
 
@@ -40,7 +39,7 @@ def find_labels(grid: Grid, kinds: NDArray[np.uint8], settings: Settings) -> lis
     numeric, worded = kinds == Kind.NUMBER, kinds == Kind.TEXT
     rows, columns = np.nonzero(worded)
     texts, codes = find_distinct(grid.cells[rows, columns].tolist())
-    headings = [_heading(text, settings) for text in texts]
+    headings = [_parse_label(text, settings) for text in texts]
     labels: list[Label] = []
     busy, unsure = numeric.any(axis=1), []
     for at in np.flatnonzero(np.array([bool(found.role) for found in headings], bool)[codes])[:_MOST_LABELS]:
@@ -53,13 +52,13 @@ def find_labels(grid: Grid, kinds: NDArray[np.uint8], settings: Settings) -> lis
         if down or across:
             labels.append(Label(row, column, found, down))
     for at in unsure:
-        labels[at] = replace(labels[at], heads_column=_heads_column(labels[at], labels))
+        labels[at] = replace(labels[at], heads_column=_is_column_heading(labels[at], labels))
     return labels
 
 
-def _heads_column(label: Label, labels: list[Label]) -> bool:
+def _is_column_heading(label: Label, labels: list[Label]) -> bool:
     """For a label among numbers that serve as names: the supply's and the demand's stand in opposite corners."""
-    is_supply = label.heading.role in _COLUMN_ROLES
+    is_supply = label.heading.role in TABLES["supply"]
     for other in labels:
         if other.heading.role == ("demand" if is_supply else "supply") and label.heading.role != "total":
             above, right = label.row < other.row, label.column > other.column
@@ -68,18 +67,12 @@ def _heads_column(label: Label, labels: list[Label]) -> bool:
     return is_supply
 
 
-def is_turned(labels: list[Label]) -> bool:
-    """Whether the destinations run down the side, with the supply in a row."""
-    ways = {(label.heading.role, label.heads_column) for label in labels}
-    return bool(ways & {("supply", False), ("demand", True)}) and not ways & {("supply", True), ("demand", False)}
-
-
 class Margins:
     """The labelled columns of a tableau, or its labelled rows."""
 
     def __init__(self, grid: Grid, labels: list[Label], *, columns: bool) -> None:
-        main, _ = roles = _COLUMN_ROLES if columns else _ROW_ROLES
-        found: dict[str, list[Label]] = {role: [] for role in (*roles, "total")}
+        main = "supply" if columns else "demand"
+        found: dict[str, list[Label]] = {role: [] for role in (*TABLES[main], "total")}
         self.lines: set[int] = set()
         for label in labels:
             if label.heads_column == columns and label.heading.role in found and label.line not in self.lines:
@@ -91,13 +84,13 @@ class Margins:
             found[main] = plain
         elif not found[main] and self._totals:
             found[main] = [self._totals.pop()]
-        ordered = {role: _from_low_to_high(grid, group) for role, group in found.items() if group}
+        ordered = {role: _order_labels(grid, group) for role, group in found.items() if group}
         self.main = ordered[main][0] if main in ordered else None
         """The label of the supply, or of the demand."""
-        self.by_field = {role.replace("_cost", "_costs"): [label.line for label in ordered[role]] for role in ordered}
-        """The lines that hold each of Problem's arguments."""
+        self.by_field = {role: [label.line for label in ordered[role]] for role in ordered}
+        """The lines that hold each of the schema's columns."""
 
-    def others(self, lines: list[int]) -> list[int]:
+    def drop_margins(self, lines: list[int]) -> list[int]:
         """The lines that are no margin and no total. A `Total` with costs on both sides is a name."""
         plain = [line for line in lines if line not in self.lines]
         before = [line for line in plain if self.main is None or line < self.main.line] or plain or [0]
@@ -109,14 +102,16 @@ class Margins:
         return [line for line in lines if line not in self.lines or line in named]
 
 
-def _from_low_to_high(grid: Grid, labels: list[Label]) -> list[Label]:
-    role, places = labels[0].heading.role, [grid.place(label.row, label.column) for label in labels]
+def _order_labels(grid: Grid, labels: list[Label]) -> list[Label]:
+    role, places = labels[0].heading.role, [grid.locate(label.row, label.column) for label in labels]
     if len(labels) > 1 and labels[0].heading == labels[1].heading:
         raise InvalidInput.of(places[1], f"this is a second {role}; put each table in a sheet or a file of its own")
-    return [labels[at] for at in in_order([(label.heading.part, at) for at, label in enumerate(labels)], role, places)]
+    return [
+        labels[at] for at in order_parts([(label.heading.part, at) for at, label in enumerate(labels)], role, places)
+    ]
 
 
-def _heading(text: str, settings: Settings) -> Heading:
+def _parse_label(text: str, settings: Settings) -> Heading:
     for role, chosen in settings.columns.items():
         if fold_name(chosen) == fold_name(text):
             return Heading(role, "", role)

@@ -9,7 +9,6 @@ from itertools import product
 import numpy as np
 
 from ..._errors import InvalidInput
-from ..._wording.text import quote
 from ..layout import Run
 from ..settings import End
 from ..vocabulary import MARGINS, is_corner, parse_heading
@@ -39,7 +38,7 @@ class Placing:
 def place(survey: Survey) -> Placing:
     """The one sound placing, or else the least faulty, so that its faults get named."""
     where = survey.grid.where
-    scored = [(_faults(survey, way), way) for way in _placings(survey) if _is_credible(survey, way)]
+    scored = [(_count_faults(survey, way), way) for way in _list_placings(survey) if _is_credible(survey, way)]
     told = survey.settings.supply_in and survey.settings.demand_in  # Then the first, with no guessed names, wins.
     if sum(not faults for faults, _ in scored) > 1 and not told:
         raise NoTableau.of(where, f"the supply and the demand could stand in more than one place; {_HOW}")
@@ -48,44 +47,44 @@ def place(survey: Survey) -> Placing:
     margins = {"supply": survey.margin_columns, "demand": survey.margin_rows}
     if missing := [role for role, found in margins.items() if not found.main]:
         for row, column in np.argwhere(survey.worded)[:_LABELS_SEARCHED].tolist():
-            if parse_heading(text := survey.grid.text(row, column), MARGINS).role in missing:
-                fault = f"{quote(text)} labels no line of numbers; type each figure in digits, without a unit"
-                raise NoTableau.of(survey.grid.place(row, column), fault)
+            if parse_heading(survey.grid.read_text(row, column), MARGINS).role in missing:
+                fault = "labels no line of numbers; type each figure in digits, without a unit"
+                raise NoTableau.of(*survey.grid.cite(row, column, fault))
         raise NoTableau.of(where, f"no {' and no '.join(missing)} was found beside the costs; {_HOW}")
     raise InvalidInput.of(where, "there are no costs between the supply and the demand")
 
 
-def corner_shares(survey: Survey, placing: Placing) -> list[float]:
+def measure_corner(survey: Survey, placing: Placing) -> list[float]:
     """The corner as a share of the total supply and of the total demand: 1 for a grand total, NaN if unreadable."""
     grid, supply, demand = survey.grid, [placing.supply], [placing.demand]
     runs = Run(grid, demand, supply), Run(grid, placing.rows, supply), Run(grid, demand, placing.columns)
-    sums = np.array([[run.scan.sum_of_middles(mark) for run in runs] for mark in ("point", "comma")])
+    sums = np.transpose([run.scan.sum_middles() for run in runs])
     with np.errstate(all="ignore"):
         shares = np.where(sums[:, :1] == sums[:, 1:], 1, sums[:, :1] / sums[:, 1:])
     return [min(column, key=lambda share: (np.isnan(share), abs(share - 1))) for column in shares.T.tolist()]
 
 
-def _placings(survey: Survey) -> Iterator[Placing]:
-    rows, columns = survey.margin_rows.others(survey.rows), survey.margin_columns.others(survey.columns)
+def _list_placings(survey: Survey) -> Iterator[Placing]:
+    rows, columns = survey.margin_rows.drop_margins(survey.rows), survey.margin_columns.drop_margins(survey.columns)
     headers = [None, *rows[:1]] if survey.header is None else [survey.header]
     sides = [None, *columns[:1]] if survey.names is None else [survey.names]
     for header, names in product(headers, sides):
         down, across = [row for row in rows if row != header], [column for column in columns if column != names]
-        supplies = _margin(survey.margin_columns, across, survey.settings.supply_in)
-        for supply, demand in product(supplies, _margin(survey.margin_rows, down, survey.settings.demand_in)):
-            sources, destinations = _between(down, header, demand), _between(across, names, supply)
+        supplies = _list_margins(survey.margin_columns, across, survey.settings.supply_in)
+        for supply, demand in product(supplies, _list_margins(survey.margin_rows, down, survey.settings.demand_in)):
+            sources, destinations = _select_between(down, header, demand), _select_between(across, names, supply)
             if sources and destinations:
                 yield Placing(header, names, supply, demand, sources, destinations)
 
 
-def _margin(margins: Margins, lines: list[int], end: End | None) -> list[int]:
+def _list_margins(margins: Margins, lines: list[int], end: End | None) -> list[int]:
     """Where the supply or the demand may be."""
     if margins.main:
         return [margins.main.line]
     return {"first": lines[:1], "last": lines[-1:], None: list(dict.fromkeys(lines[-1:] + lines[:1]))}[end]
 
 
-def _between(lines: list[int], names: int | None, margin: int) -> list[int]:
+def _select_between(lines: list[int], names: int | None, margin: int) -> list[int]:
     """The lines that hold costs: those on the inner side of both the names and the margin."""
     lines = [line for line in lines if line != margin]
     forwards = names is None or 2 * sum(line > names for line in lines) >= len(lines)
@@ -94,7 +93,7 @@ def _between(lines: list[int], names: int | None, margin: int) -> list[int]:
     return [line for line in lines if (line < margin) == forwards] or lines
 
 
-def _faults(survey: Survey, placing: Placing) -> int:
+def _count_faults(survey: Survey, placing: Placing) -> int:
     """How many cells would be missing or wrong."""
     rows, columns, numeric, filled = placing.rows, placing.columns, survey.numeric, survey.filled
     wrong = [~numeric[rows, placing.supply], ~numeric[placing.demand, columns]]
@@ -118,7 +117,7 @@ def _is_credible(survey: Survey, placing: Placing) -> bool:
     if header is None or names is None:
         if (guessed_header or guessed_names) and not (told_supply and told_demand):
             return False
-    elif guessed_header and not is_corner(survey.grid.text(header, names)):
+    elif guessed_header and not is_corner(survey.grid.read_text(header, names)):
         return False
     # A margin with an unknown word over it looks like any other line, so it counts only in the usual place.
     named_supply = header is not None and survey.filled[header, supply] and not told_supply
@@ -130,6 +129,6 @@ def _is_credible(survey: Survey, placing: Placing) -> bool:
     if (known_supply and known_demand) or not survey.filled[demand, supply]:
         return True
     if not survey.numeric[demand, supply]:
-        return survey.grid.text(demand, supply) == "-"
-    totals = np.isclose(corner_shares(survey, placing), 1, rtol=1e-6)
+        return survey.grid.read_text(demand, supply) == "-"
+    totals = np.isclose(measure_corner(survey, placing), 1, rtol=1e-6)
     return bool(totals.all() if named_supply or named_demand else totals.any())

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._errors import InvalidInput
+from ..._model.schema import TABLES
 from ..._wording.text import format_name, join_names
 from ..grid import Grid, fold_name, read_name
-from ..layout import Layout, Run, in_order
-from ..vocabulary import PARTS, joined_headings, name_and_part
+from ..layout import Layout, Run, order_parts
+from ..vocabulary import PARTS, join_headings, split_name
 
 _LINES_SEARCHED, _CELLS_SEARCHED = 30, 40
 
@@ -22,33 +23,33 @@ class Split:
     """For each point, from low to high: where each name has it, among the names as they were written."""
 
 
-def with_parts_joined(grid: Grid) -> Grid:
+def join_parts(grid: Grid) -> Grid:
     """A name may be written once, over or beside `low`, `likely` and `high`. This makes one line of the two."""
-    return _joined_rows(_joined_rows(grid).transposed()).transposed()
+    return _join_rows(_join_rows(grid).transpose()).transpose()
 
 
-def _joined_rows(grid: Grid) -> Grid:
+def _join_rows(grid: Grid) -> Grid:
     for row in range(1, min(len(grid.cells), _LINES_SEARCHED)):
         bare = [at for at, cell in enumerate(grid.cells[row, :_CELLS_SEARCHED]) if _is_bare_part(cell)]
         first, second = grid.cells[row - 1, bare[:2]] if len(bare) > 1 else ("", "")
         if first != "" and second in ("", first):
             above, below = (list(map(read_name, grid.cells[line])) for line in (row - 1, row))
             cells = np.delete(grid.cells, row, axis=0)
-            cells[row - 1] = joined_headings(above, below, list(map(_is_bare_part, below)))
+            cells[row - 1] = join_headings(above, below, list(map(_is_bare_part, below)))
             covered = None if grid.covered is None else np.delete(grid.covered, row, axis=0)
             return replace(grid, cells=cells, row_numbers=np.delete(grid.row_numbers, row), covered=covered)
     return grid
 
 
 def _is_bare_part(cell: object) -> bool:
-    return isinstance(cell, str) and cell != "" and not name_and_part(cell)[0]
+    return isinstance(cell, str) and cell != "" and not split_name(cell)[0]
 
 
 def _find_split(names: Run | None) -> Split | None:
     """None unless the names come in sets of points. Raises InvalidInput if only some of them do."""
     if names is None:
         return None
-    written = list(map(name_and_part, names.names))
+    written = list(map(split_name, names.names))
     groups: dict[str, list[int]] = {}
     for at, (name, part) in enumerate(written):
         groups.setdefault(fold_name(name) if part and name else f"\n{at}", []).append(at)
@@ -59,14 +60,13 @@ def _find_split(names: Run | None) -> Split | None:
         return None
     ordered = []
     for group, own in zip(groups.values(), parts, strict=True):
-        name, places = format_name(written[group[0]][0]), [names.place(at) for at in group]
+        name, places = format_name(written[group[0]][0]), [names.locate(at) for at in group]
         if own != model:
             wanted = join_names(sorted(set(model), key=PARTS.index))
             raise InvalidInput.of(places[-1], f"{name} needs one each of {wanted}, as other names have")
-        ordered.append(in_order([(written[at][1], at) for at in group], name, places))
-    return Split(
-        [written[group[0]][0] for group in groups.values()], [list(each) for each in zip(*ordered, strict=True)]
-    )
+        ordered.append(order_parts([(written[at][1], at) for at in group], name, places))
+    bare = [written[group[0]][0] for group in groups.values()]
+    return Split(bare, [list(each) for each in zip(*ordered, strict=True)])
 
 
 def gather_points(layout: Layout) -> None:
@@ -76,26 +76,28 @@ def gather_points(layout: Layout) -> None:
     if split is None or names is None:
         return
     if by_source and by_destination:
-        raise InvalidInput.of(names.place(0), "the sources and the destinations cannot both have a line for each point")
+        raise InvalidInput.of(
+            names.locate(0), "the sources and the destinations cannot both have a line for each point"
+        )
 
-    def parts(run: Run) -> list[Run]:
+    def split_run(run: Run) -> list[Run]:
         if by_source:
-            return [run.reordered(places, slice(None)) for places in split.places]
-        return [run.reordered(slice(None), places) for places in split.places]
+            return [run.reorder(places, slice(None)) for places in split.places]
+        return [run.reorder(slice(None), places) for places in split.places]
 
-    def margin(run: Run) -> list[Run]:
+    def split_margin(run: Run) -> list[Run]:
         """A value may be written once for its whole set."""
-        every = parts(run)
+        every = split_run(run)
         filled = [part for part in every if (part.scan.cells != "").any()]
         return filled if len(filled) == 1 else every
 
-    for field in layout.values.keys() & (("supply", "surplus_costs") if by_source else ("demand", "shortage_costs")):
+    for field in layout.values.keys() & TABLES["supply" if by_source else "demand"]:
         runs = layout.values[field]
-        layout.values[field] = [part for run in runs for part in margin(run)]
+        layout.values[field] = [part for run in runs for part in split_margin(run)]
         if len(layout.values[field]) > len(runs) > 1:
-            raise InvalidInput.of(runs[1].place(0), "give this value's points either across or down, not both ways")
-    layout.objectives["cost"] = parts(layout.objectives["cost"][0])
-    renamed = replace(parts(names)[0], renamed=split.names)
+            raise InvalidInput.of(runs[1].locate(0), "give this value's points either across or down, not both ways")
+    layout.objectives["cost"] = split_run(layout.objectives["cost"][0])
+    renamed = replace(split_run(names)[0], renamed=split.names)
     layout.sources, layout.destinations = (renamed, layout.destinations) if by_source else (layout.sources, renamed)
     first = join_names([names.names[places[0]] for places in split.places])
     layout.notes.append(f"{names.grid.where}: lines such as {first} were read as the points of one fuzzy value")

@@ -13,28 +13,30 @@ from ..cells.scanning import Scan, classify_cells
 from ..grid import Grid
 from ..settings import Settings
 from ..vocabulary import is_corner
-from .margins import Margins, find_labels, is_turned
-from .splits import with_parts_joined
+from .margins import Margins, find_labels
+from .splits import join_parts
+
+_UPRIGHT, _TURNED = {("supply", True), ("demand", False)}, {("supply", False), ("demand", True)}
 
 
 class Survey:
     """A grid, turned if need be so that the sources run down its side."""
 
     def __init__(self, grid: Grid, settings: Settings) -> None:
-        grid = with_parts_joined(grid)
+        grid = join_parts(grid)
         kinds = classify_cells(grid.cells)
         for row in np.flatnonzero(np.count_nonzero(kinds, axis=1) == 1)[:20]:  # A date on its own is a title.
             column = kinds[row].argmax()
             if kinds[row, column] == Kind.NUMBER and not Scan(grid.cells[row, [column]]).patterns[0].readings:
                 kinds[row, column] = Kind.TEXT
         labels = find_labels(grid, kinds, settings)
-        if is_turned(labels):
-            grid, kinds, labels = grid.transposed(), kinds.T, [label.transposed() for label in labels]
+        ways = {(label.heading.role, label.heads_column) for label in labels}
+        if ways & _TURNED and not ways & _UPRIGHT:
+            grid, kinds, labels = grid.transpose(), kinds.T, [label.transpose() for label in labels]
         self.grid, self.settings, self._labels = grid, settings, labels
         self.numeric, self.worded, self.filled = kinds == Kind.NUMBER, kinds == Kind.TEXT, kinds != Kind.EMPTY
         self.figures = int(np.count_nonzero(self.numeric))
-        ways = {(label.heading.role, label.heads_column) for label in labels}
-        self.labelled = {("supply", True), ("demand", False)} <= ways
+        self.labelled = ways >= (_TURNED if grid.turned else _UPRIGHT)
         self.lists_side_by_side = {("supply", True), ("demand", True)} <= ways and not self.labelled
 
     @cached_property
@@ -65,11 +67,11 @@ class Survey:
             candidates = [row for row in np.flatnonzero(wide[:end]).tolist() if row not in labelled]
         columns = [column for column in np.flatnonzero(self._busy).tolist() if column not in self.margin_columns.lines]
 
-        def variety(row: int) -> tuple[int, int]:
+        def count_names(row: int) -> tuple[int, int]:
             """Group names and units repeat; the names do not."""
             return len(set(self.grid.cells[row, columns].tolist()) - {""}), row if worded[row] else -row
 
-        return max(candidates[:50], key=variety, default=None)
+        return max(candidates[:50], key=count_names, default=None)
 
     @cached_property
     def rows(self) -> list[int]:
@@ -100,20 +102,20 @@ class Survey:
         rows = [row for row in self.rows if row not in self.margin_rows.lines]
         label = self.margin_rows.main.column if self.margin_rows.main else None
 
-        def variety(column: int) -> int:
+        def count_names(column: int) -> int:
             return len(set(self.grid.cells[rows, column].tolist()) - {""})
 
         enough = max(len(rows) - (label is None), 1)
         worded = self.worded[rows].sum(axis=0) > self.numeric[rows].sum(axis=0)
         for column in np.flatnonzero(~self.numeric.any(axis=0) & ~worded)[:1].tolist():  # X and M are names here.
-            worded[column] = variety(column) >= enough
+            worded[column] = count_names(column) >= enough
         if label is not None:
             worded[label] = True
         candidates = [column for column in np.flatnonzero(worded).tolist() if column not in self.margin_columns.lines]
-        if label in candidates and variety(label) >= enough:
+        if label in candidates and count_names(label) >= enough:
             return label
         leading = [column for column in candidates if column == label or self._busy[:column].sum() <= 1]
-        return max(leading or candidates, key=lambda column: min(variety(column), enough), default=None)
+        return max(leading or candidates, key=lambda column: min(count_names(column), enough), default=None)
 
     @cached_property
     def columns(self) -> list[int]:

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..._errors import MOST_VIOLATIONS, Faults
-from ..._fuzzy.array import Block, FuzzyArray
-from ..._fuzzy.shape import CRISP, Shape
-from ..._typing import Floats, Indices, Mask
-from ..._wording.text import quote
-from ..layout import Run
-from .conventions import Conventions, explain
-from .notation import Kind, Pattern, with_plain_digits
+from .._errors import MOST_VIOLATIONS, Faults
+from .._fuzzy.array import Block, FuzzyArray
+from .._fuzzy.shape import CRISP, Shape
+from .._typing import Floats, Indices, Mask
+from .._wording.text import quote
+from .cells.conventions import Conventions, explain
+from .cells.notation import Kind, normalise_digits
+from .layout import Run
 
 _MOST_HEIGHTS = 1000  # Each is a shape of its own.
 
@@ -33,40 +33,40 @@ class Values:
 class ValueReader:
     """Reads one value of the problem. `describe` names an entry in words, such as 'Leeds to Bath'."""
 
-    conventions: Callable[[Run], Conventions]
+    conventions: Mapping[str | None, Conventions]
     describe: Callable[[int], str]
     faults: Faults
     notes: list[str]
 
     def read(self, runs: Sequence[Run]) -> Values:
-        return self._whole_cells(runs[0]) if len(runs) == 1 else self._points(runs)
+        return self._read_cells(runs[0]) if len(runs) == 1 else self._read_points(runs)
 
-    def refuse(self, run: Run, positions: Indices, message: Callable[[int], str]) -> None:
-        for position in positions[:MOST_VIOLATIONS].tolist():
-            self.faults.add(run.place(position), f"{self.describe(position)}: {message(position)}")
+    def refuse(self, run: Run, positions: Indices, fault: str | Callable[[int], str]) -> None:
+        """`{cell}` in the fault stands for the cell's text."""
+        for at in positions[:MOST_VIOLATIONS].tolist():
+            words = fault(at) if callable(fault) else fault.format(cell=quote(run.read_text(at)))
+            self.faults.add(run.locate(at), f"{self.describe(at)}: {words}")
         self.faults.count_unlisted(len(positions) - MOST_VIOLATIONS)
 
-    def plain_numbers(self, run: Run, values: Values) -> Floats:
+    def read_crisp(self, run: Run, values: Values) -> Floats:
         """The run's values, where fuzzy ones are faults."""
         fuzzy = np.zeros(len(run), bool)
         plain = np.zeros(len(run))
         for block in values.numbers.blocks:
             fuzzy[block.places], plain[block.places] = block.shape != CRISP, block.points[:, 0]
         fuzzy &= ~values.blank & ~values.wrong
-        self.refuse(run, np.flatnonzero(fuzzy), lambda at: f"{quote(run.text(at))} must be one plain number here")
+        self.refuse(run, np.flatnonzero(fuzzy), "{cell} must be one plain number here")
         return plain
 
-    def _whole_cells(self, run: Run) -> Values:
-        scan, conventions = run.scan, self.conventions(run)
+    def _read_cells(self, run: Run) -> Values:
+        scan, conventions = run.scan, self.conventions[run.grid.delimiter]
         readings = [conventions.choose(pattern) for pattern in scan.patterns]
         blank = scan.kinds <= Kind.MARK
         wrong = ~blank & np.array([reading is None for reading in readings])[scan.codes]
-        self.refuse(run, np.flatnonzero(wrong), lambda at: _fault(run.text(at), scan.patterns[scan.codes[at]]))
+        self.refuse(run, np.flatnonzero(wrong), lambda at: _word_fault(run, at))
         if run.grid.covered is not None:
             merged = run.grid.covered[run.index].reshape(-1) & (scan.kinds == Kind.EMPTY)
-            self.refuse(
-                run, np.flatnonzero(merged), lambda _: "this cell is merged with another; give it its own value"
-            )
+            self.refuse(run, np.flatnonzero(merged), "this cell is merged with another; give it its own value")
             blank, wrong = blank & ~merged, wrong | merged
 
         templates = ["" if reading is None else reading.numbers for reading in readings]
@@ -74,24 +74,24 @@ class ValueReader:
         blocks = []
         for form in np.unique(forms[forms != 0]).tolist():
             places = np.flatnonzero(forms == form)
-            numbers = scan.numbers(places, templates).reshape(len(places), -1)
+            numbers = scan.read_numbers(places, templates).reshape(len(places), -1)
             if form > 0:
                 blocks.append(Block(Shape.default(form), numbers, places))
             else:
-                blocks += self._with_heights(run, numbers, places)
+                blocks += self._apply_heights(run, numbers, places)
             if form == 1 and conventions.doubts_stored_numbers and run.grid.delimiter is None:
                 self._refuse_run_together(run, numbers[:, 0], places)
         commonest = max(blocks, key=lambda block: len(block.points)).shape if blocks else CRISP
         filler, rest = commonest if commonest.arity <= 8 else CRISP, np.flatnonzero(forms == 0)
         return Values(FuzzyArray([*blocks, Block(filler, np.zeros((len(rest), filler.arity)), rest)]), blank, wrong)
 
-    def _with_heights(self, run: Run, numbers: Floats, places: Indices) -> list[Block]:
+    def _apply_heights(self, run: Run, numbers: Floats, places: Indices) -> list[Block]:
         heights = numbers[:, -1]
         outside = ~((heights >= 1e-100) & (heights <= 1))
-        self.refuse(run, places[outside], lambda at: f"the height in {quote(run.text(at))} must be above 0, up to 1")
+        self.refuse(run, places[outside], "the height in {cell} must be above 0, up to 1")
         heights = np.where(outside, 1, heights)
         if len(np.unique(heights)) > _MOST_HEIGHTS:
-            self.refuse(run, places[:1], lambda _: f"more than {_MOST_HEIGHTS:,} different heights; round them")
+            self.refuse(run, places[:1], f"more than {_MOST_HEIGHTS:,} different heights; round them")
             heights = np.ones_like(heights)
         levels = Shape.default(numbers.shape[1] - 1).memberships
         return [
@@ -107,19 +107,15 @@ class ValueReader:
             groups = [float(group) for group in f"{numbers[at]:,}".split(",")]
             if groups == sorted(groups) and groups[1] >= 100 and isinstance(run.scan.cells[places[at]], float):
                 suspects.append(places[at])
-        self.refuse(
-            run,
-            np.array(suspects, int),
-            lambda at: (
-                f"{run.text(at)} may be points that the spreadsheet joined into one number; "
-                "type them in brackets, or confirm the number with --groups thousands"
-            ),
+        fault = (
+            "may be points that the spreadsheet joined into one number; type them in brackets, or confirm the number"
         )
+        self.refuse(run, np.array(suspects, int), lambda at: f"{run.read_text(at)} {fault} with --groups thousands")
 
-    def _points(self, runs: Sequence[Run]) -> Values:
+    def _read_points(self, runs: Sequence[Run]) -> Values:
         """From a column for each point. A row may give just the likely value, or just the two ends."""
-        parts = [self._whole_cells(run) for run in runs]
-        points = np.stack([self.plain_numbers(run, part) for run, part in zip(runs, parts, strict=True)], axis=1)
+        parts = [self._read_cells(run) for run in runs]
+        points = np.stack([self.read_crisp(run, part) for run, part in zip(runs, parts, strict=True)], axis=1)
         given = ~np.stack([part.blank for part in parts], axis=1)
         wrong = np.logical_or.reduce([part.wrong for part in parts])
         blank, complete = given.sum(axis=1) == 0, given.sum(axis=1) == len(runs)
@@ -130,9 +126,9 @@ class ValueReader:
         partial = ~(blank | complete | crisp | ranged)
         for column, run in enumerate(runs):
             gaps = np.flatnonzero(partial & ~given[:, column])
-            self.refuse(run, gaps, lambda _: "a number is needed here, since the other points are given")
+            self.refuse(run, gaps, "a number is needed here, since the other points are given")
         if ranged.any():
-            first = runs[1].place(int(ranged.argmax()))
+            first = runs[1].locate(int(ranged.argmax()))
             self.notes.append(
                 f"{first}: a row with no likely value is a range from low to high ({ranged.sum():,} in all)"
             )
@@ -145,6 +141,7 @@ class ValueReader:
         return Values(FuzzyArray(blocks), blank, wrong)
 
 
-def _fault(text: str, pattern: Pattern) -> str:
-    digits = "".join(char for char in with_plain_digits(text) if char in "0123456789")
+def _word_fault(run: Run, at: int) -> str:
+    text, pattern = run.read_text(at), run.scan.patterns[run.scan.codes[at]]
+    digits = "".join(char for char in normalise_digits(text) if char in "0123456789")
     return f"{quote(text)} {explain(pattern, digits) if pattern.readings else pattern.fault}"
