@@ -1,4 +1,3 @@
-import os
 from dataclasses import replace
 
 import numpy as np
@@ -26,7 +25,8 @@ def make_market_split(columns):
 
 
 def find_searches():
-    return [child for child in psutil.Process(os.getpid()).children() if "_serve" in " ".join(child.cmdline())]
+    commands = {child: child.as_dict(["cmdline"])["cmdline"] or () for child in psutil.Process().children()}
+    return [child for child, command in commands.items() if "_serve" in " ".join(command)]
 
 
 WYNDOR = make_programme([-3, -5], [[1, 0], [0, 2], [3, 2]], [-np.inf] * 3, [4, 12, 18])
