@@ -20,7 +20,7 @@ def derive_weights(matrix: Floats) -> Floats:
     return weights
 
 
-def priorities(matrix: Floats, names: Names) -> Priorities:
+def derive_priorities(matrix: Floats, names: Names) -> Priorities:
     size, weights = len(matrix), derive_weights(matrix)
     lambda_max = float((matrix @ weights / weights).mean())
     index = (lambda_max - size) / (size - 1) if size > 1 else 0.0
@@ -38,7 +38,8 @@ def analyse_judgements(problem: Problem) -> Ahp | None:
     if (given := problem.judgements) is None:
         return None
     return Ahp(
-        priorities(given.sources, problem.source_names), priorities(given.destinations, problem.destination_names)
+        derive_priorities(given.sources, problem.source_names),
+        derive_priorities(given.destinations, problem.destination_names),
     )
 
 
@@ -72,7 +73,7 @@ def _find_unreciprocated(field: str, matrix: Floats, names: Names) -> Violation 
 
 
 def _find_contradiction(field: str, matrix: Floats, names: Names) -> Violation | None:
-    ratio = priorities(matrix, names).consistency_ratio
+    ratio = derive_priorities(matrix, names).consistency_ratio
     if ratio < _HIGHEST_RATIO:
         return None
     weights = derive_weights(matrix)

@@ -32,7 +32,7 @@ class Tableau:
     surplus_costs: Floats | None = None
 
     @classmethod
-    def of_table(cls, costs: Floats, supply: Floats, demand: Floats) -> Tableau:
+    def from_table(cls, costs: Floats, supply: Floats, demand: Floats) -> Tableau:
         """A full table with no other feature."""
         return cls(Lanes(*costs.shape), costs.reshape(-1), supply, demand)
 
@@ -62,21 +62,31 @@ class Tableau:
         """Whether every supply and every demand is met exactly."""
         return self.excess == 0 and not (self.allows_surplus and self.allows_shortage)
 
-    def value(self, plan: Plan) -> float:
+    @cached_property
+    def surplus_prices(self) -> Floats:
+        """The surplus costs, or zeros."""
+        return np.zeros(len(self.supply)) if self.surplus_costs is None else self.surplus_costs
+
+    @cached_property
+    def shortage_prices(self) -> Floats:
+        return np.zeros(len(self.demand)) if self.shortage_costs is None else self.shortage_costs
+
+    def list_terms(self, plan: Plan) -> list[tuple[Floats, Floats]]:
+        """The unit costs that the plan pays, each array with its amounts."""
+        slack = (self.surplus_costs, plan.surplus), (self.shortage_costs, plan.shortage)
+        return [(self.costs[plan.lanes], plan.quantities), *((c, amounts) for c, amounts in slack if c is not None)]
+
+    def price(self, plan: Plan) -> float:
         """The plan's cost, shortage and surplus costs included."""
-        value = float((self.costs[plan.lanes] * plan.quantities).sum())
-        for costs, amounts in ((self.surplus_costs, plan.surplus), (self.shortage_costs, plan.shortage)):
-            value += 0.0 if costs is None else float((costs * amounts).sum())
-        return value + 0.0
+        return sum(float((costs * amounts).sum()) for costs, amounts in self.list_terms(plan))
+
+    value = price
 
     def measure_magnitude(self, plan: Plan) -> float:
         """The plan's value with every term taken as positive: what its rounding is a share of."""
-        size = float(np.abs(self.costs[plan.lanes]) @ plan.quantities)
-        for costs, amounts in ((self.surplus_costs, plan.surplus), (self.shortage_costs, plan.shortage)):
-            size += 0.0 if costs is None else float(np.abs(costs) @ amounts)
-        return size
+        return sum(float(np.abs(costs) @ amounts) for costs, amounts in self.list_terms(plan))
 
-    def plan(self, lanes: Indices, quantities: Floats) -> Plan:
+    def make_plan(self, lanes: Indices, quantities: Floats) -> Plan:
         """The plan with these shipments on distinct lanes. What is left, but for rounding, is surplus or shortage."""
         used = np.flatnonzero(quantities > 0)
         used = used[np.argsort(lanes[used])]

@@ -30,7 +30,7 @@ class Shipments:
     def to_plan(self, tableau: Tableau) -> Plan:
         """It may fall short of what the tableau requires."""
         real = self.drop_dummies()
-        return tableau.plan(tableau.lanes.find(real.rows, real.columns), real.amounts)
+        return tableau.make_plan(tableau.lanes.find(real.rows, real.columns), real.amounts)
 
     def list_cells(self) -> list[tuple[int, int]]:
         return list(zip(self.rows.tolist(), self.columns.tolist(), strict=True))

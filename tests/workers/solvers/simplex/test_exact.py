@@ -213,12 +213,12 @@ def test_any_start_leads_to_the_optimum(shape, seed):
     tableau = tableau_of(random_problem(seed + 20, *shape))
     other = optimise(replace(tableau, costs=-tableau.costs, demand=tableau.demand * 1.1))
     found = optimise(tableau, start=other.plan, hint=other.potentials)
-    assert (found.plan and tableau.value(found.plan)) == close_to(lp_optimum(tableau))
+    assert (found.plan and tableau.price(found.plan)) == close_to(lp_optimum(tableau))
 
 
 def test_a_start_at_the_optimum_needs_next_to_no_pivots():
     case = build("cities", 100, 100, "fractional")
-    tableau = Tableau.of_table(case.costs, case.supply, case.demand)
+    tableau = Tableau.from_table(case.costs, case.supply, case.demand)
     cold = optimise(tableau)
     assert optimise(tableau, start=cold.plan, hint=cold.potentials).pivots < 5 < 100 < cold.pivots
 

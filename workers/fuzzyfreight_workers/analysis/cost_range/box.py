@@ -31,7 +31,7 @@ class Solved:
 class Box:
     """Supplies and then demands, each anywhere from its `easy` end (more supply, less demand) to its `hard` end.
 
-    A case's *strain* is how far each quantity lies from its easy end. Less strain never makes a case infeasible.
+    A case's *deviation* is how far each quantity lies from its easy end. Less deviation never makes a case infeasible.
     `tableau` gives the costs and the limits; its own quantities are not used.
     """
 
@@ -40,7 +40,7 @@ class Box:
     hard: Floats
 
     @classmethod
-    def of(cls, tableau: Tableau, low: Floats, high: Floats) -> Box:
+    def from_cuts(cls, tableau: Tableau, low: Floats, high: Floats) -> Box:
         rows, columns = tableau.shape
         if tableau.minimums is not None:  # No feasible case holds less than its lanes' minimums.
             bound = np.flatnonzero(tableau.minimums)
@@ -63,59 +63,55 @@ class Box:
         return np.flatnonzero(self.widths)
 
     @cached_property
-    def surplus_costs(self) -> Floats:
-        return np.zeros(self.rows) if self.tableau.surplus_costs is None else self.tableau.surplus_costs
-
-    @cached_property
     def headroom(self) -> float:
-        """The most strain in all at which supply still covers demand."""
+        """The most deviation in all at which supply still covers demand."""
         return float(self.easy[: self.rows].sum() - self.easy[self.rows :].sum())
 
     @cached_property
     def monotone(self) -> bool:
-        """Whether more strain can never lower the optimal cost."""
+        """Whether more deviation can never lower the optimal cost."""
         tableau, rows = self.tableau, self.rows
         supplies, demands = self.widths[:rows] > 0, self.widths[rows:] > 0
-        if (self.surplus_costs[supplies] > 0).any():
+        if (tableau.surplus_prices[supplies] > 0).any():
             return False
         if tableau.shortage_costs is not None and (tableau.shortage_costs[demands] < 0).any():
             return False
-        return not demands.any() or bool(tableau.costs.min(initial=np.inf) >= self.surplus_costs.max())
+        return not demands.any() or bool(tableau.costs.min(initial=np.inf) >= tableau.surplus_prices.max())
 
-    def strained(self, strain: Floats) -> Floats:
-        """The quantities at this strain. One that is within rounding of an end lies exactly there."""
-        inner = self.easy + np.sign(self.hard - self.easy) * strain
+    def deviate(self, deviation: Floats) -> Floats:
+        """The quantities at this deviation. One that is within rounding of an end lies exactly there."""
+        inner = self.easy + np.sign(self.hard - self.easy) * deviation
         near = 1e-13 * self.widths
-        return np.where(strain <= near, self.easy, np.where(strain >= self.widths - near, self.hard, inner))
+        return np.where(deviation <= near, self.easy, np.where(deviation >= self.widths - near, self.hard, inner))
 
-    def case(self, quantities: Floats) -> Tableau:
+    def formulate(self, quantities: Floats) -> Tableau:
         return replace(self.tableau, supply=quantities[: self.rows], demand=quantities[self.rows :])
 
-    def counts(self, quantities: Floats) -> bool:
+    def is_admissible(self, quantities: Floats) -> bool:
         """Without shortage costs, only cases where supply covers demand count."""
-        return self.tableau.shortage_costs is not None or self.case(quantities).excess >= 0
+        return self.tableau.shortage_costs is not None or self.formulate(quantities).excess >= 0
 
     def solve(self, quantities: Floats, control: Control, near: Solved | None = None) -> Solved | None:
         """None if the case does not count or has no plan."""
-        if not self.counts(quantities):
+        if not self.is_admissible(quantities):
             return None
-        optimum = find_optimum(self.case(quantities), control, None if near is None else near.optimum)
+        optimum = find_optimum(self.formulate(quantities), control, None if near is None else near.optimum)
         return None if optimum is None else Solved(quantities, optimum)
 
     def solve_feasible(self, quantities: Floats, control: Control, near: Solved) -> Solved:
-        return Solved(quantities, find_feasible_optimum(self.case(quantities), control, near.optimum))
+        return Solved(quantities, find_feasible_optimum(self.formulate(quantities), control, near.optimum))
 
-    def solve_on_edge(self, strain: Floats, control: Control, near: Solved | None = None) -> Solved | None:
+    def solve_on_edge(self, deviation: Floats, control: Control, near: Solved | None = None) -> Solved | None:
         """For a case that is only just feasible, where rounding may have pushed it out."""
-        found = self.solve(self.strained(strain), control, near)
-        return found or self.solve(self.strained(strain * (1 - 1e-11)), control, near)
+        found = self.solve(self.deviate(deviation), control, near)
+        return found or self.solve(self.deviate(deviation * (1 - 1e-11)), control, near)
 
-    def slopes(self, solved: Solved) -> Floats:
-        """By its potentials, how fast the cost rises with each strain."""
+    def read_slopes(self, solved: Solved) -> Floats:
+        """By its potentials, how fast the cost rises with each deviation."""
         potentials = solved.optimum.potentials
         return np.append(-potentials.sources, potentials.destinations)
 
-    def pinned(self, to_easy: Indices, to_hard: Indices) -> Box:
+    def pin(self, to_easy: Indices, to_hard: Indices) -> Box:
         """The box with these quantities fixed at an end."""
         easy, hard = self.easy.copy(), self.hard.copy()
         easy[to_hard] = hard[to_hard]

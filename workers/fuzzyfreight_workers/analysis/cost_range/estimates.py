@@ -15,7 +15,7 @@ from ...formulation.tableau import Tableau
 from ...solvers.certified import Certified
 from ..certified import find_feasible_optimum
 from .box import Box, Solved
-from .lowest import cheapest, lowest
+from .lowest import find_cheapest, find_lowest
 from .peak import Peak
 
 _MOST_STEPS = 8
@@ -28,39 +28,39 @@ _LANES_FOR_CHAINS, _LANES_FOR_SOURCES, _LANES_PER_CALL = 2e8, 5e7, 100_000
 
 def climb(box: Box, peak: Peak, easy: Solved, guides: list[Floats], control: Control) -> None:
     """From several starts: go to the case that the potentials say is dearest, solve it, and repeat."""
-    slopes = box.slopes(easy)
+    slopes = box.read_slopes(easy)
     lift = 1 + 2 * np.abs(slopes).max()
     demands = np.arange(len(slopes)) >= box.rows
-    starts = [box.slopes(peak.best or easy), *guides, slopes + lift * demands, slopes + lift * ~demands]
+    starts = [box.read_slopes(peak.best or easy), *guides, slopes + lift * demands, slopes + lift * ~demands]
     if box.tableau.lanes.count <= _SMALL:
         starts += list(np.random.default_rng(0).random((_RANDOM_STARTS, len(slopes))))
     for slopes in starts:
         own = Peak(box.tableau)
         for _ in range(_MOST_STEPS):
-            solved = box.solve_on_edge(_steepest(box, slopes, peak, control), control, own.best or peak.best)
+            solved = box.solve_on_edge(_find_steepest(box, slopes, peak, control), control, own.best or peak.best)
             peak.offer(solved)
             if solved is None or not own.offer(solved) or peak.exact:
                 break
-            slopes = box.slopes(solved)
+            slopes = box.read_slopes(solved)
         if peak.exact:
             return
 
 
-def _steepest(box: Box, slopes: Floats, peak: Peak, control: Control) -> Floats:
-    """The feasible strain with the greatest product with `slopes`."""
+def _find_steepest(box: Box, slopes: Floats, peak: Peak, control: Control) -> Floats:
+    """The feasible deviation with the greatest product with `slopes`."""
     tableau, wanted = box.tableau, box.widths * (slopes > 0)
     if peak.everywhere_feasible:
         return wanted
-    if _unrestricted(box):
-        order, strain = np.argsort(-slopes, kind="stable"), np.zeros(len(slopes))
-        strain[order] = np.clip(box.headroom - (np.cumsum(wanted[order]) - wanted[order]), 0, wanted[order])
-        return strain
+    if _is_unrestricted(box):
+        order, deviation = np.argsort(-slopes, kind="stable"), np.zeros(len(slopes))
+        deviation[order] = np.clip(box.headroom - (np.cumsum(wanted[order]) - wanted[order]), 0, wanted[order])
+        return deviation
     free = replace(tableau, costs=np.zeros(tableau.lanes.count), surplus_costs=None)
-    found = cheapest(replace(box, tableau=free), -slopes, control)
+    found = find_cheapest(replace(box, tableau=free), -slopes, control)
     return 0 * wanted if found is None else np.abs(found.quantities - box.easy)
 
 
-def _unrestricted(box: Box) -> bool:
+def _is_unrestricted(box: Box) -> bool:
     """Whether any stock can go anywhere, so that only the totals can make a case infeasible."""
     return box.tableau.lanes.complete and box.tableau.capacities is None
 
@@ -73,7 +73,7 @@ def bound_by_hardest(box: Box, peak: Peak, control: Control) -> list[Floats]:
     """
     tableau, rows, lanes = box.tableau, box.rows, box.tableau.lanes.open()
     sources, destinations = tableau.lanes.ends(lanes)
-    net = tableau.costs[lanes] - box.surplus_costs[sources]
+    net = tableau.costs[lanes] - tableau.surplus_prices[sources]
     floors = np.full(tableau.shape[1], np.inf) if tableau.shortage_costs is None else tableau.shortage_costs.copy()
     np.minimum.at(floors, destinations, net)
     floors[np.isinf(floors)] = 0
@@ -81,23 +81,25 @@ def bound_by_hardest(box: Box, peak: Peak, control: Control) -> list[Floats]:
     costs[lanes] = net - floors[destinations]
     if tableau.shortage_costs is not None:
         prices = tableau.shortage_costs - floors
-    elif _unrestricted(box):
+    elif _is_unrestricted(box):
         prices = costs.reshape(tableau.shape).max(axis=0) if tableau.lanes.dense else prices + costs.max()
     else:
         prices += costs.max(initial=0) * min(tableau.shape)
-    hardest = replace(box.case(box.hard), costs=costs, shortage_costs=prices, surplus_costs=None)
-    linear = np.append(box.surplus_costs, floors)
+    hardest = replace(box.formulate(box.hard), costs=costs, shortage_costs=prices, surplus_costs=None)
+    linear = np.append(tableau.surplus_prices, floors)
     slopes = np.append(-linear[:rows], linear[rows:])
-    most_linear = float(linear @ box.easy + slopes @ _steepest(box, slopes, peak, control))
+    most_linear = float(linear @ box.easy + slopes @ _find_steepest(box, slopes, peak, control))
     optima = [find_feasible_optimum(hardest, control)]
     peak.bound_by(optima[0].value + most_linear)
-    if not box.counts(box.hard) and rows * (tableau.lanes.count + _LANES_PER_CALL) <= _LANES_FOR_SOURCES:
-        optima = heapq.nlargest(_GUIDED_STARTS, _with_each_source_ample(hardest, control), key=lambda best: best.value)
+    if not box.is_admissible(box.hard) and rows * (tableau.lanes.count + _LANES_PER_CALL) <= _LANES_FOR_SOURCES:
+        optima = heapq.nlargest(
+            _GUIDED_STARTS, _solve_with_each_source_ample(hardest, control), key=lambda best: best.value
+        )
         peak.bound_by(optima[0].value + most_linear)
-    return [slopes + box.slopes(Solved(box.hard, optimum)) for optimum in optima]
+    return [slopes + box.read_slopes(Solved(box.hard, optimum)) for optimum in optima]
 
 
-def _with_each_source_ample(hardest: Tableau, control: Control) -> Iterator[Certified]:
+def _solve_with_each_source_ample(hardest: Tableau, control: Control) -> Iterator[Certified]:
     """Where supply covers demand, more is worth nothing at some source. So the dearest of these is a bound too."""
     optimum = None
     for source in range(hardest.shape[0]):
@@ -108,24 +110,24 @@ def _with_each_source_ample(hardest: Tableau, control: Control) -> Iterator[Cert
 
 def bound_by_dearest_plan(box: Box, peak: Peak, control: Control) -> None:
     """No optimum costs more than the dearest plan of any case. This is the tighter bound only on sparse tableaux."""
-    if _unrestricted(box):
+    if _is_unrestricted(box):
         return
     tableau = box.tableau
     shortage, surplus = (None if own is None else -own for own in (tableau.shortage_costs, tableau.surplus_costs))
     negated = replace(tableau, costs=-tableau.costs, shortage_costs=shortage, surplus_costs=surplus)
-    if (found := lowest(replace(box, tableau=negated), control)) is not None:
+    if (found := find_lowest(replace(box, tableau=negated), control)) is not None:
         peak.bound_by(-found.value)
 
 
 def bound_by_chains(box: Box, peak: Peak, easy: Solved, control: Control) -> None:
-    """Where every case is feasible, the cost is supermodular in the strains: each adds more, the more others there are.
+    """Where every case is feasible, the cost is supermodular in the deviations: each adds more beside others.
 
-    So the rises along any order of straining bound every case, and so does a mean of such rises. Frank and Wolfe's
+    So the rises along any order of deviating bound every case, and so does a mean of such rises. Frank and Wolfe's
     method seeks the mean nearest to zero, whose bound is exact (Fujishige).
     """
     places = box.uncertain
     solves = _LANES_FOR_CHAINS / (box.tableau.lanes.count + _LANES_PER_CALL)
-    guide, mean = (box.slopes(peak.best or easy) * box.widths)[places], None
+    guide, mean = (box.read_slopes(peak.best or easy) * box.widths)[places], None
     for _ in range(min(int(solves / len(places)), _MOST_CHAINS)):
         rises, last = np.zeros(len(places)), easy
         for at in np.argsort(-guide, kind="stable"):

@@ -30,8 +30,8 @@ def find_highest(box: Box, peak: Peak, control: Control, inner: Solved | None, n
     easy = box.solve_feasible(box.easy, control, hard or near)
     peak.offer(easy)
     if hard is not None:
-        box, easy = _settled(box, easy, hard, peak, control)
-    box = _without_idle_supply(box)
+        box, easy = _pin_monotone(box, easy, hard, peak, control)
+    box = _trim_idle_supply(box)
     if not len(box.uncertain):
         solved = box.solve_feasible(box.easy, control, easy)
         peak.offer(solved)
@@ -54,35 +54,35 @@ def _estimate(box: Box, peak: Peak, easy: Solved, control: Control, inner: Solve
         bound_by_chains(box, peak, easy, control)
 
 
-def _settled(box: Box, easy: Solved, hard: Solved, peak: Peak, control: Control) -> tuple[Box, Solved]:
-    """Pins each quantity whose strain always raises the cost, or never does. Every case must be feasible.
+def _pin_monotone(box: Box, easy: Solved, hard: Solved, peak: Peak, control: Control) -> tuple[Box, Solved]:
+    """Pins each quantity whose deviation always raises the cost, or never does. Every case must be feasible.
 
-    A strain adds least in the easiest case and most in the hardest, so the potentials there decide.
+    A deviation adds least in the easiest case and most in the hardest, so the potentials there decide.
     """
     while len(places := box.uncertain):
-        rising = (box.slopes(easy) >= 0)[places] & _trusted(box, easy)[places]
-        falling = (box.slopes(hard) <= 0)[places] & _trusted(box, hard)[places] & ~rising
+        rising = (box.read_slopes(easy) >= 0)[places] & _find_vouched(box, easy)[places]
+        falling = (box.read_slopes(hard) <= 0)[places] & _find_vouched(box, hard)[places] & ~rising
         if not (rising.any() or falling.any()):
             break
-        box = box.pinned(places[falling], places[rising])
+        box = box.pin(places[falling], places[rising])
         easy, hard = box.solve_feasible(box.easy, control, easy), box.solve_feasible(box.hard, control, hard)
         peak.offer(easy)
         peak.offer(hard)
     return box, easy
 
 
-def _trusted(box: Box, solved: Solved) -> Mask:
+def _find_vouched(box: Box, solved: Solved) -> Mask:
     """The checker weighs each potential by its quantity, so it vouches for none where a quantity is zero."""
     quantities = solved.quantities
     vouched: Mask = (quantities > 0) & quantities[: box.rows].any() & quantities[box.rows :].any()
     return vouched
 
 
-def _without_idle_supply(box: Box) -> Box:
+def _trim_idle_supply(box: Box) -> Box:
     """Supply beyond all demand changes only the surplus costs, so a vast one need not be searched."""
     easy, hard, rows = box.easy.copy(), box.hard.copy(), box.rows
     enough = np.maximum(hard[rows:].sum(), hard[:rows])
-    dear = box.surplus_costs > 0
+    dear = box.tableau.surplus_prices > 0
     hard[:rows] = np.where(dear & (hard[:rows] >= enough), easy[:rows], hard[:rows])
     easy[:rows] = np.where(dear, easy[:rows], np.minimum(easy[:rows], enough))
     return Box(box.tableau, easy, hard)

@@ -18,7 +18,7 @@ from ...formulation.transport import cut_quantities
 from ...methods.task import Task
 from .box import Box, Solved
 from .highest import MOST_UNCERTAIN, find_highest
-from .lowest import lowest
+from .lowest import find_lowest
 from .peak import Peak
 
 _NOT_COVERED = "No case is feasible: supply never covers demand."
@@ -32,7 +32,7 @@ def find_cost_range(task: Task, count: int, start: Solved | None = None) -> tupl
     sweep, levels = _Sweep(task, start), []
     for place in reversed(range(count)):
         task.control.stage("cost-range", f"Cost range, {count - place} of {count}")
-        levels.append(sweep.level(place / (count - 1)))
+        levels.append(sweep.find_level(place / (count - 1)))
         task.control.report_level(replace(levels[-1], lower_case=None, upper_case=None))
     return tuple(reversed(levels))
 
@@ -48,19 +48,19 @@ class _Sweep:
         arrays = (self._costs, problem.supply, problem.demand, problem.shortage_costs, problem.surplus_costs)
         self._height = min(shape.height for array in arrays if array is not None for shape in array.shapes)
 
-    def level(self, alpha: float) -> CostLevel:
+    def find_level(self, alpha: float) -> CostLevel:
         control, empty = self._task.control, CostLevel(alpha=alpha, lower=None, upper=None, exact=True)
         if alpha > self._height:
             return replace(empty, message=f"No case is this plausible: some figures only reach {self._height:g}.")
         try:
             control.keep_going()
-            box = self._box(alpha, right=False)
-            low = lowest(box, control, self._low)
+            box = self._cut_box(alpha, right=False)
+            low = find_lowest(box, control, self._low)
         except Unproved as stop:
             return replace(empty, exact=False, message=f"{stop} before this level was found.")
         if low is None:
-            return replace(empty, message=_CUT_OFF if box.counts(box.easy) else _NOT_COVERED)
-        box = self._box(alpha, right=True)
+            return replace(empty, message=_CUT_OFF if box.is_admissible(box.easy) else _NOT_COVERED)
+        box = self._cut_box(alpha, right=True)
         peak, doubt = Peak(box.tableau), _TOO_MANY
         try:
             find_highest(box, peak, control, self._inner, self._inner or low)
@@ -76,28 +76,28 @@ class _Sweep:
             exact=peak.exact,
             upper_bound=upper if peak.exact else peak.bound if math.isfinite(peak.bound) else None,
             message=" ".join(notes),
-            lower_case=self._case(low),
-            upper_case=None if peak.best is None else self._case(peak.best),
+            lower_case=self._name_case(low),
+            upper_case=None if peak.best is None else self._name_case(peak.best),
         )
 
-    def _box(self, alpha: float, *, right: bool) -> Box:
+    def _cut_box(self, alpha: float, *, right: bool) -> Box:
         """Every cost at one end of its cut: shipments are never negative, so that end gives the extreme."""
         task, problem = self._task, self._task.problem
         shortage, surplus = (
-            None if costs is None else _ends(costs, alpha, right)
+            None if costs is None else _cut_ends(costs, alpha, right)
             for costs in (problem.shortage_costs, problem.surplus_costs)
         )
-        costs = _ends(self._costs, alpha, right)
+        costs = _cut_ends(self._costs, alpha, right)
         tableau = replace(task.tableau, costs=costs, shortage_costs=shortage, surplus_costs=surplus)
-        return Box.of(tableau, *cut_quantities(problem, task.options, alpha))
+        return Box.from_cuts(tableau, *cut_quantities(problem, task.options, alpha))
 
-    def _case(self, solved: Solved) -> Case:
+    def _name_case(self, solved: Solved) -> Case:
         problem, rows = self._task.problem, self._task.problem.shape[0]
         supply, demand = solved.quantities[:rows], solved.quantities[rows:]
         return Case(ByName(problem.source_names, supply), ByName(problem.destination_names, demand))
 
 
-def _ends(numbers: FuzzyArray, alpha: float, right: bool) -> Floats:
+def _cut_ends(numbers: FuzzyArray, alpha: float, right: bool) -> Floats:
     """As `FuzzyArray.lower` and `upper`, but in one pass over a large table."""
     ends = np.empty(len(numbers))
     for block in numbers.blocks:

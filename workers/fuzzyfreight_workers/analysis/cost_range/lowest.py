@@ -19,27 +19,27 @@ from .box import Box, Solved
 _WIDEST = 1e6  # Cuts this many times as wide as all that is shipped would drown the shipments in rounding.
 
 
-def lowest(box: Box, control: Control, near: Solved | None = None) -> Solved | None:
+def find_lowest(box: Box, control: Control, near: Solved | None = None) -> Solved | None:
     """None if no case is feasible."""
-    if box.monotone or not box.counts(box.easy):
+    if box.monotone or not box.is_admissible(box.easy):
         return box.solve(box.easy, control, near)
     # Supply that costs nothing to hold may as well be there. Of other supply, more than all demand is of no use.
-    easy, hard, rows, dear = box.easy.copy(), box.hard.copy(), box.rows, box.surplus_costs > 0
+    easy, hard, rows, dear = box.easy.copy(), box.hard.copy(), box.rows, box.tableau.surplus_prices > 0
     easy[:rows] = np.where(dear, np.clip(hard[rows:].sum(), hard[:rows], easy[:rows]), easy[:rows])
     hard[:rows] = np.where(dear, hard[:rows], easy[:rows])
-    return cheapest(Box(box.tableau, easy, hard), np.zeros(len(easy)), control, near)
+    return find_cheapest(Box(box.tableau, easy, hard), np.zeros(len(easy)), control, near)
 
 
-def cheapest(box: Box, prices: Floats, control: Control, near: Solved | None = None) -> Solved | None:
-    """The case with the least optimal cost plus `prices` times strain, with a plan that attains that cost.
+def find_cheapest(box: Box, prices: Floats, control: Control, near: Solved | None = None) -> Solved | None:
+    """The case with the least optimal cost plus `prices` times deviation, with a plan that attains that cost.
 
     An extra destination takes the supply that does not turn up, and an extra source meets the demand that is not made.
     """
     tableau, rows = box.tableau, box.rows
     if 0 < _WIDEST * min(box.easy[:rows].sum(), box.hard[rows:].sum()) < box.widths.sum():
         raise Unproved("The quantities span too many digits for double precision, which stopped the work")
-    wide = _widened(box, prices)
-    found = find_optimum(wide, control, None if near is None else _widened_optimum(tableau, wide, near.optimum))
+    wide = _widen(box, prices)
+    found = find_optimum(wide, control, None if near is None else _widen_optimum(tableau, wide, near.optimum))
     if found is None:
         return None
     sources, destinations = wide.lanes.ends(found.plan.lanes)
@@ -51,15 +51,15 @@ def cheapest(box: Box, prices: Floats, control: Control, near: Solved | None = N
     supply = np.bincount(sources, plan.quantities, rows) + plan.surplus
     demand = np.bincount(destinations, plan.quantities, tableau.shape[1]) + plan.shortage
     quantities = np.clip(np.append(supply, demand), np.minimum(box.easy, box.hard), np.maximum(box.easy, box.hard))
-    make_checker(box.case(quantities)).check_plan(plan)
+    make_checker(box.formulate(quantities)).check_plan(plan)
     potentials = Potentials(found.potentials.sources[:-1], found.potentials.destinations[:-1])
-    return Solved(quantities, Certified(plan, potentials, tableau.value(plan), found.pivots))
+    return Solved(quantities, Certified(plan, potentials, tableau.price(plan), found.pivots))
 
 
-def _widened(box: Box, prices: Floats) -> Tableau:
+def _widen(box: Box, prices: Floats) -> Tableau:
     tableau, (rows, columns), lanes = box.tableau, box.tableau.shape, box.tableau.lanes
 
-    def extended(inner: Floats | None, absent: float, by_node: Floats, corner: float) -> Floats:
+    def extend(inner: Floats | None, absent: float, by_node: Floats, corner: float) -> Floats:
         """A per-lane array, with the lanes to the extra destination and from the extra source."""
         if lanes.dense:
             table = np.empty((rows + 1, columns + 1))
@@ -69,7 +69,7 @@ def _widened(box: Box, prices: Floats) -> Tableau:
         return np.concatenate([np.full(lanes.count, absent) if inner is None else inner, by_node, [corner]])
 
     nothing = np.zeros(rows + columns)
-    blocked = None if lanes.blocked is None else extended(lanes.blocked.astype(float), 0, nothing, 0) > 0
+    blocked = None if lanes.blocked is None else extend(lanes.blocked.astype(float), 0, nothing, 0) > 0
     wide = Lanes(rows + 1, columns + 1, blocked=blocked)
     if lanes.sources is not None and lanes.destinations is not None:
         sources = np.concatenate([lanes.sources, np.arange(rows), np.full(columns + 1, rows)])
@@ -77,17 +77,17 @@ def _widened(box: Box, prices: Floats) -> Tableau:
         wide = replace(wide, sources=sources.astype(np.int32), destinations=destinations.astype(np.int32))
     return Tableau(
         wide,
-        extended(tableau.costs, 0, np.append(prices[:rows], -prices[rows:]), 0),
+        extend(tableau.costs, 0, np.append(prices[:rows], -prices[rows:]), 0),
         np.append(box.easy[:rows], box.widths.sum()),
         np.append(box.hard[rows:], box.widths[:rows].sum()),
-        extended(tableau.capacities, np.inf, box.widths, np.inf),
-        None if tableau.minimums is None else extended(tableau.minimums, 0, nothing, 0),
+        extend(tableau.capacities, np.inf, box.widths, np.inf),
+        None if tableau.minimums is None else extend(tableau.minimums, 0, nothing, 0),
         None if tableau.shortage_costs is None else np.append(tableau.shortage_costs, 0),
-        np.append(box.surplus_costs, 0),
+        np.append(box.tableau.surplus_prices, 0),
     )
 
 
-def _widened_optimum(tableau: Tableau, wide: Tableau, near: Certified) -> Certified:
+def _widen_optimum(tableau: Tableau, wide: Tableau, near: Certified) -> Certified:
     plan, potentials = near.plan, near.potentials
     lanes = wide.lanes.find(*tableau.lanes.ends(plan.lanes)) if wide.lanes.dense else plan.lanes
     return replace(

@@ -19,7 +19,7 @@ class Peak:
     tableau: Tableau
     best: Solved | None = None
     bound: float = math.inf
-    noise: float = 0.0
+    tolerance: float = 0.0
     """Costs that differ by less than this are equal."""
     everywhere_feasible: bool | None = None
 
@@ -27,18 +27,18 @@ class Peak:
         """Keeps the dearer case. True if this one is dearer by more than rounding."""
         if solved is None:
             return False
-        self.noise = max(self.noise, _SAME * self.tableau.measure_magnitude(solved.optimum.plan))
+        self.tolerance = max(self.tolerance, _SAME * self.tableau.measure_magnitude(solved.optimum.plan))
         gain = math.inf if self.best is None else solved.value - self.best.value
         if gain > 0:
             self.best = solved
-        return gain > self.noise
+        return gain > self.tolerance
 
     def bound_by(self, bound: float) -> None:
         self.bound = min(self.bound, bound)
         if self.best is not None:
-            slip = 1e-6 * abs(self.bound) + 1000 * self.noise
+            slip = 1e-6 * abs(self.bound) + 1000 * self.tolerance
             require(self.best.value <= self.bound + slip, "a case costs more than the proved bound")
 
     @property
     def exact(self) -> bool:
-        return self.best is not None and self.bound <= self.best.value + self.noise
+        return self.best is not None and self.bound <= self.best.value + self.tolerance

@@ -44,7 +44,7 @@ class Polytope:
         faces[new, slots] = len(self._held)
         self._held = np.append(self._held, self._bits[members].sum())
         kept, numbers = np.flatnonzero(~outside), np.cumsum(~outside, dtype=np.int32) - 1
-        neighbours = len(kept) + self._neighbours_on_cut(faces, slots)
+        neighbours = len(kept) + self._pair_neighbours(faces, slots)
         neighbours[new, slots] = numbers[inner]
         old_neighbours = numbers[self._neighbours[kept]]
         old_neighbours[numbers[inner], slots] = len(kept) + new
@@ -55,7 +55,7 @@ class Polytope:
         self._neighbours = np.concatenate([old_neighbours, neighbours])
         return True
 
-    def _neighbours_on_cut(self, faces: Indices, slots: Indices) -> Indices:
+    def _pair_neighbours(self, faces: Indices, slots: Indices) -> Indices:
         """Two new vertices are neighbours if they share all faces but one, which sums of random keys reveal."""
         size = faces.shape[1]
         keys = np.random.default_rng(0).integers(0, 2**64, len(self._held), np.uint64)[faces]
@@ -65,7 +65,7 @@ class Polytope:
         neighbours[edges[0::2]], neighbours[edges[1::2]] = edges[1::2] // size, edges[0::2] // size
         return neighbours.reshape(faces.shape)
 
-    def unvalued(self, *, only_maximal: bool) -> Indices:
+    def list_unvalued(self, *, only_maximal: bool) -> Indices:
         """The vertices with no value yet, each near the last. At a maximal one, no coordinate can grow alone."""
         chosen = np.flatnonzero(np.isnan(self.values))
         if only_maximal:

@@ -40,17 +40,24 @@ class Search(NamedTuple):
 
 @kernel
 def visit(
-    graph: Graph, search: Search, nodes: Array, strain: Array, cases: Array, costs: Array, tolerance: int, stuck: Array
+    graph: Graph,
+    search: Search,
+    nodes: Array,
+    deviation: Array,
+    cases: Array,
+    costs: Array,
+    tolerance: int,
+    stuck: Array,
 ) -> int:
-    """Moves `strain`, at `nodes`, to each of `cases` in turn, and gives each one's cost.
+    """Moves `deviation`, at `nodes`, to each of `cases` in turn, and gives each one's cost.
 
     Returns how many cases it finished. At an infeasible one it stops, and marks in `stuck` nodes that need too much.
     """
     root, work = len(graph.need) - 1, 0
     for case in range(len(cases)):
         for place in range(len(nodes)):
-            change = cases[case, place] - strain[place]
-            strain[place] += change
+            change = cases[case, place] - deviation[place]
+            deviation[place] += change
             graph.need[nodes[place]] += change
             graph.need[root] -= change
         for node in range(root + 1):
@@ -58,8 +65,8 @@ def visit(
                 end, count = _search(graph, search, node)
                 work += count * len(graph.head) // len(graph.need)
                 if end >= 0:
-                    _push(graph, search, node, end)
-                elif _total_need(graph, search, count) > tolerance:
+                    _augment(graph, search, node, end)
+                elif _sum_need(graph, search, count) > tolerance:
                     for place in range(count):
                         stuck[search.seen[place]] = True
                 _settle(graph, search, count, end)
@@ -67,7 +74,7 @@ def visit(
                     return case
                 if end < 0:
                     break
-        costs[case] = _cost(graph)
+        costs[case] = _price(graph)
         work += len(graph.head)
         if work > _ARCS_PER_CALL:
             return case + 1
@@ -79,10 +86,10 @@ def _search(graph: Graph, search: Search, start: int) -> tuple[int, int]:
     """Dijkstra's. Returns the nearest node with stock, or -1, and how many nodes were seen."""
     distance = search.distance
     distance[start], search.seen[0] = 0.0, start
-    count, size, nearest, reach = 1, _heap_add(search, 0, 0.0, start), -1, np.inf
+    count, size, nearest, reach = 1, _push_heap(search, 0, 0.0, start), -1, np.inf
     while size > 0 and search.heap_keys[0] < reach:
         far, node = search.heap_keys[0], search.heap_nodes[0]
-        size = _heap_drop(search, size)
+        size = _pop_heap(search, size)
         if far > distance[node]:
             continue
         for place in range(graph.first[node], graph.first[node + 1]):
@@ -99,12 +106,12 @@ def _search(graph: Graph, search: Search, start: int) -> tuple[int, int]:
                 if graph.need[head] < 0:
                     nearest, reach = head, further
                 else:
-                    size = _heap_add(search, size, further, head)
+                    size = _push_heap(search, size, further, head)
     return nearest, count
 
 
 @step
-def _push(graph: Graph, search: Search, start: int, end: int) -> None:
+def _augment(graph: Graph, search: Search, start: int, end: int) -> None:
     amount, node = min(graph.need[start], -graph.need[end]), end
     while node != start:
         amount = min(amount, graph.room[search.via[node]])
@@ -129,7 +136,7 @@ def _settle(graph: Graph, search: Search, count: int, end: int) -> None:
 
 
 @step
-def _total_need(graph: Graph, search: Search, count: int) -> int:
+def _sum_need(graph: Graph, search: Search, count: int) -> int:
     total = 0
     for place in range(count):
         total += graph.need[search.seen[place]]
@@ -137,7 +144,7 @@ def _total_need(graph: Graph, search: Search, count: int) -> int:
 
 
 @step
-def _cost(graph: Graph) -> float:
+def _price(graph: Graph) -> float:
     total = 0.0
     for arc in range(0, len(graph.head), 2):
         total += graph.cost[arc] * graph.room[arc + 1]
@@ -145,7 +152,7 @@ def _cost(graph: Graph) -> float:
 
 
 @step
-def _heap_add(search: Search, size: int, key: float, node: int) -> int:
+def _push_heap(search: Search, size: int, key: float, node: int) -> int:
     keys, nodes, place = search.heap_keys, search.heap_nodes, size
     while place > 0 and keys[(place - 1) >> 1] > key:
         parent = (place - 1) >> 1
@@ -155,7 +162,7 @@ def _heap_add(search: Search, size: int, key: float, node: int) -> int:
 
 
 @step
-def _heap_drop(search: Search, size: int) -> int:
+def _pop_heap(search: Search, size: int) -> int:
     keys, nodes, last, place = search.heap_keys, search.heap_nodes, size - 1, 0
     while 2 * place + 1 < last:
         child = 2 * place + 1

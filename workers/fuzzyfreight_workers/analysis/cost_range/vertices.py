@@ -20,7 +20,7 @@ from .rerouting import Graph, Search, visit
 _MOST_VERTICES = 1_500_000
 _MOST_RECHECKS = 50
 _CASES_AT_ONCE = 4096
-_DUST = 1e-12
+_TOLERANCE = 1e-12
 _ENDLESS = 2**60
 
 
@@ -29,8 +29,8 @@ def visit_every_vertex(box: Box, peak: Peak, control: Control) -> None:
     tour, polytope = _Tour(box), Polytope(box.widths[box.uncertain])
     if box.tableau.shortage_costs is None:
         polytope.cut(np.ones(len(box.uncertain), bool), max(box.headroom, 0), tour.tolerance / 4)
-    while (stuck := tour.value(polytope, control)) is not None:
-        cut = polytope.cut(stuck[box.uncertain], _most_strain(box, stuck), tour.tolerance / 4)
+    while (stuck := tour.evaluate(polytope, control)) is not None:
+        cut = polytope.cut(stuck[box.uncertain], _bound_deviation(box, stuck), tour.tolerance / 4)
         require(cut, "a feasible case was called infeasible")
         if len(polytope) > _MOST_VERTICES:
             raise Unproved(f"The count of extreme cases passed {_MOST_VERTICES:,}")
@@ -41,20 +41,22 @@ def _confirm(box: Box, polytope: Polytope, tour: _Tour, peak: Peak, control: Con
     """Each value is the cost of some plan, and so a bound. The dearest vertex's is then proved by the checker."""
     values = np.nan_to_num(polytope.values, nan=-np.inf)
     for _ in range(_MOST_RECHECKS):
-        vertex, strain = int(values.argmax()), np.zeros(len(box.widths))
-        strain[box.uncertain] = polytope.points[vertex]
-        if (solved := box.solve_on_edge(strain, control, peak.best)) is None:
+        vertex, deviation = int(values.argmax()), np.zeros(len(box.widths))
+        deviation[box.uncertain] = polytope.points[vertex]
+        if (solved := box.solve_on_edge(deviation, control, peak.best)) is None:
             return
         peak.offer(solved)
-        require(solved.value <= values[vertex] + tour.blur + peak.noise, "a plan beats the proved optimum")
+        require(
+            solved.value <= values[vertex] + tour.rounding_error + peak.tolerance, "a plan beats the proved optimum"
+        )
         values[vertex] = solved.value
         peak.bound_by(float(values.max()))
         if peak.exact:
             return
 
 
-def _most_strain(box: Box, inside: Mask) -> float:
-    """Gale's condition, from the data alone: the strain that these nodes can bear, with all that can reach them."""
+def _bound_deviation(box: Box, inside: Mask) -> float:
+    """Gale's condition, from the data alone: the deviation that these nodes can bear, with all that can reach them."""
     tableau, rows, lanes = box.tableau, box.rows, box.tableau.lanes.open()
     sources, destinations = tableau.lanes.ends(lanes)
     entering = lanes[~inside[sources] & inside[rows + destinations]]
@@ -75,32 +77,33 @@ class _Tour:
         need = np.append(idle - box.easy[:rows], box.easy[rows:])
         total = max(float(-need[:rows].sum()), wanted)
         self._box, self._scale = box, 2.0 ** (52 - np.frexp(total)[1])
-        self.tolerance = total * max(_DUST, nodes * 2.0**-49)
+        self.tolerance = total * max(_TOLERANCE, nodes * 2.0**-49)
 
         lanes = tableau.lanes.open()
         sources, destinations = tableau.lanes.ends(lanes)
         floors = np.zeros(len(lanes)) if tableau.minimums is None else tableau.minimums[lanes]
         ceilings = np.inf if tableau.capacities is None else tableau.capacities[lanes]
         need += np.bincount(sources, floors, nodes) - np.bincount(rows + destinations, floors, nodes)
-        self._fixed_cost = float(tableau.costs[lanes] @ floors + box.surplus_costs @ idle)
+        self._fixed_cost = float(tableau.costs[lanes] @ floors + tableau.surplus_prices @ idle)
         short = np.arange(rows, rows if tableau.shortage_costs is None else nodes)
         tails = np.concatenate([rows + destinations, np.full(rows, nodes), short])
         heads = np.concatenate([sources, np.arange(rows), np.full(len(short), nodes)])
-        costs = np.concatenate([tableau.costs[lanes], box.surplus_costs, *_listed(tableau.shortage_costs)])
+        prices = () if tableau.shortage_costs is None else tableau.shortage_costs
+        costs = np.concatenate([tableau.costs[lanes], tableau.surplus_prices, prices])
         rooms = np.append(np.minimum(ceilings - floors, 4 * total) * self._scale, np.full(rows + len(short), _ENDLESS))
-        self._graph = _graph(tails, heads, costs, np.rint(rooms), np.rint(need * self._scale), rows)
+        self._graph = _build_graph(tails, heads, costs, np.rint(rooms), np.rint(need * self._scale), rows)
         self._strain = np.zeros(len(box.uncertain), np.int64)
-        self.blur = 10 * self.tolerance * float(np.abs(costs).max()) * min(tableau.shape)
+        self.rounding_error = 10 * self.tolerance * float(np.abs(costs).max()) * min(tableau.shape)
         """How far rounding can move a cost."""
 
-    def value(self, polytope: Polytope, control: Control) -> Mask | None:
+    def evaluate(self, polytope: Polytope, control: Control) -> Mask | None:
         """Fills in the polytope's values. Stops at an infeasible vertex, and gives the nodes that need too much."""
         graph, nodes, arcs = self._graph, len(self._graph.need), len(self._graph.head) + 1
         via, seen = np.zeros((2, nodes), np.int64)
         search = Search(np.full(nodes, np.inf), via, seen, np.zeros(arcs), np.zeros(arcs, np.int64))
         stuck, costs = np.zeros(nodes, bool), np.empty(_CASES_AT_ONCE)
         places, tolerance = self._box.uncertain.astype(np.int64), int(self.tolerance * self._scale)
-        waiting = polytope.unvalued(only_maximal=self._box.monotone)
+        waiting = polytope.list_unvalued(only_maximal=self._box.monotone)
         while len(waiting):
             cases = np.rint(polytope.points[waiting[:_CASES_AT_ONCE]] * self._scale).astype(np.int64)
             done = visit(graph, search, places, self._strain, cases, costs, tolerance, stuck)
@@ -112,11 +115,7 @@ class _Tour:
         return None
 
 
-def _listed(costs: Floats | None) -> list[Floats]:
-    return [] if costs is None else [costs]
-
-
-def _graph(tails: Indices, heads: Indices, costs: Floats, rooms: Floats, need: Floats, rows: int) -> Graph:
+def _build_graph(tails: Indices, heads: Indices, costs: Floats, rooms: Floats, need: Floats, rows: int) -> Graph:
     """With nothing shipped, and potentials under which no arc has a negative reduced cost."""
     root = len(need)
     potential = np.zeros(root + 1)

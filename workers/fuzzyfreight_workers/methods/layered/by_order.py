@@ -53,7 +53,7 @@ def _solve_run(task: Task, layers: Layers, tracer: Tracer, rule: Rule, places: F
     plan = stack.join(plans) if len(plans) == len(stack.run) else None
     if plan is None:  # What the lower layers carried up cannot be shipped, so they must change too.
         best = optimise(stack.tableau, task.control)
-        start_value = stack.tableau.value(best.plan) if task.options.improve and best.plan else None
+        start_value = stack.tableau.price(best.plan) if task.options.improve and best.plan else None
         warning = _TOO_MANY_DIGITS if layers.lanes.complete else REPAIRED
         return Proposal(optimum=best, plan=best.plan, warnings=(warning,), start_value=start_value)
     if task.options.improve:

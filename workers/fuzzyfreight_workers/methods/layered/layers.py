@@ -80,7 +80,7 @@ class Layers:
         for layer, plan in enumerate(plans):
             steps[layer, np.searchsorted(lanes, plan.lanes)] = plan.quantities
         points = np.cumsum(steps, axis=0)
-        left = [self.formulate_point(point).plan(lanes, quantities) for point, quantities in enumerate(points)]
+        left = [self.formulate_point(point).make_plan(lanes, quantities) for point, quantities in enumerate(points)]
         signs = np.sign(self.excess)[:, None]
         return Plan(lanes, points, [p.surplus for p in left] * (signs > 0), [p.shortage for p in left] * (signs < 0))
 

@@ -76,7 +76,7 @@ class Stack:
             amounts += [left] if level == len(plans) - 1 else [left, used]
         arcs = [plan.lanes + level * lanes.count for level, plan in enumerate(plans)]
         arcs.append(np.arange(len(plans) * lanes.count, self.tableau.lanes.count))
-        return complete_plan(self.tableau, self.tableau.plan(np.concatenate(arcs), np.concatenate(amounts)))
+        return complete_plan(self.tableau, self.tableau.make_plan(np.concatenate(arcs), np.concatenate(amounts)))
 
     def split(self, plan: Plan) -> list[Plan]:
         """Each layer's shipments. Surplus and shortage are left for `Layers` to work out."""

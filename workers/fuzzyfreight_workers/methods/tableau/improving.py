@@ -30,11 +30,11 @@ def improve(
 ) -> Proposal:
     """The optimum reached from this plan. Without `by_steps`, or on a large table, pivots are only counted."""
     task.control.stage("improving", "Improving the plan")
-    start_value, pivots = tableau.value(plan), 0
+    start_value, pivots = tableau.price(plan), 0
     if by_steps and 0 < tableau.lanes.count <= MOST_MODI_LANES and len(plan.lanes):
         plan, pivots = _run_modi(task, tableau, plan, tracer, fuzzy)
     found = optimise(tableau, task.control, start=plan)
-    if found.plan and tableau.value(plan) - tableau.value(found.plan) > 1e-12 * tableau.measure_magnitude(plan):
+    if found.plan and tableau.price(plan) - tableau.price(found.plan) > 1e-12 * tableau.measure_magnitude(plan):
         plan, pivots = found.plan, pivots + found.pivots
         tracer.omit(found.pivots)
         if fuzzy is not None:
@@ -69,19 +69,19 @@ def _run_modi(task: Task, tableau: Tableau, plan: Plan, tracer: Tracer, fuzzy: F
             table=table,
         )
         tracer.add(step)
-    return modi.plan() if pivots else plan, pivots
+    return modi.read_plan() if pivots else plan, pivots
 
 
 def _draw_table(task: Task, tableau: Tableau, modi: Modi, tracer: Tracer, fuzzy: FuzzyPlan | None) -> StepTable | None:
     if not tracer.has_room_for_table(tableau.shape):
         return None
-    used = list_cells(tableau, modi.plan())
+    used = list_cells(tableau, modi.read_plan())
     basis: dict[tuple[int, int], Figure] = {}
     costs = None if fuzzy is None or fuzzy.shape.arity > MOST_POINTS else _get_fuzzy_costs(task)
-    for arc in modi.basic_arcs().tolist():
+    for arc in modi.list_basic_arcs().tolist():
         cell = locate_cell(tableau, arc)
         basis[cell] = (fuzzy.get_quantity(cell) if fuzzy and costs else None) or used.get(cell, 0.0)
-    return tabulate_prices(tracer, tableau, basis, modi.potentials(), costs)
+    return tabulate_prices(tracer, tableau, basis, modi.read_potentials(), costs)
 
 
 def _get_fuzzy_costs(task: Task) -> FuzzyArray | None:

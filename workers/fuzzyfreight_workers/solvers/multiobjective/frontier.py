@@ -63,7 +63,7 @@ class Frontier:
         self.pivots = 0
 
     def price(self, plan: Plan) -> Floats:
-        return np.array([tableau.value(plan) for tableau in self.tableaux])
+        return np.array([tableau.price(plan) for tableau in self.tableaux])
 
     def blend(self, weights: Floats) -> Tableau:
         """The weighted sum. Each objective counts the shortage and surplus costs, so the sum counts them that often."""

@@ -13,6 +13,7 @@ from fuzzyfreight._typing import Floats, Indices
 from ...formulation.tableau import Tableau
 from ...plans import Optimum, Plan
 from ..certified import Certified, Prover
+from ..simplex.scaling import trim_quantities
 
 _TIED = 1e-10
 _ROUNDING = 1e-14
@@ -27,7 +28,7 @@ def break_ties(first: Tableau, best: Certified, others: Sequence[Tableau], prove
         plan = face.lift(first, optimum.plan)
         face = face.narrow(tableau, optimum)
     prover.certify(first, Optimum(True, plan, best.potentials))  # No later objective may spoil the first.
-    return replace(best, plan=plan, value=first.value(plan))
+    return replace(best, plan=plan, value=first.price(plan))
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +56,7 @@ class _Face:
             tableau.allows_surplus and not tableau.balanced, tableau.surplus_costs, u, plan.surplus, tie
         )
         short = _find_slack_nodes(tableau.allows_shortage, tableau.shortage_costs, v, plan.shortage, tie)
-        supply, demand = _trim_quantities(tableau)
+        supply, demand = trim_quantities(tableau)
         starts, stops = tableau.lanes.ends(plan.lanes)
         left = float((supply - np.bincount(starts, plan.quantities, rows))[plan.surplus > 0].clip(0).sum())
         unmet = float((demand - np.bincount(stops, plan.quantities, columns))[plan.shortage > 0].clip(0).sum())
@@ -77,10 +78,7 @@ class _Face:
 
     def formulate(self, priced: Tableau) -> Tableau:
         """The face under the costs of `priced`."""
-        (rows, columns), count = priced.shape, priced.lanes.count
-        slack_costs = np.zeros(rows + columns + 1)
-        slack_costs[:rows] = 0 if priced.surplus_costs is None else priced.surplus_costs
-        slack_costs[rows:-1] = 0 if priced.shortage_costs is None else priced.shortage_costs
+        count, slack_costs = priced.lanes.count, np.concatenate([priced.surplus_prices, priced.shortage_prices, [0]])
         real = self.arcs < count
         costs = np.concatenate([priced.costs[self.arcs[real]], slack_costs[self.arcs[~real] - count]])
         capacities = self.capacities if np.isfinite(self.capacities).any() else None
@@ -108,12 +106,6 @@ class _Face:
         surplus = slack[:rows] + (whole.supply - self.supply[:-1])
         shortage = slack[rows:-1] + (whole.demand - self.demand[:-1])
         return Plan(arcs[real], plan.quantities[real], surplus, shortage)
-
-
-def _trim_quantities(tableau: Tableau) -> tuple[Floats, Floats]:
-    """Supply and demand, without the part of a vast one that no plan could touch and that would drown the others."""
-    ceiling = 2 * min(tableau.supply.sum(), tableau.demand.sum())
-    return np.minimum(tableau.supply, ceiling), np.minimum(tableau.demand, ceiling)
 
 
 def _find_usable(tableau: Tableau, best: Certified) -> tuple[Indices, Floats, Floats]:

@@ -35,7 +35,7 @@ def find_best_whole(frontier: Frontier, goal: Goal, start: Plan, guides: Sequenc
     answer = minimise(_formulate(frontier, goal, lanes), frontier.control, np.append(given, level))
     if answer is None:
         return start
-    plan = tableau.plan(lanes, np.rint(answer.columns[:-1]))
+    plan = tableau.make_plan(lanes, np.rint(answer.columns[:-1]))
     values = frontier.price(plan)
     within_limits = (goal.measure_excess(values)[goal.elastic == 0] <= CLOSE).all()
     return plan if within_limits and goal.score(values) < goal.score(frontier.price(start)) - CLOSE else start
@@ -46,8 +46,7 @@ def _formulate(frontier: Frontier, goal: Goal, lanes: Indices) -> Programme:
     tableau, (rows, columns), count = frontier.tableaux[0], frontier.tableaux[0].shape, len(lanes)
     sources, destinations = tableau.lanes.ends(lanes)
     # With nothing shipped, all is surplus and shortage; each unit shipped saves one of each.
-    surplus = np.zeros(rows) if tableau.surplus_costs is None else tableau.surplus_costs
-    shortage = np.zeros(columns) if tableau.shortage_costs is None else tableau.shortage_costs
+    surplus, shortage = tableau.surplus_prices, tableau.shortage_prices
     idle = float(surplus @ tableau.supply + shortage @ tableau.demand)
     rates = np.array([each.costs[lanes] - surplus[sources] - shortage[destinations] for each in frontier.tableaux])
     rates /= goal.scales[:, None]

@@ -7,8 +7,8 @@ import time
 import numpy as np
 
 from ...control import Control
-from .kernels.layout import ARTIFICIAL, EMPTY, FULL, Array, Shortlist, Table, make_tree
-from .kernels.pricing import price_arcs, read_potentials
+from .kernels.layout import ARTIFICIAL, EMPTY, FULL, Array, Shortlist, Table, make_shortlist, make_tree
+from .kernels.pricing import fill_shortlist, price_arcs, read_potentials
 from .kernels.simplex import run_pivots
 from .kernels.start import plant
 
@@ -36,23 +36,29 @@ class Basis:
         plant(self.table, self.tree, np.require(lanes, np.int64, ["C", "W"]), scratch[0], scratch[1])
         self.planted = True
 
-    def potentials(self) -> Array:
+    def read_potentials(self) -> Array:
         potentials = np.empty(len(self.table.quantities), np.int64)
         read_potentials(self.tree, self.root, potentials)
         return potentials
 
-    def flows(self) -> Array:
+    def read_flows(self) -> Array:
         """The flow on each node's arc to its parent."""
         return np.concatenate([self.tree.room_down[: self.root], self.tree.room_up[self.root :]])
 
-    def all_arcs(self) -> Array:
+    def list_arcs(self) -> Array:
         return np.concatenate([np.arange(len(self.table.costs)), self.slack_arcs])
 
-    def gains(self, potentials: Array, arcs: Array) -> Array:
+    def price(self, potentials: Array, arcs: Array) -> Array:
         """Each arc's reduced cost in the direction in which it can move; infinite if it cannot enter the tree."""
         gains = np.empty(len(arcs))
         price_arcs(self.table, self.tree, potentials, arcs, gains)
         return gains
+
+    def shortlist(self, arcs: Array) -> Shortlist:
+        """Those of `arcs` that can enter the tree."""
+        shortlist = make_shortlist(len(arcs))
+        count = fill_shortlist(self.table, self.tree, arcs, shortlist, 0)
+        return Shortlist(*[column[:count] for column in shortlist])
 
     def pivot_among(self, shortlist: Shortlist, count: int, block: int, control: Control) -> bool:
         """Pivots until no arc on the shortlist improves, pricing `block` at a time. False if time ran out first."""

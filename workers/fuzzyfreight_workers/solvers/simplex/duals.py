@@ -19,49 +19,39 @@ _UNWIELDY = 2.0**20
 
 def measure_typical_cost(tableau: Tableau, plan: Plan) -> tuple[float, float]:
     """The mean size of the plan's unit costs, and the smallest but for zeros."""
-    paid, units, smallest = 0.0, 0.0, np.inf
-    priced = (
-        (tableau.costs[plan.lanes], plan.quantities),
-        (tableau.surplus_costs, plan.surplus),
-        (tableau.shortage_costs, plan.shortage),
-    )
-    for costs, amounts in priced:
-        if costs is not None:
-            sizes = np.abs(costs)
-            paid += float((sizes * amounts).sum())
-            units += float(amounts.sum())
-            smallest = min(smallest, float(np.where((sizes > 0) & (amounts > 0), sizes, np.inf).min(initial=np.inf)))
-    return paid / (units or 1.0), smallest
+    costs, amounts = (np.concatenate(arrays) for arrays in zip(*tableau.list_terms(plan), strict=True))
+    sizes = np.abs(costs)
+    return float(sizes @ amounts / (amounts.sum() or 1)), float(sizes.min(initial=np.inf, where=sizes * amounts > 0))
 
 
 def read_tree_potentials(tableau: Tableau, basis: Basis, mean_cost: float) -> Potentials | None:
     """The optimal tree's own potentials, or None if an idle arc of vast cost makes them too large to prove anything."""
     table, root = basis.table, basis.root
-    scaled = basis.potentials()
+    scaled = basis.read_potentials()
     idle = np.flatnonzero(table.quantities[root + 1 :] == 0)
     scaled[root + 1 + idle] = 0
     if np.abs(scaled).max() > min(mean_cost * table.cost_scale * _UNWIELDY, ARTIFICIAL // 2):
         return None
     sources, destinations = scaled[:root] / table.cost_scale, -scaled[root + 1 :] / table.cost_scale
     if len(idle):
-        destinations[idle] = _best_prices(tableau, table, sources)[idle]
+        destinations[idle] = _find_best_prices(tableau, table, sources)[idle]
     return Potentials(sources, destinations)
 
 
 def make_dual_feasible(tableau: Tableau, table: Table, sources: Floats) -> Potentials:
     """Potentials that prove some lower bound, from any guess at the sources'."""
     if tableau.allows_surplus:
-        ceiling = 0 if tableau.surplus_costs is None else tableau.surplus_costs
+        ceiling = tableau.surplus_prices
         sources = np.minimum(sources - ((sources - ceiling).max() if not tableau.allows_shortage else 0), ceiling)
-    return Potentials(sources, _best_prices(tableau, table, sources))
+    return Potentials(sources, _find_best_prices(tableau, table, sources))
 
 
-def _best_prices(tableau: Tableau, table: Table, sources: Floats) -> Floats:
+def _find_best_prices(tableau: Tableau, table: Table, sources: Floats) -> Floats:
     """For each destination, the cheapest way to deal with one more unit."""
     prices = np.full(table.destination_count, NO_LANE)
     lower_column_minima(table._replace(cost_scale=1.0), sources, prices)
     if tableau.allows_shortage:
-        np.minimum(prices, 0 if tableau.shortage_costs is None else tableau.shortage_costs, out=prices)
+        np.minimum(prices, tableau.shortage_prices, out=prices)
     return np.where(prices < NO_LANE, prices, 0.0)
 
 
@@ -77,8 +67,7 @@ def find_smallest_potentials(
     floors = 0 if tableau.minimums is None else tableau.minimums[plan.lanes] * (1 + 1e-12)
     used = plan.lanes[plan.quantities > floors]
     (tails, heads), costs = tableau.lanes.ends(used), tableau.costs[used]
-    keep = np.zeros(rows) if tableau.surplus_costs is None else tableau.surplus_costs
-    forgo = np.zeros(columns) if tableau.shortage_costs is None else tableau.shortage_costs
+    keep, forgo = tableau.surplus_prices, tableau.shortage_prices
     left, short = plan.surplus > 0, plan.shortage > 0
     may_keep, mean_cost = tableau.allows_surplus and not tableau.balanced, measure_typical_cost(tableau, plan)[0]
 
@@ -99,7 +88,7 @@ def find_smallest_potentials(
     # Rounding a vast potential upwards would undercut its source's lanes by more than small costs can bear.
     u = np.where(~left & (np.abs(u) > mean_cost * _UNWIELDY), u - np.abs(u) * 2.0**-51, u)
     v = np.where(short, forgo, np.minimum(v, forgo) if tableau.allows_shortage else v)
-    return level_potentials(tableau, Potentials(u, np.where(idle, _best_prices(tableau, table, u), v)), mean_cost)
+    return level_potentials(tableau, Potentials(u, np.where(idle, _find_best_prices(tableau, table, u), v)), mean_cost)
 
 
 def level_potentials(tableau: Tableau, potentials: Potentials, mean_cost: float) -> Potentials:
@@ -107,7 +96,7 @@ def level_potentials(tableau: Tableau, potentials: Potentials, mean_cost: float)
 
     A vast constant would swamp the differences that prove the optimum, and is not applied.
     """
-    shift = (potentials.sources - (0 if tableau.surplus_costs is None else tableau.surplus_costs)).max()
+    shift = (potentials.sources - tableau.surplus_prices).max()
     if not tableau.balanced or abs(shift) > mean_cost * _UNWIELDY > 0:
         return potentials
     return Potentials(potentials.sources - shift, potentials.destinations + shift)

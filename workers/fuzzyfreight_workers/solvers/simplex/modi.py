@@ -11,8 +11,7 @@ from fuzzyfreight._typing import Indices
 from ...formulation.tableau import Tableau
 from ...plans import Plan, Potentials
 from .basis import Basis
-from .kernels.layout import ARTIFICIAL, FULL, make_shortlist
-from .kernels.pricing import fill_shortlist
+from .kernels.layout import ARTIFICIAL, FULL
 from .kernels.simplex import join_parts, run_pivots
 from .reading import find_misplaced, read_flows, read_plan
 from .scaling import scale_tableau
@@ -52,30 +51,30 @@ class Modi:
         self._basis = Basis(table)
         self._basis.plant(order_for_replanting(tableau, plan))
         self._tie = _TIE * float(np.abs(np.rint(tableau.costs * table.cost_scale)).max())
-        if self._balanced and not find_misplaced(self._basis, self._basis.flows()).any():
+        if self._balanced and not find_misplaced(self._basis, self._basis.read_flows()).any():
             self._complete()
 
-    def plan(self) -> Plan:
+    def read_plan(self) -> Plan:
         return read_plan(self._tableau, self._basis, read_flows(self._basis))
 
-    def basic_arcs(self) -> Indices:
+    def list_basic_arcs(self) -> Indices:
         """The arcs in the basis, empty ones included."""
         tree = self._basis.tree
         real = tree.cost != ARTIFICIAL
         real[self._basis.root] = False
         return np.sort(tree.arc[real])
 
-    def potentials(self) -> Potentials:
+    def read_potentials(self) -> Potentials:
         """In a balanced table the first source's is 0; otherwise the dummy line's is."""
-        potentials, root = self._basis.potentials(), self._basis.root
+        potentials, root = self._basis.read_potentials(), self._basis.root
         values = (potentials - (potentials[0] if self._balanced else 0)) / self._basis.table.cost_scale
         return Potentials(values[:root] + 0.0, 0.0 - values[root + 1 :])
 
     def step(self) -> Pivot | None:
         """Makes the next pivot, or returns None at the optimum."""
         basis = self._basis
-        arcs = basis.all_arcs()
-        gains = basis.gains(basis.potentials(), arcs)
+        arcs = basis.list_arcs()
+        gains = basis.price(basis.read_potentials(), arcs)
         if not gains.min() < -self._tie:
             return None
         tied = arcs[gains <= gains.min() + self._tie]
@@ -83,11 +82,10 @@ class Modi:
         return self._pivot(entering, float(gains.min()) / basis.table.cost_scale)
 
     def _pivot(self, entering: int, gain: float) -> Pivot:
-        basis, shortlist = self._basis, make_shortlist(1)
+        basis, shortlist = self._basis, self._basis.shortlist(np.array([entering]))
         tree, table = basis.tree, basis.table
-        fill_shortlist(table, tree, np.array([entering]), shortlist)
         direction, tail, head = int(shortlist.state[0]), int(shortlist.tail[0]), int(shortlist.head[0])
-        rising, falling = self._path(head), self._path(tail)
+        rising, falling = self._trace_path(head), self._trace_path(tail)
         while rising and falling and rising[-1] == falling[-1]:
             del rising[-1], falling[-1]
         loop = [(entering, direction)]
@@ -98,7 +96,7 @@ class Modi:
         basis.pivots += run_pivots(tree, shortlist, table.states, basis.root, 1, 1, 0, 1)[0]
         return Pivot(entering, int(shortlist.arc[0]), gain * direction, float(amount / table.unit_scale), tuple(loop))
 
-    def _path(self, node: int) -> list[int]:
+    def _trace_path(self, node: int) -> list[int]:
         path = []
         while node != self._basis.root:
             path.append(node)
@@ -123,7 +121,7 @@ class Modi:
         candidates = candidates[usable][np.argsort(self._tableau.costs[candidates[usable]], kind="stable")]
         joined_to = {int(top): int(top) for top in tops}
 
-        def leader(top: int) -> int:
+        def find_leader(top: int) -> int:
             while joined_to[top] != top:
                 joined_to[top] = joined_to[joined_to[top]]
                 top = joined_to[top]
@@ -134,8 +132,7 @@ class Modi:
         for lane, source, top in zip(
             candidates.tolist(), sources.tolist(), part[root + 1 + destinations].tolist(), strict=True
         ):
-            if joined_to[source] == source and (other := leader(top)) != source:
+            if joined_to[source] == source and (other := find_leader(top)) != source:
                 joined_to[source] = other
                 joints.append(lane)
-        shortlist = make_shortlist(len(joints))
-        join_parts(tree, shortlist, root, fill_shortlist(basis.table, tree, np.array(joints, np.int64), shortlist))
+        join_parts(tree, basis.shortlist(np.array(joints, np.int64)), root)

@@ -14,8 +14,8 @@ from .scaling import trim_quantities
 
 
 def read_flows(basis: Basis) -> Array:
-    """Each node's flow to its parent. Where quantities had to be rounded, the dust that this leaves is dropped."""
-    flows, quantities = basis.flows(), basis.table.quantities
+    """Each node's flow to its parent. Where quantities had to be rounded, the residue that this leaves is dropped."""
+    flows, quantities = basis.read_flows(), basis.table.quantities
     total = min(int(quantities[: basis.root].sum()), int(quantities[basis.root :].sum()))
     if quantities.sum() > 2**53:
         small = np.flatnonzero(flows <= total * ROUNDING)
@@ -36,15 +36,10 @@ def read_blockage(basis: Basis, flows: Array) -> Blockage | None:
     stuck, root = find_misplaced(basis, flows), basis.root
     if not stuck.any():
         return None
-    potentials = basis.potentials()
+    potentials = basis.read_potentials() * (basis.table.quantities > 0)
     if stuck[root + 1 :].any():
-        return Blockage("unreachable", np.flatnonzero((potentials < -ARTIFICIAL // 2)[root + 1 :] & _needy(basis)))
-    return Blockage("stranded", np.flatnonzero(((potentials > ARTIFICIAL // 2) & (basis.table.quantities > 0))[:root]))
-
-
-def _needy(basis: Basis) -> Mask:
-    needy: Mask = basis.table.quantities[basis.root + 1 :] > 0
-    return needy
+        return Blockage("unreachable", np.flatnonzero(potentials[root + 1 :] < -ARTIFICIAL // 2))
+    return Blockage("stranded", np.flatnonzero(potentials[:root] > ARTIFICIAL // 2))
 
 
 def read_plan(tableau: Tableau, basis: Basis, flows: Array) -> Plan:

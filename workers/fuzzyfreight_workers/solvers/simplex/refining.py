@@ -27,19 +27,15 @@ def is_fine_enough(quantum: float, typical: tuple[float, float]) -> bool:
 
 def refine(tableau: Tableau, basis: Basis, plan: Plan, control: Control) -> tuple[Basis, Plan, float, bool]:
     """The last basis and its plan, the size of the digits then left out, and whether there was time to finish."""
-    (rows, columns), count = tableau.shape, tableau.lanes.count
-    slack = [
-        np.zeros(size) if costs is None else costs
-        for costs, size in ((tableau.surplus_costs, rows), (tableau.shortage_costs, columns))
-    ]
-    rest = np.concatenate([tableau.costs, *slack]) * basis.table.cost_scale
+    rows, count = len(tableau.supply), tableau.lanes.count
+    rest = np.concatenate([tableau.costs, tableau.surplus_prices, tableau.shortage_prices]) * basis.table.cost_scale
     whole = np.rint(rest).astype(np.int64)
     rest -= whole
     quantum = 1 / basis.table.cost_scale
     settled = 1 << (bound_path_length(tableau).bit_length() + 1)
     factor = max((1 << count_cost_bits(tableau)) // (2 * settled), 2)
     while rest.any() and not is_fine_enough(quantum, measure_typical_cost(tableau, plan)):
-        _reduce(tableau, whole, basis.potentials())
+        _reduce(tableau, whole, basis.read_potentials())
         rest *= factor
         digits = np.rint(rest)
         rest -= digits

@@ -19,47 +19,34 @@ from .duals import level_potentials, measure_typical_cost
 class Restated(Tableau):
     """A tableau that is told where slack is allowed, instead of working it out from its totals."""
 
-    surplus_allowed: bool = True
-    shortage_allowed: bool = True
-
-    @property
-    def allows_surplus(self) -> bool:
-        return self.surplus_allowed
-
-    @property
-    def allows_shortage(self) -> bool:
-        return self.shortage_allowed
+    allows_surplus: bool = True
+    allows_shortage: bool = True
 
 
 def restate(tableau: Tableau, **changes: Any) -> Restated:
-    kept = {field.name: getattr(tableau, field.name) for field in fields(Tableau)}
-    allowed = {"surplus_allowed": tableau.allows_surplus, "shortage_allowed": tableau.allows_shortage}
-    return Restated(**{**kept, **allowed, **changes})
+    return Restated(**{field.name: getattr(tableau, field.name) for field in fields(Restated)} | changes)
 
 
 def transpose(tableau: Tableau) -> Tableau:
     """Sources and destinations swapped. A pivot's work grows with the sources, so they should be the fewer."""
-    rows, columns = tableau.shape
-    lanes = tableau.lanes
+    (rows, columns), lanes = tableau.shape, tableau.lanes
 
-    def turned(array: Any) -> Any:
-        return (
-            array if array is None or not lanes.dense else np.ascontiguousarray(array.reshape(rows, columns).T).ravel()
-        )
+    def turn(array: Any) -> Any:
+        return array if array is None or not lanes.dense else array.reshape(tableau.shape).T.ravel()
 
     # Equal totals leave no slack on either side, and the simplex does best with it allowed at the sources.
     balanced = tableau.balanced
     return Restated(
-        Lanes(columns, rows, lanes.destinations, lanes.sources, turned(lanes.blocked)),
-        turned(tableau.costs),
+        Lanes(columns, rows, lanes.destinations, lanes.sources, turn(lanes.blocked)),
+        turn(tableau.costs),
         supply=tableau.demand,
         demand=tableau.supply,
-        capacities=turned(tableau.capacities),
-        minimums=turned(tableau.minimums),
+        capacities=turn(tableau.capacities),
+        minimums=turn(tableau.minimums),
         shortage_costs=None if balanced else tableau.surplus_costs,
         surplus_costs=tableau.shortage_costs,
-        surplus_allowed=balanced or tableau.allows_shortage,
-        shortage_allowed=not balanced and tableau.allows_surplus,
+        allows_surplus=balanced or tableau.allows_shortage,
+        allows_shortage=not balanced and tableau.allows_surplus,
     )
 
 

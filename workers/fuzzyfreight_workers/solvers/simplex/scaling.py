@@ -39,30 +39,18 @@ def scale_tableau(tableau: Tableau, cost_scale: float | None = None) -> Table:
     if cost_scale is None:
         prices = (costs, tableau.surplus_costs, tableau.shortage_costs)
         largest = max(find_largest_magnitude(freeze(array, np.float64)) for array in prices if array is not None)
-        cost_scale = _power_of_two(count_cost_bits(tableau), largest)
+        cost_scale = find_binary_scale(count_cost_bits(tableau), largest)
     capacities, minimums = freeze(tableau.capacities, np.float64), freeze(tableau.minimums, np.float64)
-    quantities, unit_scale = _quantities(tableau, capacities, minimums)
+    quantities, unit_scale = _scale_quantities(tableau, capacities, minimums)
     states = np.ones(len(capacities), np.int8) if lanes.blocked is None else (~lanes.blocked).view(np.int8)
     slack_costs = np.full(rows + 1 + columns, ARTIFICIAL)
     if tableau.allows_surplus:
-        slack_costs[:rows] = 0 if tableau.surplus_costs is None else np.rint(tableau.surplus_costs * cost_scale)
+        slack_costs[:rows] = np.rint(tableau.surplus_prices * cost_scale)
     if tableau.allows_shortage:
-        slack_costs[rows + 1 :] = 0 if tableau.shortage_costs is None else np.rint(tableau.shortage_costs * cost_scale)
-    ends = (freeze(indices, np.int32).view(np.uint32) for indices in (lanes.sources, lanes.destinations))
-    table = Table(
-        rows,
-        columns,
-        costs,
-        cost_scale,
-        next(ends),
-        next(ends),
-        states,
-        capacities,
-        minimums,
-        unit_scale,
-        quantities,
-        slack_costs,
-    )
+        slack_costs[rows + 1 :] = np.rint(tableau.shortage_prices * cost_scale)
+    tails, heads = (freeze(indices, np.int32).view(np.uint32) for indices in (lanes.sources, lanes.destinations))
+    limits = states, capacities, minimums
+    table = Table(rows, columns, costs, cost_scale, tails, heads, *limits, unit_scale, quantities, slack_costs)
     if len(capacities):
         close_unusable(table)
     return table
@@ -75,11 +63,11 @@ def trim_quantities(tableau: Tableau) -> tuple[Floats, Floats]:
     return np.minimum(supply, ceiling), np.minimum(demand, ceiling)
 
 
-def _quantities(tableau: Tableau, capacities: Floats, minimums: Floats) -> tuple[Array, float]:
+def _scale_quantities(tableau: Tableau, capacities: Floats, minimums: Floats) -> tuple[Array, float]:
     supply, demand = trim_quantities(tableau)
     rows, total = len(supply), float(max(supply.sum(), demand.sum()))
     exact = freeze(np.concatenate([supply, [0.0], demand]), np.float64)
-    scale = _decimal_scale([exact, capacities, minimums], total) or _power_of_two(60, total)
+    scale = find_decimal_scale([exact, capacities, minimums], total) or find_binary_scale(60, total)
     quantities = np.rint(exact * scale).astype(np.int64)
     if len(minimums):
         bound = np.flatnonzero(minimums)
@@ -96,7 +84,7 @@ def _quantities(tableau: Tableau, capacities: Floats, minimums: Floats) -> tuple
     return quantities, scale
 
 
-def _decimal_scale(arrays: list[Floats], total: float) -> float | None:
+def find_decimal_scale(arrays: list[Floats], total: float) -> float | None:
     """A power of ten that makes every quantity whole, so that 0.1 + 0.2 meets a demand of 0.3 exactly."""
     for decimals in range(_MOST_DECIMALS + 1):
         scale = 10.0**decimals
@@ -107,6 +95,6 @@ def _decimal_scale(arrays: list[Floats], total: float) -> float | None:
     return None
 
 
-def _power_of_two(bits: int, largest: float) -> float:
+def find_binary_scale(bits: int, largest: float) -> float:
     """The scale that brings `largest` just under 2**bits."""
     return math.ldexp(1.0, min(bits - math.frexp(largest)[1], 1000))

@@ -10,7 +10,7 @@ from ...control import Control
 from ...formulation.tableau import Tableau
 from ...plans import Plan
 from .basis import Basis
-from .kernels.layout import ARTIFICIAL, EMPTY, FULL, UNLIMITED, Array, make_shortlist
+from .kernels.layout import ARTIFICIAL, EMPTY, FULL, UNLIMITED, Array
 from .kernels.pricing import fill_shortlist, reprice_slack
 from .sieves import ListSieve, Sieve, TableSieve
 from .starting import guess_potentials, order_for_replanting, order_greedily, thin_table
@@ -29,9 +29,8 @@ def search(tableau: Tableau, basis: Basis, control: Control, start: Plan | None,
     if tableau.lanes.count > SMALL:
         return _Rounds(basis, control, balanced=tableau.balanced).run(order, guess)
     basis.plant(np.argsort(tableau.costs, kind="stable") if order is None else order)
-    arcs = basis.all_arcs()
-    shortlist = make_shortlist(len(arcs))
-    count = fill_shortlist(basis.table, basis.tree, arcs, shortlist)
+    shortlist = basis.shortlist(basis.list_arcs())
+    count = len(shortlist.arc)
     return basis.pivot_among(shortlist, count, size_block(count, SQUARE), control)
 
 
@@ -74,7 +73,7 @@ class _Rounds:
             return None
         _Rounds(fewer, self._control, balanced=self._balanced, only_guessing=True).run(None, None)
         self._basis.pivots += fewer.pivots
-        return fewer.potentials()[: fewer.root].astype(np.float64)
+        return fewer.read_potentials()[: fewer.root].astype(np.float64)
 
     def _place_all(self, sieve: Sieve, potentials: Array) -> bool:
         """Rounds in which slack costs just a little more than the last potentials say, until none is misplaced.
@@ -92,14 +91,14 @@ class _Rounds:
             reprice_slack(table, basis.tree)
             if not self._pivot(sieve, count, potentials):
                 return False
-            earlier, unplaced = unplaced, self._unplaced()
+            earlier, unplaced = unplaced, self._count_unplaced()
             if unplaced <= tolerated or 0.9 * earlier < unplaced <= 50 * tolerated:
                 break
             reach *= 16 if not self._last_pivots else 4 if self._last_pivots <= basis.root // 8 else 1
-            potentials = basis.potentials()
+            potentials = basis.read_potentials()
         return True
 
-    def _unplaced(self) -> int:
+    def _count_unplaced(self) -> int:
         tree, root = self._basis.tree, self._basis.root
         tops = np.flatnonzero(tree.parent == root)
         tops = tops[(tree.cost[tops] < self._true_slack[tops]) & (tops != root)]
@@ -108,8 +107,8 @@ class _Rounds:
     def _finish(self, sieve: Sieve) -> bool:
         basis, idle = self._basis, False
         while True:
-            potentials = basis.potentials()
-            slack_settled = not (basis.gains(potentials, basis.slack_arcs) < 0).any()
+            potentials = basis.read_potentials()
+            slack_settled = not (basis.price(potentials, basis.slack_arcs) < 0).any()
             if slack_settled and sieve.rules_out_gain(potentials):
                 return True
             if not self._pivot(sieve, sieve.sift(potentials, self._length, exactly=idle), potentials):
@@ -123,7 +122,7 @@ class _Rounds:
         basis, slack, before = self._basis, self._surplus_arcs, self._basis.pivots
         if len(self._shortage_arcs):
             slack = np.concatenate(
-                [slack, self._shortage_arcs[basis.gains(potentials, self._shortage_arcs) < sieve.bar]]
+                [slack, self._shortage_arcs[basis.price(potentials, self._shortage_arcs) < sieve.bar]]
             )
         count = fill_shortlist(self._table, basis.tree, slack, sieve.shortlist, count)
         ended = basis.pivot_among(sieve.shortlist, count, size_block(count, self._tuning), self._control)

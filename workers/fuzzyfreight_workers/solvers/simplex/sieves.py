@@ -54,7 +54,7 @@ class ListSieve(Sieve):
 
     def sift(self, potentials: Array, wanted: int, *, exactly: bool = False) -> int:
         table = self.basis.table
-        self._set_bar(self.basis.gains(potentials, self._sample), wanted / len(table.costs))
+        self._set_bar(self.basis.price(potentials, self._sample), wanted / len(table.costs))
         return sift_list(table, self.basis.tree, potentials, int(self.bar), self.shortlist, self.gains)
 
 

@@ -33,7 +33,7 @@ def optimise(
     Raises Cancelled if `control` says so. At its time limit, returns what there is.
     """
     control = control or Control()
-    if blockage := _overdrawn(tableau):
+    if blockage := _check_minimums(tableau):
         return Optimum(True, blockage=blockage)
     rows, columns = tableau.shape
     if rows < max(1.25 * columns, _WORTH_TRANSPOSING):
@@ -48,7 +48,7 @@ def optimise(
 def _solve(tableau: Tableau, control: Control, start: Plan | None, guess: Floats | None) -> Optimum:
     first = basis = Basis(scale_tableau(tableau))
     if not search(tableau, basis, control, start, None if guess is None else guess * basis.table.cost_scale):
-        return _unfinished(tableau, basis)
+        return _finish_greedily(tableau, basis)
     flows = read_flows(basis)
     if blockage := read_blockage(basis, flows):
         return Optimum(True, blockage=blockage, pivots=basis.pivots)
@@ -57,7 +57,7 @@ def _solve(tableau: Tableau, control: Control, start: Plan | None, guess: Floats
     if not is_fine_enough(quantum, typical):
         basis, plan, quantum, finished = refine(tableau, basis, plan, control)
         if not finished:
-            return Optimum(False, plan, _some_bound(tableau, first), pivots=basis.pivots)
+            return Optimum(False, plan, _find_bounding_potentials(tableau, first), pivots=basis.pivots)
     potentials = read_tree_potentials(tableau, basis, typical[0]) if basis is first else None
     if potentials is None:
         potentials = find_smallest_potentials(
@@ -66,9 +66,9 @@ def _solve(tableau: Tableau, control: Control, start: Plan | None, guess: Floats
     return Optimum(True, plan, potentials, pivots=basis.pivots)
 
 
-def _unfinished(tableau: Tableau, basis: Basis) -> Optimum:
+def _finish_greedily(tableau: Tableau, basis: Basis) -> Optimum:
     """The plan so far, completed greedily if some of it is still unplaced."""
-    potentials, flows = _some_bound(tableau, basis), read_flows(basis)
+    potentials, flows = _find_bounding_potentials(tableau, basis), read_flows(basis)
     plan = read_plan(tableau, basis, flows)
     if find_misplaced(basis, flows).any():
         spare, short = plan.surplus > 0, plan.shortage > 0
@@ -80,13 +80,13 @@ def _unfinished(tableau: Tableau, basis: Basis) -> Optimum:
     return Optimum(False, None if find_misplaced(basis, flows).any() else plan, potentials, pivots=basis.pivots)
 
 
-def _some_bound(tableau: Tableau, basis: Basis) -> Potentials:
-    sources = basis.potentials()[: basis.root]
+def _find_bounding_potentials(tableau: Tableau, basis: Basis) -> Potentials:
+    sources = basis.read_potentials()[: basis.root]
     meaningful = np.abs(sources).max() < ARTIFICIAL // 2
     return make_dual_feasible(tableau, basis.table, sources / basis.table.cost_scale * meaningful)
 
 
-def _overdrawn(tableau: Tableau) -> Blockage | None:
+def _check_minimums(tableau: Tableau) -> Blockage | None:
     """Minimums that cannot be met, whatever else is shipped."""
     if tableau.minimums is None:
         return None

@@ -37,7 +37,7 @@ def guess_potentials(table: Table, guess: Floats | None, *, balanced: bool) -> t
     else:
         lower_column_minima(table, guess, prices)
     if not may_keep:
-        shift = _clearing_shift(table, prices - forgo)
+        shift = _find_clearing_shift(table, prices - forgo)
         guess, prices = guess + shift, prices - shift
     if may_forgo and len(full):
         full = full[(prices <= forgo)[table.lane_destinations[full] if len(table.lane_sources) else full % len(prices)]]
@@ -61,7 +61,7 @@ def _fill_cheapest(table: Table, guess: Floats, prices: Floats) -> Array:
     return np.concatenate(full)
 
 
-def _clearing_shift(table: Table, margins: Floats) -> float:
+def _find_clearing_shift(table: Table, margins: Floats) -> float:
     """With too little supply: the rise in sources' potentials at which just enough destinations are served."""
     order = np.argsort(margins)
     served = np.cumsum(table.quantities[table.source_count + 1 :][order])
@@ -74,7 +74,7 @@ def thin_table(table: Table, stride: int) -> Table:
     rows, columns = table.source_count, table.destination_count
     chosen = np.flatnonzero(table.lane_destinations % stride == 0)
 
-    def kept(array: Array) -> Array:
+    def thin(array: Array) -> Array:
         if not len(array):
             return array
         return array[chosen] if len(table.lane_sources) else array.reshape(rows, columns)[:, ::stride].flatten()
@@ -84,12 +84,12 @@ def thin_table(table: Table, stride: int) -> Table:
     share = float(demand.sum()) / max(float(table.quantities[rows + 1 :].sum()), 1)
     return table._replace(
         destination_count=len(demand),
-        costs=freeze(kept(table.costs), np.float64),
-        lane_sources=freeze(kept(table.lane_sources), np.uint32),
-        lane_destinations=freeze(kept(table.lane_destinations) // stride, np.uint32),
-        states=kept(table.states),
-        capacities=freeze(kept(table.capacities), np.float64),
-        minimums=freeze(kept(table.minimums), np.float64),
+        costs=freeze(thin(table.costs), np.float64),
+        lane_sources=freeze(thin(table.lane_sources), np.uint32),
+        lane_destinations=freeze(thin(table.lane_destinations) // stride, np.uint32),
+        states=thin(table.states),
+        capacities=freeze(thin(table.capacities), np.float64),
+        minimums=freeze(thin(table.minimums), np.float64),
         unit_scale=table.unit_scale * finer,
         quantities=np.concatenate([(table.quantities[: rows + 1] * (share * finer)).astype(np.int64), demand * finer]),
         slack_costs=np.concatenate([table.slack_costs[: rows + 1], table.slack_costs[rows + 1 :: stride]]),

@@ -19,7 +19,7 @@ class Lines(NamedTuple):
     """The rows or the columns. Those still standing form a ring, with one extra place, the last, as its head."""
 
     left: Array  # The supply or demand not yet shipped.
-    dust: Array  # So little is only rounding.
+    tolerance: Array  # So little left is only rounding.
     standing: Array
     before: Array
     after: Array
@@ -34,13 +34,13 @@ class Log(NamedTuple):
     scores: Array
 
 
-def make_lines(quantities: Array, dust: Array) -> Lines:
+def make_lines(quantities: Array, tolerance: Array) -> Lines:
     """A line with nothing to ship is struck from the start."""
     standing = quantities > 0
     ring = np.append(np.flatnonzero(standing), len(quantities))
     before, after = np.full((2, len(quantities) + 1), len(quantities))
     before[ring], after[ring] = np.roll(ring, 1), np.roll(ring, -1)
-    return Lines(quantities.copy(), dust, standing, before, after)
+    return Lines(quantities.copy(), tolerance, standing, before, after)
 
 
 def make_log(size: int) -> Log:
@@ -57,23 +57,17 @@ def strike(lines: Lines, line: int) -> None:
 @step
 def _take(lines: Lines, line: int, amount: float) -> None:
     lines.left[line] -= amount
-    if lines.left[line] <= lines.dust[line]:
+    if lines.left[line] <= lines.tolerance[line]:
         lines.left[line] = 0.0
         strike(lines, line)
 
 
-@step
-def ship(rows: Lines, columns: Lines, log: Log, place: int, row: int, column: int, score: float) -> None:
+@kernel
+def ship_on(rows: Lines, columns: Lines, log: Log, place: int, row: int, column: int, score: float) -> None:
     amount = min(rows.left[row], columns.left[column])
     log.rows[place], log.columns[place], log.amounts[place], log.scores[place] = row, column, amount, score
     _take(rows, row, amount)
     _take(columns, column, amount)
-
-
-@kernel
-def ship_on(rows: Lines, columns: Lines, log: Log, place: int, row: int, column: int, score: float) -> None:
-    """For a rule that is steered from Python."""
-    ship(rows, columns, log, place, row, column, score)
 
 
 @step
@@ -96,6 +90,6 @@ def ship_north_west(rows: Lines, columns: Lines, log: Log, costs: Array, first: 
         if column == column_head:
             strike(rows, row)
         else:
-            ship(rows, columns, log, first + made, row, column, passed)
+            ship_on(rows, columns, log, first + made, row, column, passed)
             made, passed = made + 1, 0.0
     return made

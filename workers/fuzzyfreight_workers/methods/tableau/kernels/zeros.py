@@ -14,7 +14,7 @@ from numba.cpython.unsafe import numbers
 
 from ....compiler import kernel, step
 from ....solvers.simplex.kernels.layout import Array
-from .lines import Lines, Log, ship
+from .lines import Lines, Log, ship_on
 from .reduction import Reduced, is_zero, reduce_line, remove_line
 
 FEWEST_OTHER_ZEROS, MEAN_OF_NEIGHBOURS, MEAN_OF_NONZERO_NEIGHBOURS = range(3)
@@ -48,10 +48,10 @@ def ship_on_zeros(
         if made == most:
             return made
         _update_ceilings(rows, columns, down, across, choice)
-        score, row, column = _best_zero(rows, columns, down, across, choice)
+        score, row, column = _find_best_zero(rows, columns, down, across, choice)
         if score == -np.inf:
             return made
-        ship(rows, columns, log, first + made, row, column, abs(score))
+        ship_on(rows, columns, log, first + made, row, column, abs(score))
         made += 1
         for turn in range(2):
             lines, side, others, line = (columns, across, down, column) if turn else (rows, down, across, row)
@@ -74,17 +74,19 @@ def _touch(lines: Lines, side: Reduced, line: int) -> None:
 
 
 @step
-def _key(rows: Lines, columns: Lines, down: Reduced, across: Reduced, choice: Choice, row: int, column: int) -> Key:
-    tie = _tie(choice, _share(rows, down, choice, row), _share(columns, across, choice, column))
+def _compute_key(
+    rows: Lines, columns: Lines, down: Reduced, across: Reduced, choice: Choice, row: int, column: int
+) -> Key:
+    tie = _combine_shares(choice, _get_share(rows, down, choice, row), _get_share(columns, across, choice, column))
     if choice.score == FEWEST_OTHER_ZEROS:
         return 2.0 - down.counts[row] - across.counts[column], tie
-    beside, beside_count = _neighbours(down, across, columns, choice, row, column)
-    over, over_count = _neighbours(across, down, rows, choice, column, row)
+    beside, beside_count = _sum_neighbours(down, across, columns, choice, row, column)
+    over, over_count = _sum_neighbours(across, down, rows, choice, column, row)
     return (beside + over) / max(beside_count + over_count, 1), tie
 
 
 @step
-def _neighbours(
+def _sum_neighbours(
     side: Reduced, others: Reduced, crossing: Lines, choice: Choice, line: int, cell: int
 ) -> tuple[float, int]:
     """The sum of the entries on either side of a cell in its line, and how many of them count."""
@@ -101,7 +103,7 @@ def _neighbours(
 
 
 @step
-def _share(lines: Lines, side: Reduced, choice: Choice, line: int) -> float:
+def _get_share(lines: Lines, side: Reduced, choice: Choice, line: int) -> float:
     """One line's part in the tie figure. At a zero, the cost is what was taken from its row and its column."""
     if choice.tie == LARGEST_SUM:
         return float(side.sums[line])
@@ -109,12 +111,12 @@ def _share(lines: Lines, side: Reduced, choice: Choice, line: int) -> float:
 
 
 @step
-def _tie(choice: Choice, of_row: float, of_column: float) -> float:
+def _combine_shares(choice: Choice, of_row: float, of_column: float) -> float:
     return min(of_row, of_column) if choice.tie == LARGER_SHIPMENT else of_row + of_column
 
 
 @step
-def _beats(choice: Choice, key: Key, best: Key, comes_first: bool) -> bool:
+def _is_better(choice: Choice, key: Key, best: Key, comes_first: bool) -> bool:
     if key[0] > best[0] + choice.score_tolerance or key[0] < best[0] - choice.score_tolerance:
         return key[0] > best[0]
     return key[1] >= best[1] - choice.tie_tolerance if comes_first else key[1] > best[1] + choice.tie_tolerance
@@ -128,7 +130,7 @@ def _update_ceilings(rows: Lines, columns: Lines, down: Reduced, across: Reduced
     for column in range(len(across.counts)):
         count = across.counts[column]
         if count > 0:
-            share = _share(columns, across, choice, column)
+            share = _get_share(columns, across, choice, column)
             if counting and count < fewest:
                 fewest, best_share = count, share
             elif count == fewest or not counting:
@@ -138,7 +140,7 @@ def _update_ceilings(rows: Lines, columns: Lines, down: Reduced, across: Reduced
             across.touched[column] = False
     for row in range(len(down.counts)):
         if down.counts[row] > 0:
-            tie = _tie(choice, _share(rows, down, choice, row), best_share)
+            tie = _combine_shares(choice, _get_share(rows, down, choice, row), best_share)
             if counting:
                 ceilings[row, 0], ceilings[row, 1] = 2.0 - down.counts[row] - fewest, tie
             elif down.touched[row]:
@@ -155,33 +157,35 @@ def _raise_ceilings(rows: Lines, columns: Lines, down: Reduced, across: Reduced,
         bits = across.zeros[column, word]
         while bits:
             row, bits = 64 * word + _lowest_bit(bits), bits & (bits - 1)
-            key = _key(rows, columns, down, across, choice, row, column)
-            if _beats(choice, key, (ceilings[row, 0], ceilings[row, 1]), False):
+            key = _compute_key(rows, columns, down, across, choice, row, column)
+            if _is_better(choice, key, (ceilings[row, 0], ceilings[row, 1]), False):
                 ceilings[row, 0], ceilings[row, 1] = key
 
 
 @step
-def _best_zero(rows: Lines, columns: Lines, down: Reduced, across: Reduced, choice: Choice) -> tuple[float, int, int]:
+def _find_best_zero(
+    rows: Lines, columns: Lines, down: Reduced, across: Reduced, choice: Choice
+) -> tuple[float, int, int]:
     """Its score, row and column. Searching the most promising row first lets most of the others be skipped."""
     ceilings, height = choice.ceilings, len(down.counts)
     promise, favourite = (-np.inf, -np.inf), 0
     for row in range(height):
         ceiling = (ceilings[row, 0], ceilings[row, 1])
-        if down.counts[row] > 0 and ceiling[0] < np.inf and _beats(choice, ceiling, promise, False):
+        if down.counts[row] > 0 and ceiling[0] < np.inf and _is_better(choice, ceiling, promise, False):
             promise, favourite = ceiling, row
     best, best_row, best_column = (-np.inf, -np.inf), height, 0
     for turn in range(-1, height):
         row = favourite if turn < 0 else turn
-        if down.counts[row] > 0 and _beats(choice, (ceilings[row, 0], ceilings[row, 1]), best, row < best_row):
-            key, column = _best_in_row(rows, columns, down, across, choice, row)
+        if down.counts[row] > 0 and _is_better(choice, (ceilings[row, 0], ceilings[row, 1]), best, row < best_row):
+            key, column = _find_best_in_row(rows, columns, down, across, choice, row)
             ceilings[row, 0], ceilings[row, 1] = key
-            if _beats(choice, key, best, row < best_row):
+            if _is_better(choice, key, best, row < best_row):
                 best, best_row, best_column = key, row, column
     return best[0], best_row, best_column
 
 
 @step
-def _best_in_row(
+def _find_best_in_row(
     rows: Lines, columns: Lines, down: Reduced, across: Reduced, choice: Choice, row: int
 ) -> tuple[Key, int]:
     best, best_column = (-np.inf, -np.inf), 0
@@ -189,7 +193,7 @@ def _best_in_row(
         bits = down.zeros[row, word]
         while bits:
             column, bits = 64 * word + _lowest_bit(bits), bits & (bits - 1)
-            key = _key(rows, columns, down, across, choice, row, column)
-            if _beats(choice, key, best, False):
+            key = _compute_key(rows, columns, down, across, choice, row, column)
+            if _is_better(choice, key, best, False):
                 best, best_column = key, column
     return best, best_column

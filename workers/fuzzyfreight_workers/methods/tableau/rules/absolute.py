@@ -27,7 +27,7 @@ class CheapestAbsolutePoint(Picker):
     def advance(self, most: int) -> int:
         table = self.table
         for made in range(most):
-            rows, columns, place = self._rows.current(), self._columns.current(), 0
+            rows, columns, place = self._rows.list_current(), self._columns.list_current(), 0
             queue, best = np.roll(rows, 1), np.array([np.inf, 0, 0])
             while place < len(rows):
                 if self.control.must_stop():
@@ -68,7 +68,7 @@ class _Leaders:
         self._heirs[order[:-1][follows]] = order[1:][follows]
         self._leads[order[1:][follows]] = False
 
-    def current(self) -> Indices:
+    def list_current(self) -> Indices:
         return np.flatnonzero(self._leads)
 
     def replace_if_struck(self, line: int) -> None:

@@ -41,7 +41,7 @@ class Table:
         self.rows, self.columns = (make_lines(side, np.minimum(self.slack, 1e-11 * side)) for side in (supply, demand))
         self.log, self.steps = make_log(len(supply) + len(demand)), 0
 
-    def shipments(self) -> Shipments:
+    def list_shipments(self) -> Shipments:
         made = slice(self.steps)
         return Shipments(*self._number_lines(self.log.rows[made], self.log.columns[made]), self.log.amounts[made])
 
@@ -68,7 +68,7 @@ class Picker(ABC):
     def advance(self, most: int) -> int:
         """Makes up to `most` steps and returns how many: fewer if there is no cell to pick, or time is up."""
 
-    def entries(self) -> Floats:
+    def read_entries(self) -> Floats:
         """The table as the rule sees it now."""
         return self.table.costs
 
@@ -99,7 +99,7 @@ def fill(tableau: Tableau, rule: Rule, control: Control, tracer: Tracer, *, dumm
     picker, tables, most = rule(table, control), [], 1
     while not control.must_stop():
         if drawing := tracer.has_room_for_table(tableau.shape):
-            tables.append(table.draw(tracer, picker.title, picker.entries()))
+            tables.append(table.draw(tracer, picker.title, picker.read_entries()))
         began, asked = time.perf_counter(), 1 if drawing else most
         made = picker.advance(asked)
         table.steps += made
@@ -110,4 +110,4 @@ def fill(tableau: Tableau, rule: Rule, control: Control, tracer: Tracer, *, dumm
     scores = table.log.scores[: table.steps]
     if not control.remaining:
         table.steps += FirstCell(table, control).advance(len(table.log.rows))
-    return Filling(table.shipments(), scores, picker.score_name, tables[: len(scores)], table.steps > len(scores))
+    return Filling(table.list_shipments(), scores, picker.score_name, tables[: len(scores)], table.steps > len(scores))

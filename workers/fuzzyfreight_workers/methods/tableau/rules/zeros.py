@@ -72,7 +72,7 @@ class _BestZero(Picker):
             table.rows, table.columns, table.log, self._down, self._across, self._choice, table.steps, most
         )
 
-    def entries(self) -> Floats:
+    def read_entries(self) -> Floats:
         self.advance(0)
         costs, down = self.table.costs, self._down
         columns = np.arange(costs.shape[1])

@@ -119,3 +119,8 @@ def get_arc_state(table: Table, arc: int) -> int:
 def get_head_potential(tree: Tree, head: int) -> int:
     """Of a destination, or of the root, which is its own parent at no cost."""
     return int(tree.potential[tree.parent[head]] - tree.cost[head])
+
+
+@step
+def note_arc(shortlist: Shortlist, place: int, arc: int, tail: int, head: int) -> None:
+    shortlist.arc[place], shortlist.tail[place], shortlist.head[place] = arc, tail, head

@@ -16,6 +16,7 @@ from .layout import (
     get_arc_ends,
     get_arc_state,
     get_head_potential,
+    note_arc,
 )
 
 
@@ -77,27 +78,14 @@ def sift_list(table: Table, tree: Tree, potentials: Array, bar: int, shortlist: 
 
 
 @kernel
-def complete_shortlist(table: Table, shortlist: Shortlist, count: int) -> None:
-    """Fills in the rest of the first `count` entries, whose arcs and ends are noted."""
+def fill_shortlist(table: Table, tree: Tree, arcs: Array, shortlist: Shortlist, count: int) -> int:
+    """Adds those of `arcs` that can enter to the `count` entries that are noted, and completes all. Gives the count."""
+    for arc in arcs:
+        tail, head = get_arc_ends(table, arc)
+        note_arc(shortlist, count, arc, tail, head)
+        count += _can_enter(table, tree, arc, tail, head)
     for place in range(count):
         arc = shortlist.arc[place]
         shortlist.cost[place], shortlist.capacity[place] = get_arc_cost(table, arc), get_arc_capacity(table, arc)
         shortlist.state[place] = get_arc_state(table, arc)
-
-
-@kernel
-def note_arcs(table: Table, tree: Tree, arcs: Array, shortlist: Shortlist, count: int) -> int:
-    """Notes those of `arcs` that can enter, after the first `count` entries. Returns the new count."""
-    for arc in arcs:
-        tail, head = get_arc_ends(table, arc)
-        if _can_enter(table, tree, arc, tail, head):
-            shortlist.arc[count], shortlist.tail[count], shortlist.head[count] = arc, tail, head
-            count += 1
-    return count
-
-
-def fill_shortlist(table: Table, tree: Tree, arcs: Array, shortlist: Shortlist, count: int = 0) -> int:
-    """Completes the `count` entries that are noted, and adds those of `arcs` that can enter. Returns the new count."""
-    count = note_arcs(table, tree, arcs, shortlist, count)
-    complete_shortlist(table, shortlist, count)
     return count

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....compiler import kernel, step
-from .layout import CLOSED, Array, Shortlist, Table, Tree
+from .layout import CLOSED, Array, Shortlist, Table, Tree, note_arc
 
 STRETCH = 1024  # Destinations screened at once: a power of two that keeps their figures in the fastest cache.
 FAR = np.float32(1e30)
@@ -46,19 +46,19 @@ def recentre(table: Table, high: Array, low: Array, rough: Array) -> None:
 
 
 @step
-def _in_order(bits: np.int32) -> np.int32:
+def _order_bits(bits: np.int32) -> np.int32:
     """Maps a float's bits to an integer that sorts as the float does, and back."""
     return np.int32(bits ^ ((bits >> 31) & NO_KEY))
 
 
 @step
-def _gain_of(key: np.int32) -> np.float32:
-    return np.int32(_in_order(key)).view(np.float32)
+def _decode_gain(key: np.int32) -> np.float32:
+    return np.int32(_order_bits(key)).view(np.float32)
 
 
 @step
 def _enter(keys: Keys, best: Array, at: int, gain: np.float32, tag: int, in_tree: bool) -> None:
-    key = np.int32(_in_order(np.float32(gain).view(np.int32)) & ~keys.mask | tag & keys.mask)
+    key = np.int32(_order_bits(np.float32(gain).view(np.int32)) & ~keys.mask | tag & keys.mask)
     keys.scratch[at] = key = NO_KEY if in_tree else key
     best[at] = min(best[at], key)
 
@@ -115,21 +115,16 @@ def collect(table: Table, tree: Tree, keys: Keys, bar: int, shortlist: Shortlist
         for place in range(first, last):
             column = shortlist.head[place]
             source = (best[column] ^ column) & keys.mask
-            _note(shortlist, count, source * width + column, source, rows + 1 + column)
-            gains[count] = _gain_of(best[column])
+            note_arc(shortlist, count, source * width + column, source, rows + 1 + column)
+            gains[count] = _decode_gain(best[column])
             count += tree.parent[source] != rows + 1 + column
     for group in range(keys.by_source.shape[1]):
         for source in range(rows):
             key = keys.by_source[source, group]
             if key < bar:
                 column = (key ^ source) & keys.mask
-                _note(shortlist, count, source * width + column, source, rows + 1 + column)
-                gains[count] = _gain_of(key)
+                note_arc(shortlist, count, source * width + column, source, rows + 1 + column)
+                gains[count] = _decode_gain(key)
                 listed = keys.by_destination[source % groups, column] == key
                 count += (not listed) & (tree.parent[source] != rows + 1 + column)
     return count
-
-
-@step
-def _note(shortlist: Shortlist, place: int, arc: int, tail: int, head: int) -> None:
-    shortlist.arc[place], shortlist.tail[place], shortlist.head[place] = arc, tail, head

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ....compiler import kernel, step
 from .layout import EMPTY, FULL, UNLIMITED, Array, Shortlist, Tree, get_head_potential
-from .tree import LEAF, shift_potentials, thread, turn_over, unthread
+from .tree import LEAF, rehang, send_up, set_arc, shift_potentials
 
 
 @kernel
@@ -13,7 +13,7 @@ def run_pivots(
 ) -> tuple[int, int]:
     """Pivots until none of the first `count` arcs improves, or `most` are done. Returns the pivots and the cursor."""
     for pivots in range(most):
-        place, cursor = _choose(tree, shortlist, count, block, cursor)
+        place, cursor = _find_entering_arc(tree, shortlist, count, block, cursor)
         if place < 0:
             return pivots, cursor
         _pivot(tree, shortlist, states, root, place)
@@ -21,31 +21,29 @@ def run_pivots(
 
 
 @kernel
-def join_parts(tree: Tree, shortlist: Shortlist, root: int, count: int) -> None:
-    """For each of the first `count` arcs, moves its tail, a source with nothing left, from the root to its head."""
-    for place in range(count):
-        tail, head, reduced = shortlist.tail[place], shortlist.head[place], _reduced_cost(tree, shortlist, place)
-        _rehang(tree, head, tail, tail, head, root)
+def join_parts(tree: Tree, shortlist: Shortlist, root: int) -> None:
+    """For each arc, moves its tail, a source with nothing left, from the root to its head."""
+    for place in range(len(shortlist.arc)):
+        tail, head, reduced = shortlist.tail[place], shortlist.head[place], _price(tree, shortlist, place)
+        rehang(tree, head, tail, tail, head, root)
         shift_potentials(tree, root, tail, reduced)
-        tree.arc[tail], tree.cost[tail] = shortlist.arc[place], shortlist.cost[place]
-        tree.room_up[tail], tree.room_down[tail] = shortlist.capacity[place], 0
+        set_arc(tree, root, tail, shortlist.arc[place], shortlist.cost[place], 0, shortlist.capacity[place])
 
 
 @step
-def _reduced_cost(tree: Tree, shortlist: Shortlist, place: int) -> int:
-    return int(shortlist.cost[place] - tree.potential[shortlist.tail[place]]) + get_head_potential(
-        tree, shortlist.head[place]
-    )
+def _price(tree: Tree, shortlist: Shortlist, place: int) -> int:
+    tail, head = shortlist.tail[place], shortlist.head[place]
+    return int(shortlist.cost[place] - tree.potential[tail]) + get_head_potential(tree, head)
 
 
 @step
-def _choose(tree: Tree, shortlist: Shortlist, count: int, block: int, cursor: int) -> tuple[int, int]:
+def _find_entering_arc(tree: Tree, shortlist: Shortlist, count: int, block: int, cursor: int) -> tuple[int, int]:
     """The best arc of the first block, from the cursor on, that has an improving one."""
     best, best_gain, unseen = -1, 0, count
     while unseen > 0 and best < 0:
         stop = min(cursor + block, count)
         for place in range(max(cursor, 0), stop):  # The max spares each lookup a check for negative indices.
-            gain = shortlist.state[place] * _reduced_cost(tree, shortlist, place)
+            gain = shortlist.state[place] * _price(tree, shortlist, place)
             if gain < best_gain:
                 best, best_gain = place, gain
         unseen -= stop - cursor
@@ -80,30 +78,15 @@ def _find_loop(tree: Tree, start: int, end: int, room: int) -> tuple[int, int, i
 
 
 @step
-def _send_up(tree: Tree, node: int, apex: int, amount: int) -> None:
-    while node != apex:
-        tree.room_up[node] -= amount
-        tree.room_down[node] += amount
-        node = tree.parent[node]
-
-
-@step
-def _add_weight(tree: Tree, node: int, apex: int, weight: int) -> None:
-    while node != apex:
-        tree.weight[node] += weight
-        node = tree.parent[node]
-
-
-@step
 def _pivot(tree: Tree, shortlist: Shortlist, states: Array, root: int, place: int) -> None:
     arc, cost, capacity = shortlist.arc[place], shortlist.cost[place], shortlist.capacity[place]
     tail, head, filling = shortlist.tail[place], shortlist.head[place], shortlist.state[place] == EMPTY
-    reduced = _reduced_cost(tree, shortlist, place)
+    reduced = _price(tree, shortlist, place)
     start, end = (tail, head) if filling else (head, tail)
     apex, amount, leaving, above_start = _find_loop(tree, start, end, capacity)
     if amount:
-        _send_up(tree, end, apex, amount)
-        _send_up(tree, start, apex, -amount)
+        send_up(tree, end, apex, amount)
+        send_up(tree, start, apex, -amount)
     if leaving < 0:
         shortlist.state[place] = states[arc] = FULL if filling else EMPTY
         return
@@ -115,11 +98,9 @@ def _pivot(tree: Tree, shortlist: Shortlist, states: Array, root: int, place: in
     if tree.weight[leaving] == LEAF:
         tree.parent[inner] = outer
     else:
-        _rehang(tree, head, leaving, inner, outer, apex)
+        rehang(tree, head, leaving, inner, outer, apex)
         shift_potentials(tree, root, inner, reduced if inner == tail else -reduced)
-    flow = amount if filling else capacity - amount
-    tree.arc[inner], tree.cost[inner] = arc, cost
-    tree.room_up[inner], tree.room_down[inner] = (capacity - flow, flow) if inner == tail else (flow, capacity - flow)
+    set_arc(tree, root, inner, arc, cost, amount if filling else capacity - amount, capacity)
 
 
 @step
@@ -133,22 +114,3 @@ def _retire(tree: Tree, shortlist: Shortlist, states: Array, root: int, place: i
     shortlist.state[place] = FULL if flow else EMPTY
     if arc >= 0 and len(states):
         states[arc] = shortlist.state[place]
-
-
-@step
-def _rehang(tree: Tree, head: int, top: int, inner: int, outer: int, apex: int) -> None:
-    """Cuts off the subtree of `top`, and hangs it from `outer` by its node `inner`. `head` is one of those two."""
-    if tree.weight[head] == LEAF:
-        tree.last[head] = head
-        thread(tree, head)
-    old_parent, weight = tree.parent[top], tree.weight[top] & ~1
-    _add_weight(tree, old_parent, apex, -weight)
-    _add_weight(tree, outer, apex, weight)
-    unthread(tree, top)
-    turn_over(tree, inner, top)
-    tree.parent[inner] = outer
-    thread(tree, inner)
-    if tree.weight[top] == LEAF:
-        unthread(tree, top)
-    if tree.weight[old_parent] == LEAF:
-        unthread(tree, old_parent)

@@ -16,7 +16,7 @@ from .layout import (
     get_arc_ends,
     get_arc_state,
 )
-from .tree import LEAF, link
+from .tree import LEAF, link, set_arc
 
 
 @kernel
@@ -42,24 +42,16 @@ def plant(table: Table, tree: Tree, lanes: Array, left: Array, order: Array) -> 
             table.states[lane] = FULL
             continue
         child, parent = (source, destination) if left[destination] else (destination, source)
-        _hang(table, tree, child, parent, lane, amount, capacity)
+        tree.parent[child] = parent
+        set_arc(tree, root, child, lane, get_arc_cost(table, lane), amount, capacity)
         order[placed] = child
         placed += 1
     for node in range(len(left)):
         if node != root and tree.parent[node] == root:
-            _hang(table, tree, node, root, -1 - node, left[node], UNLIMITED)
+            set_arc(tree, root, node, -1 - node, table.slack_costs[node], left[node], UNLIMITED)
             order[placed] = node
             placed += 1
     _thread_all(tree, root, order, placed)
-
-
-@step
-def _hang(table: Table, tree: Tree, child: int, parent: int, arc: int, flow: int, capacity: int) -> None:
-    tree.parent[child], tree.arc[child], tree.cost[child] = parent, arc, get_arc_cost(table, arc)
-    if child < table.source_count:
-        tree.room_up[child], tree.room_down[child] = capacity - flow, flow
-    else:
-        tree.room_up[child], tree.room_down[child] = flow, capacity - flow
 
 
 @step
@@ -79,9 +71,8 @@ def _thread_all(tree: Tree, root: int, order: Array, count: int) -> None:
     tree.cost[root] = tree.potential[root] = tree.room_up[root] = tree.room_down[root] = 0
     for place in range(count - 1, -1, -1):
         node = order[place]
-        tree.potential[node] = tree.potential[tree.parent[node]] + (
-            tree.cost[node] if node < root else -tree.cost[node]
-        )
+        rise = tree.cost[node] if node < root else -tree.cost[node]
+        tree.potential[node] = tree.potential[tree.parent[node]] + rise
 
 
 @kernel

@@ -16,6 +16,13 @@ def link(tree: Tree, first: int, second: int) -> None:
 
 
 @step
+def set_arc(tree: Tree, root: int, node: int, arc: int, cost: int, flow: int, capacity: int) -> None:
+    """Gives a node the arc to its parent, which runs upwards from a source and downwards to a destination."""
+    tree.arc[node], tree.cost[node] = arc, cost
+    tree.room_up[node], tree.room_down[node] = (capacity - flow, flow) if node < root else (flow, capacity - flow)
+
+
+@step
 def _replace_last(tree: Tree, node: int, old: int, new: int) -> None:
     while tree.last[node] == old:
         tree.last[node] = new
@@ -88,3 +95,37 @@ def shift_potentials(tree: Tree, root: int, top: int, change: int) -> None:
     if abs(drift) > _DRIFT:
         for source in range(root + 1):
             tree.potential[source] -= drift
+
+
+@step
+def send_up(tree: Tree, node: int, apex: int, amount: int) -> None:
+    while node != apex:
+        tree.room_up[node] -= amount
+        tree.room_down[node] += amount
+        node = tree.parent[node]
+
+
+@step
+def _add_weight(tree: Tree, node: int, apex: int, weight: int) -> None:
+    while node != apex:
+        tree.weight[node] += weight
+        node = tree.parent[node]
+
+
+@step
+def rehang(tree: Tree, head: int, top: int, inner: int, outer: int, apex: int) -> None:
+    """Cuts off the subtree of `top`, and hangs it from `outer` by its node `inner`. `head` is one of those two."""
+    if tree.weight[head] == LEAF:
+        tree.last[head] = head
+        thread(tree, head)
+    old_parent, weight = tree.parent[top], tree.weight[top] & ~1
+    _add_weight(tree, old_parent, apex, -weight)
+    _add_weight(tree, outer, apex, weight)
+    unthread(tree, top)
+    turn_over(tree, inner, top)
+    tree.parent[inner] = outer
+    thread(tree, inner)
+    if tree.weight[top] == LEAF:
+        unthread(tree, top)
+    if tree.weight[old_parent] == LEAF:
+        unthread(tree, old_parent)
