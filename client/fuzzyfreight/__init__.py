@@ -11,32 +11,18 @@ from ._fuzzy.number import FuzzyNumber
 from ._model.changes import Changes
 from ._model.problem import Problem
 from ._results.allocations import Allocation
-from ._results.analysis import Budget, Case, CostLevel, EfficientPlan, Move, TradeOff
+from ._results.analysis import Budget, Case, CostLevel, EfficientPlan, Move, Objective, TradeOff
 from ._results.catalog import Comparison, MethodInfo
 from ._results.explanation import Step
 from ._results.progress import Progress
-from ._results.solution import Objective, Solution, Status
+from ._results.solution import Solution, Status
 
 if TYPE_CHECKING:
-    from ._client import (
-        AccessDenied,
-        AsyncClient,
-        AsyncJob,
-        BatchResult,
-        Client,
-        Job,
-        JobEvent,
-        JobFailed,
-        JobInfo,
-        JobNotFound,
-        JobState,
-        LimitExceeded,
-        ServiceError,
-        ServiceUnavailable,
-    )
+    from ._client import *  # noqa: F403
     from ._files import load
     from ._files.export.writing import save
 
+# ruff: noqa: F405
 __all__ = [
     "AccessDenied",
     "Allocation",

@@ -1,74 +1,63 @@
-"""The options that say how to solve, which `solve` and `compare` share."""
+"""The flags that say how to solve: one for each option."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Annotated, cast
+from typing import Annotated, Any, TypeVar, cast, get_type_hints
 
 import typer
 
 from .._errors import InvalidInput
-from .._fuzzy.ranking import RANKINGS
-from .._model.options import OptionArguments, Options
+from .._model.options import OPTIONS, OptionArguments, Options, PlanOptions
 from .._wording.text import quote
 
-_PLAN, _QUESTIONS = "The plan", "Risk and trade-offs"
+_Group = TypeVar("_Group", bound=type)
+_LISTS: dict[str, Callable[[str], Any]] = {"weights": float, "priority": str.strip}  # How to read each item.
+_FOR_ONE_METHOD = ("method", "trace", "cost_range", "pareto")
 
 
-@dataclass(frozen=True)
+def _annotate_flag(name: str) -> Any:
+    option, panel = OPTIONS[name].metadata, "The plan" if hasattr(PlanOptions, name) else "Risk and trade-offs"
+    flag = typer.Option(
+        f"--{name.replace('_', '-')}", help=option["help"], metavar=option["metavar"], rich_help_panel=panel
+    )
+    return Annotated[str | None if name in _LISTS else _TYPES[name], flag]
+
+
+def _add_flags(names: Iterable[str]) -> Callable[[_Group], _Group]:
+    def add(group: _Group) -> _Group:
+        group.__annotations__ = {name: _annotate_flag(name) for name in names}
+        for name in group.__annotations__:
+            setattr(group, name, OPTIONS[name].default)
+        return cast(_Group, dataclass(frozen=True)(group))
+
+    return add
+
+
+_TYPES = get_type_hints(Options)
+
+
+@_add_flags(name for name in OPTIONS if name not in _FOR_ONE_METHOD)
 class Solving:
-    ranking: Annotated[
-        str, typer.Option(metavar="NAME", help=f"How costs become crisp: {', '.join(RANKINGS)}.", rich_help_panel=_PLAN)
-    ] = "expected"
-    gamma: Annotated[
-        float | None, typer.Option(help="For --ranking integral: 0 is hopeful, 1 is cautious.", rich_help_panel=_PLAN)
-    ] = None
-    whole_units: Annotated[
-        bool,
-        typer.Option(
-            "--whole-units", help="Ship whole numbers: supplies round down, demands up.", rich_help_panel=_PLAN
-        ),
-    ] = False
-    improve: Annotated[
-        bool, typer.Option("--improve", help="Take the method's plan on to the optimum.", rich_help_panel=_PLAN)
-    ] = False
-    allow_inconsistent: Annotated[
-        bool, typer.Option("--allow-inconsistent", help="Accept AHP judgements that conflict.", rich_help_panel=_PLAN)
-    ] = False
-    time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="Then give the best plan so far.", rich_help_panel=_PLAN)
-    ] = None
-    service_level: Annotated[
-        float | None,
-        typer.Option(metavar="P", help="Cover demand with this credibility, in 0..1.", rich_help_panel=_QUESTIONS),
-    ] = None
-    budget: Annotated[
-        float | None, typer.Option(metavar="B", help="Will the plan stay within this?", rich_help_panel=_QUESTIONS)
-    ] = None
-    weights: Annotated[
-        str | None, typer.Option(metavar="2,1", help="Weigh several objectives.", rich_help_panel=_QUESTIONS)
-    ] = None
-    priority: Annotated[
-        str | None, typer.Option(metavar="time,cost", help="Order several objectives.", rich_help_panel=_QUESTIONS)
-    ] = None
+    """The flags that hold for every method of a comparison."""
 
     def options(self, **others: object) -> OptionArguments:
         """These and `others`, checked, as keyword options."""
-        weights = None
-        if self.weights is not None:
+        given: dict[str, Any] = vars(self) | others
+        for name, read in _LISTS.items():
             try:
-                weights = [float(weight) for weight in self.weights.split(",")]
+                given[name] = None if given[name] is None else [read(item) for item in given[name].split(",")]
             except ValueError:
-                raise InvalidInput.of("weights", f"must be numbers between commas, not {quote(self.weights)}") from None
-        priority = None if self.priority is None else [name.strip() for name in self.priority.split(",")]
-        checked = Options.of(**{**vars(self), "weights": weights, "priority": priority, **others})
-        return cast(OptionArguments, {name: getattr(checked, name) for name in (*vars(self), *others)})
+                raise InvalidInput.of(name, f"must be numbers between commas, not {quote(given[name])}") from None
+        checked = Options.of(**given)
+        return cast(OptionArguments, {name: getattr(checked, name) for name in given})
 
 
-CostRange = Annotated[
-    int | None,
-    typer.Option(
-        metavar="N", help="How low and how high can the optimal cost be? At N levels.", rich_help_panel=_QUESTIONS
-    ),
-]
-Pareto = Annotated[bool, typer.Option("--pareto", help="List the efficient trade-offs.", rich_help_panel=_QUESTIONS)]
+@_add_flags(_FOR_ONE_METHOD)
+class SolvingOne(Solving):
+    """All the flags, for a command that runs one method."""
+
+
+CostRange = Annotated[int | None, typer.Option(metavar="N", help="How low and how high can the optimal cost be?")]
+Pareto = Annotated[bool, typer.Option("--pareto", help="List the efficient trade-offs.")]

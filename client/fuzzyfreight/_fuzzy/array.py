@@ -6,6 +6,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -36,8 +38,12 @@ class FuzzyArray:
         for block in blocks:
             if len(block.points):
                 by_shape[block.shape].append(block)
-        self.blocks = tuple(_joined(group, alone=len(by_shape) == 1) for group in by_shape.values())
+        self.blocks = tuple(_join_blocks(group, alone=len(by_shape) == 1) for group in by_shape.values())
         self._size = sum(len(block.points) for block in self.blocks)
+        self._ranked: WeakValueDictionary[Ranking, Floats] = WeakValueDictionary()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FuzzyArray, (self.blocks,)
 
     @classmethod
     def of(cls, points: Floats, shape: Shape | None = None) -> FuzzyArray:
@@ -77,20 +83,23 @@ class FuzzyArray:
         return sum(b.points.nbytes + (0 if b.positions is None else b.positions.nbytes) for b in self.blocks)
 
     def values(self, ranking: Ranking = EXPECTED) -> Floats:
-        """Each number's crisp value. Crisp data comes back as a read-only view, not a copy."""
-        return self._each(lambda block: ranking.values(block.shape, block.points))
+        """Each number's crisp value, read-only. It is not worked out again while a caller still holds it."""
+        if (values := self._ranked.get(ranking)) is None:
+            values = self._ranked[ranking] = self._map_blocks(lambda block: ranking.evaluate(block.shape, block.points))
+            values.flags.writeable = False
+        return values
 
     def lower(self, alpha: float) -> Floats:
         """The left end of each alpha-cut. A number lower than `alpha` gives its core."""
-        return self._each(lambda b: b.shape.left.ends(b.points, np.array([min(alpha, b.shape.height)]))[:, 0])
+        return self._map_blocks(lambda b: b.shape.left.cut(b.points, np.array([min(alpha, b.shape.height)]))[:, 0])
 
     def upper(self, alpha: float) -> Floats:
         """The right end of each alpha-cut. A number lower than `alpha` gives its core."""
-        return self._each(lambda b: b.shape.right.ends(b.points, np.array([min(alpha, b.shape.height)]))[:, 0])
+        return self._map_blocks(lambda b: b.shape.right.cut(b.points, np.array([min(alpha, b.shape.height)]))[:, 0])
 
     def recast(self, shape: Shape) -> Floats:
-        """A row of points for each number, all in `shape`, which comes from `merged`."""
-        return self._each(lambda block: block.shape.recast(block.points, shape), shape.arity)
+        """A row of points for each number, all in `shape`, which comes from `merge_shapes`."""
+        return self._map_blocks(lambda block: block.shape.recast(block.points, shape), shape.arity)
 
     def take(self, positions: Indices) -> FuzzyArray:
         if len(self.blocks) == 1:
@@ -103,7 +112,7 @@ class FuzzyArray:
         blocks = ((self.blocks[owners[group[0]]], group) for group in groups)
         return FuzzyArray(Block(block.shape, block.points[rows[group]], group) for block, group in blocks)
 
-    def replaced(self, positions: Indices, numbers: FuzzyArray) -> FuzzyArray:
+    def replace(self, positions: Indices, numbers: FuzzyArray) -> FuzzyArray:
         """A copy with `numbers` at the distinct `positions`, which may run on past the end without a gap."""
         blocks = [Block(new.shape, new.points, positions[new.places]) for new in numbers.blocks]
         for old in self.blocks:
@@ -120,7 +129,19 @@ class FuzzyArray:
             total += block.shape.recast(np.einsum("i,ij->j", shares, block.points), shape)
         return pack(shape, np.maximum.accumulate(total))  # Each point's sum is rounded on its own.
 
-    def _each(self, compute: Callable[[Block], Floats], *width: int) -> Floats:
+    def to_json(self) -> list[Any]:
+        """Each number in the shortest form that a problem file takes."""
+        cells: list[Any] = [None] * len(self)
+        for block in self.blocks:
+            bare = block.shape == Shape.default(block.shape.arity)
+            for place, points in zip(block.places.tolist(), block.points.tolist(), strict=True):
+                if bare:
+                    cells[place] = points[0] if len(points) == 1 else points
+                else:
+                    cells[place] = {"points": points, "memberships": list(block.shape.memberships)}
+        return cells
+
+    def _map_blocks(self, compute: Callable[[Block], Floats], *width: int) -> Floats:
         if len(self.blocks) == 1:
             return compute(self.blocks[0])
         result = np.empty((self._size, *width))
@@ -137,7 +158,7 @@ class FuzzyArray:
         return owners, rows
 
 
-def _joined(blocks: list[Block], *, alone: bool) -> Block:
+def _join_blocks(blocks: list[Block], *, alone: bool) -> Block:
     """One block from several of a shape, in order of position."""
     first = blocks[0]
     if len(blocks) == 1 and first.positions is None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import pairwise
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,10 @@ LARGEST = 1e100  # Far above any price, and far enough below the largest double 
 def is_number(value: object) -> bool:
     """True for ints, floats, fractions, decimals and NumPy's scalars; False for booleans and text."""
     return not isinstance(value, bool) and (isinstance(value, Real) or type(value).__name__ == "Decimal")
+
+
+def is_whole(value: object) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
 
 
 def read_floats(values: Any, what: str) -> tuple[float, ...]:
@@ -79,7 +83,7 @@ class FuzzyNumber:
             self._shape = (
                 Shape.default(arity)
                 if memberships is None
-                else Shape.checked(read_floats(memberships, "memberships"), arity)
+                else Shape.from_memberships(read_floats(memberships, "memberships"), arity)
             )
         except ValueError as error:
             raise InvalidInput.of("memberships", str(error)) from None
@@ -123,7 +127,7 @@ class FuzzyNumber:
 
     def rank(self, ranking: str = "expected", gamma: float | None = None) -> float:
         """One crisp figure: by `expected`, `integral` (with `gamma`), `graded-mean`, `centroid` or `centroid-area`."""
-        return Ranking.named(ranking, gamma).rank(*unpack(self))
+        return Ranking.from_name(ranking, gamma).rank(*unpack(self))
 
     def to_json(self) -> Json:
         return {"points": list(self._points), "memberships": list(self.memberships)}
@@ -131,7 +135,7 @@ class FuzzyNumber:
     def __add__(self, other: FuzzyNumber | float) -> FuzzyNumber:
         if not _is_operand(other):
             return NotImplemented
-        shape, mine, theirs = self._aligned(other, symmetric=False)
+        shape, mine, theirs = self._align(other, symmetric=False)
         return pack(shape, mine + theirs)
 
     def __sub__(self, other: FuzzyNumber | float) -> FuzzyNumber:
@@ -146,7 +150,7 @@ class FuzzyNumber:
             if crisp._shape == CRISP:
                 shape, points = unpack(fuzzy if crisp._points[0] >= 0 else -fuzzy)
                 return pack(shape, points * abs(crisp._points[0]))
-        shape, mine, theirs = self._aligned(factor, symmetric=True)
+        shape, mine, theirs = self._align(factor, symmetric=True)
         return pack(shape, multiply(mine, theirs))
 
     __radd__ = __add__
@@ -158,7 +162,7 @@ class FuzzyNumber:
     def __neg__(self) -> FuzzyNumber:
         return pack(Shape(self.memberships[::-1]), -np.array(self._points[::-1]))
 
-    def _aligned(self, other: FuzzyNumber | float, *, symmetric: bool) -> tuple[Shape, Floats, Floats]:
+    def _align(self, other: FuzzyNumber | float, *, symmetric: bool) -> tuple[Shape, Floats, Floats]:
         their_shape, theirs = unpack(other if isinstance(other, FuzzyNumber) else FuzzyNumber(other))
         shape = merge_shapes([self._shape, their_shape], symmetric=symmetric)
         return shape, self._shape.recast(np.array(self._points), shape), their_shape.recast(theirs, shape)

@@ -26,7 +26,7 @@ class Ranking:
     gamma: float = 0.5
 
     @classmethod
-    def named(cls, name: str, gamma: float | None = None) -> Ranking:
+    def from_name(cls, name: str, gamma: float | None = None) -> Ranking:
         if not isinstance(name, str) or _ALIASES.get(name, name) not in RANKINGS:
             hint = suggest(name, [*RANKINGS, *_ALIASES])
             raise InvalidInput.of("ranking", f"there is no ranking {quote(name)}; {hint}")
@@ -43,35 +43,35 @@ class Ranking:
 
     def weights(self, shape: Shape) -> Floats:
         """For a linear ranking, each point's weight."""
-        return _weights(shape, self.name == "graded-mean", self.gamma)
+        return _weigh_points(shape, self.name == "graded-mean", self.gamma)
 
-    def values(self, shape: Shape, points: Floats) -> Floats:
+    def evaluate(self, shape: Shape, points: Floats) -> Floats:
         """What a lane with each row of `points` as its cost is worth."""
         if shape.arity == 1:
             return points[:, 0]
         if self.linear:
-            return _weighted(points, self.weights(shape))
+            return _sum_weighted(points, self.weights(shape))
         chunks = range(0, max(len(points), 1), _ROWS_AT_ONCE)
-        return np.concatenate([_centroids(shape, points[at : at + _ROWS_AT_ONCE])[0] for at in chunks])
+        return np.concatenate([_find_centroids(shape, points[at : at + _ROWS_AT_ONCE])[0] for at in chunks])
 
     def rank(self, shape: Shape, points: Floats) -> float:
         """The rank of one number. It differs from its value only for `centroid-area`."""
         if self.name == "centroid-area":
-            x, y = _centroids(shape, points[None])
+            x, y = _find_centroids(shape, points[None])
             return float(x[0] * y[0])
-        return float(self.values(shape, points[None])[0])
+        return float(self.evaluate(shape, points[None])[0])
 
 
 EXPECTED = Ranking()
 
 
 @lru_cache(maxsize=256)
-def _weights(shape: Shape, graded: bool, gamma: float) -> Floats:
-    left, right = (side.weights(shape.arity, graded=graded) for side in (shape.left, shape.right))
+def _weigh_points(shape: Shape, graded: bool, gamma: float) -> Floats:
+    left, right = (side.weigh_points(shape.arity, graded=graded) for side in (shape.left, shape.right))
     return (1 - gamma) * left + gamma * right
 
 
-def _weighted(points: Floats, weights: Floats) -> Floats:
+def _sum_weighted(points: Floats, weights: Floats) -> Floats:
     """`points @ weights`, in batches too small for BLAS to start threads, which would spin long after the product."""
     rows = max(_BLAS_BATCH // len(weights), 1)
     batched = len(points) - len(points) % rows
@@ -83,7 +83,7 @@ def _weighted(points: Floats, weights: Floats) -> Floats:
     return values
 
 
-def _centroids(shape: Shape, points: Floats) -> tuple[Floats, Floats]:
+def _find_centroids(shape: Shape, points: Floats) -> tuple[Floats, Floats]:
     """The centre of the area under each membership function. A number without width is a thin rectangle."""
     memberships = np.array(shape.memberships) / shape.height
     a, b = memberships[:-1], memberships[1:]

@@ -27,7 +27,7 @@ class Side:
     levels: Floats
     columns: Indices
 
-    def ends(self, points: Floats, alphas: Floats, above: Sequence[bool] | bool = False) -> Floats:
+    def cut(self, points: Floats, alphas: Floats, above: Sequence[bool] | bool = False) -> Floats:
         """This flank's end of each alpha-cut. On a plateau, `above` takes the limit from higher levels."""
         last = len(self.levels) - 1
         upper = np.where(
@@ -42,7 +42,7 @@ class Side:
         ends: Floats = np.where(share >= 1, inner, outer + share * (inner - outer))
         return ends
 
-    def weights(self, arity: int, *, graded: bool) -> Floats:
+    def weigh_points(self, arity: int, *, graded: bool) -> Floats:
         """Weights on the points that give this flank's mean over the levels; `graded` weights each by its alpha."""
         levels = self.levels / self.levels[-1]
         low, high = levels[:-1], levels[1:]
@@ -55,7 +55,7 @@ class Side:
 
 @dataclass(frozen=True)
 class Shape:
-    """Memberships that rise, then fall. Build one from outside data with `checked`."""
+    """Memberships that rise, then fall. Build one from outside data with `from_memberships`."""
 
     memberships: tuple[float, ...]
 
@@ -69,7 +69,7 @@ class Shape:
         return Shape(tuple(min(place, arity - 1 - place) / steps for place in range(arity)))
 
     @classmethod
-    def checked(cls, memberships: Iterable[float], arity: int) -> Shape:
+    def from_memberships(cls, memberships: Iterable[float], arity: int) -> Shape:
         """Raises ValueError, in words for the user, unless these are sound memberships for `arity` points."""
         values = tuple(float(value) + 0.0 for value in memberships)
         if len(values) != arity:
@@ -107,17 +107,17 @@ class Shape:
     def cut(self, points: Floats, alpha: float) -> tuple[Floats, Floats]:
         """Both ends of the alpha-cut. Level 0 gives the support; a level above the height gives the core."""
         level = np.array([min(alpha, self.height)])
-        return self.left.ends(points, level)[..., 0], self.right.ends(points, level)[..., 0]
+        return self.left.cut(points, level)[..., 0], self.right.cut(points, level)[..., 0]
 
     def recast(self, points: Floats, target: Shape) -> Floats:
-        """The same numbers in `target`, a shape from `merged`: exact, but for the cut at the lower height."""
+        """The same numbers in `target`, a shape from `merge_shapes`: exact, but for the cut at the lower height."""
         if target == self:
             return points
         if self.arity == 1:
             return np.repeat(points, target.arity, axis=-1)
         levels = target.left.levels
         above = [False, *(levels[1:] == levels[:-1])]
-        left, right = self.left.ends(points, levels, above), self.right.ends(points, levels, above)
+        left, right = self.left.cut(points, levels, above), self.right.cut(points, levels, above)
         recast = np.concatenate([left, right[..., ::-1][..., 2 * len(levels) - target.arity :]], axis=-1)
         return np.maximum.accumulate(recast, axis=-1)  # Interpolation may slip by a last digit.
 
@@ -142,9 +142,9 @@ def merge_shapes(shapes: Iterable[Shape], *, symmetric: bool = False) -> Shape:
             bends.update(levels)
             plateaus.update(a for a, b in pairwise(levels) if a == b and a > 0)
     rising = sorted([*bends, *plateaus])
-    pointed = all(shape.arity == 1 or _peaks_at(shape, height) for shape in distinct)
+    pointed = all(shape.arity == 1 or _has_peak_at(shape, height) for shape in distinct)
     return Shape((*rising, *reversed(rising[:-1] if pointed else rising)))
 
 
-def _peaks_at(shape: Shape, height: float) -> bool:
+def _has_peak_at(shape: Shape, height: float) -> bool:
     return shape.height == height and shape.memberships.count(height) == 1

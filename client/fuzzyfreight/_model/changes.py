@@ -14,13 +14,13 @@ from .._fuzzy.number import FuzzyNumber
 from .._fuzzy.shape import CRISP
 from .._typing import Floats, Indices, read_only
 from .._wording.text import format_name, quote, suggest
-from .input.cells import Column, read_fuzzy, read_limits, read_required
+from .input.cells import Checker, find_places, read_fuzzy, read_limits, read_required
+from .input.lane_lists import LANE_KEYS
 from .input.tables import is_list
 from .names import Names, coerce_name, find_name_fault
 from .problem import Problem, replace_fields
 
 _KEYS = ("supply", "demand", "lanes")
-_LANE_KEYS = ("source", "destination", "cost", "objectives", "capacity", "minimum")
 
 
 @dataclass(frozen=True)
@@ -60,10 +60,13 @@ class Changes:
         lanes: Sequence[Mapping[str, Any]] | None = None,
     ) -> None:
         faults = Faults()
-        self.supply, self.demand = _quantities("supply", supply, faults), _quantities("demand", demand, faults)
+        self.supply, self.demand = (
+            _read_quantities("supply", supply, faults),
+            _read_quantities("demand", demand, faults),
+        )
         if lanes is not None and not is_list(lanes):
             raise InvalidInput.of("lanes", f"must be a list of lanes, not {quote(lanes)}")
-        self.lanes = tuple(_lane_change(f"lanes[{at}]", record, faults) for at, record in enumerate(lanes or ()))
+        self.lanes = tuple(_read_lane_change(f"lanes[{at}]", record, faults) for at, record in enumerate(lanes or ()))
         faults.raise_any()
 
     @classmethod
@@ -79,81 +82,81 @@ class Changes:
         """A new problem with these changes. It shares the arrays that did not change."""
         return replace_fields(
             problem,
-            supply=_changed("supply", problem.supply, problem.source_names, self.supply),
-            demand=_changed("demand", problem.demand, problem.destination_names, self.demand),
-            **(_changed_lanes(problem, self.lanes) if self.lanes else {}),
+            supply=_change_quantities("supply", problem.supply, problem.source_names, self.supply),
+            demand=_change_quantities("demand", problem.demand, problem.destination_names, self.demand),
+            **(_change_lanes(problem, self.lanes) if self.lanes else {}),
         )
 
 
-def _quantities(field: str, given: Any, faults: Faults) -> Quantities:
+def _read_quantities(field: str, given: Any, faults: Faults) -> Quantities:
     if given is not None and not hasattr(given, "items"):
         raise InvalidInput.of(field, f"must map names to quantities, not {quote(given)}")
     pairs = [] if given is None else list(given.items())
-    names = tuple(_name(field, name) for name, _ in pairs)
+    names = tuple(_read_name(field, name) for name, _ in pairs)
     if len(set(names)) < len(names):
         raise InvalidInput.of(field, "a name is used twice")
-    column = Column(faults, lambda at: (f"{field}.{format_name(names[at])}", ""))
-    return Quantities(names, read_required([cell for _, cell in pairs], column, negative=False))
+    checker = Checker(faults, lambda at: (f"{field}.{format_name(names[at])}", ""))
+    return Quantities(names, read_required([cell for _, cell in pairs], checker, negative=False))
 
 
-def _name(field: str, given: Any) -> str:
+def _read_name(field: str, given: Any) -> str:
     name: str = coerce_name(given)
     if fault := find_name_fault(name):
         raise InvalidInput.of(field, fault)
     return name
 
 
-def _lane_change(field: str, record: Any, faults: Faults) -> LaneChange:
+def _read_lane_change(field: str, record: Any, faults: Faults) -> LaneChange:
     if not isinstance(record, Mapping):
         raise InvalidInput.of(field, f"must hold source, destination and what changes, not {quote(record)}")
-    for key in record.keys() - set(_LANE_KEYS):
-        raise InvalidInput.of(field, f"{quote(key)} is not a key of a lane; {suggest(key, _LANE_KEYS)}")
-    source, destination = (_name(f"{field}.{key}", record.get(key)) for key in ("source", "destination"))
+    for key in record.keys() - set(LANE_KEYS):
+        raise InvalidInput.of(field, f"{quote(key)} is not a key of a lane; {suggest(key, LANE_KEYS)}")
+    source, destination = (_read_name(f"{field}.{key}", record.get(key)) for key in ("source", "destination"))
     objectives = record.get("objectives", {})
     if not isinstance(objectives, Mapping) or (objectives and "cost" in record):
         raise InvalidInput.of(field, "give either a cost, or objectives by name")
-    cells = {"": record["cost"]} if "cost" in record else {_name(field, n): cell for n, cell in objectives.items()}
+    cells = {"": record["cost"]} if "cost" in record else {_read_name(field, n): cell for n, cell in objectives.items()}
 
-    def column(key: str) -> Column:
-        return Column(faults, lambda _: (f"{field}.{key}", f"{format_name(source)} to {format_name(destination)}"))
+    def check(key: str) -> Checker:
+        return Checker(faults, lambda _: (f"{field}.{key}", f"{format_name(source)} to {format_name(destination)}"))
 
-    def limit(key: str, absent: float) -> float | None:
+    def read_limit(key: str, absent: float) -> float | None:
         if key not in record:
             return None
-        limits = read_limits([record[key]], column(key), absent)
+        limits = read_limits([record[key]], check(key), absent)
         return absent if limits is None else float(limits[0])
 
-    numbers, missing = read_fuzzy(list(cells.values()), column("cost"))
+    numbers, missing = read_fuzzy(list(cells.values()), check("cost"))
     costs = dict(zip(cells, numbers, strict=True)) if missing is None else {}
-    return LaneChange(source, destination, costs, missing is not None, limit("capacity", np.inf), limit("minimum", 0.0))
+    return LaneChange(
+        source, destination, costs, missing is not None, read_limit("capacity", np.inf), read_limit("minimum", 0.0)
+    )
 
 
-def _places(field: str, given: Sequence[str], names: Names) -> Indices:
-    places, faults = np.array([names.find(name) for name in given], np.int64), Faults()
-    column = Column(faults, lambda at: (field.format(at), ""))
-    column.refuse_each(np.flatnonzero(places < 0), lambda at: names.unknown(given[at]))
+def _find_places(field: str, given: Sequence[str], names: Names) -> Indices:
+    places = find_places(field, given, names, faults := Faults())
     faults.raise_any()
     return places
 
 
-def _changed(field: str, old: FuzzyArray, names: Names, new: Quantities) -> FuzzyArray:
-    return _replaced(old, _places(field, new.names, names), new.numbers) if new.names else old
+def _change_quantities(field: str, old: FuzzyArray, names: Names, new: Quantities) -> FuzzyArray:
+    return _replace_numbers(old, _find_places(field, new.names, names), new.numbers) if new.names else old
 
 
-def _replaced(old: FuzzyArray, positions: Indices, numbers: FuzzyArray) -> FuzzyArray:
+def _replace_numbers(old: FuzzyArray, positions: Indices, numbers: FuzzyArray) -> FuzzyArray:
     """Where the new numbers fit the old ones' shape, this is one copy, and the table stays quick to rank."""
     shape = old.shapes[0] if len(old.blocks) == 1 else None
     if shape is None or not set(numbers.shapes) <= {shape, CRISP if shape.height == 1 else shape}:
-        return old.replaced(positions, numbers)
+        return old.replace(positions, numbers)
     points = np.empty((max(len(old), int(positions.max()) + 1), shape.arity))
     points[: len(old)], points[positions] = old.blocks[0].points, numbers.recast(shape)
     return FuzzyArray.of(points, shape)
 
 
-def _changed_lanes(problem: Problem, changes: Sequence[LaneChange]) -> dict[str, Any]:
+def _change_lanes(problem: Problem, changes: Sequence[LaneChange]) -> dict[str, Any]:
     lanes = problem.lanes
-    sources = _places("lanes[{}].source", [change.source for change in changes], problem.source_names)
-    ends = _places("lanes[{}].destination", [change.destination for change in changes], problem.destination_names)
+    sources = _find_places("lanes[{}].source", [change.source for change in changes], problem.source_names)
+    ends = _find_places("lanes[{}].destination", [change.destination for change in changes], problem.destination_names)
     numbers = lanes.find(sources, ends)
     added = numbers < 0
     numbers[added] = lanes.count + np.arange(added.sum())
@@ -161,8 +164,8 @@ def _changed_lanes(problem: Problem, changes: Sequence[LaneChange]) -> dict[str,
 
     blocked = np.ones(count, bool)
     blocked[: lanes.count] = False if lanes.blocked is None else lanes.blocked
-    capacities = _limits(problem.capacities, np.inf, count, numbers, [change.capacity for change in changes])
-    minimums = _limits(problem.minimums, 0.0, count, numbers, [change.minimum for change in changes])
+    capacities = _change_limits(problem.capacities, np.inf, count, numbers, [change.capacity for change in changes])
+    minimums = _change_limits(problem.minimums, 0.0, count, numbers, [change.minimum for change in changes])
     zero = FuzzyNumber(0)
     costs = {name: dict.fromkeys(range(lanes.count, count), zero) for name in problem.objectives}
     faults, seen = Faults(), set()
@@ -201,7 +204,7 @@ def _changed_lanes(problem: Problem, changes: Sequence[LaneChange]) -> dict[str,
     return {
         "lanes": replace(lanes, blocked=read_only(blocked) if blocked.any() else None),
         "objectives": {
-            name: _replaced(old, np.array(list(new)), FuzzyArray.of_numbers(new.values()))
+            name: _replace_numbers(old, np.array(list(new)), FuzzyArray.of_numbers(new.values()))
             if (new := costs[name])
             else old
             for name, old in problem.objectives.items()
@@ -211,7 +214,9 @@ def _changed_lanes(problem: Problem, changes: Sequence[LaneChange]) -> dict[str,
     }
 
 
-def _limits(old: Floats | None, absent: float, count: int, lanes: Indices, new: list[float | None]) -> Floats | None:
+def _change_limits(
+    old: Floats | None, absent: float, count: int, lanes: Indices, new: list[float | None]
+) -> Floats | None:
     """Capacities or minimums for `count` lanes; None if no lane has one."""
     given = [at for at, limit in enumerate(new) if limit is not None]
     if not given and (old is None or len(old) == count):

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from .._errors import Faults, InvalidInput
+from .._fuzzy.number import is_whole
 from .._typing import Floats, Indices, read_only
 from .._wording.text import quote, suggest
 
@@ -33,7 +33,7 @@ def find_name_fault(name: object) -> str | None:
 
 def coerce_name(value: Any) -> Any:
     """Whole numbers, such as store numbers, serve as names."""
-    if isinstance(value, Integral) and not isinstance(value, bool) and abs(int(value)) < 10**100:
+    if is_whole(value) and abs(int(value)) < 10**100:
         return str(value)
     return str(value) if isinstance(value, str) else value
 
@@ -45,7 +45,7 @@ class Names:
         self._prefix, self._count, self.given = prefix, count, given
 
     @classmethod
-    def checked(cls, field: str, given: Any, count: int, counted: str) -> Names:
+    def from_list(cls, field: str, given: Any, count: int, counted: str) -> Names:
         """`field` is `sources` or `destinations`; `counted` is the field that has `count` entries."""
         prefix = field[0].upper()
         if given is None:
@@ -88,7 +88,7 @@ class Names:
         name = coerce_name(name)
         return self.places.get(name, -1) if isinstance(name, str) else -1
 
-    def unknown(self, name: object) -> str:
+    def describe_unknown(self, name: object) -> str:
         """The words that refuse a name."""
         kind = "source" if self._prefix == "S" else "destination"
         return f"there is no {kind} {quote(name)}; {suggest(name, self.places)}"

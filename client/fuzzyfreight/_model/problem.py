@@ -13,9 +13,11 @@ from .._fuzzy.array import FuzzyArray
 from .._typing import Floats, Indices, Json
 from .input.orderings import Judgements, read_judgements, read_lane_order
 from .input.reader import Reader
-from .input.tables import count_of, labels_of
+from .input.tables import count_entries, get_labels
 from .lanes import Lanes
 from .names import Names
+from .problem_json import lanes_to_json, read_arguments
+from .schema import LIMITS, VECTORS
 
 
 class Problem:
@@ -80,25 +82,23 @@ class Problem:
         lane_order: Any = None,
         sort_points: bool = False,
     ) -> None:
-        tables = _cost_tables(costs, objectives, lanes)
+        arguments = dict(locals())
+        tables = _gather_costs(costs, objectives, lanes)
         first = next(iter(tables.values()), None)
-        rows = _names("sources", sources, "supply", supply, labels_of(first))
-        columns = _names("destinations", destinations, "demand", demand, labels_of(first, "columns"))
+        rows = _read_names("sources", sources, "supply", supply, get_labels(first))
+        columns = _read_names("destinations", destinations, "demand", demand, get_labels(first, "columns"))
         reader = Reader(rows, columns, sort_points, several=costs is None and lanes is None)
         if lanes is None:
-            reader.take_tables(tables, blocked, capacities, minimums)
+            reader.take_tables(tables, blocked, arguments)
         else:
-            for field, table in {"blocked": blocked, "capacities": capacities, "minimums": minimums}.items():
-                if table is not None:
+            for field in ("blocked", *(limit.argument for limit in LIMITS)):
+                if arguments[field] is not None:
                     raise InvalidInput.of(field, "goes with a cost table; in a list of lanes, each lane has its own")
             reader.take_list(lanes)
         vars(self).update(
             source_names=rows,
             destination_names=columns,
-            supply=reader.vector("supply", supply, rows, negative=False),
-            demand=reader.vector("demand", demand, columns, negative=False),
-            shortage_costs=reader.vector("shortage_costs", shortage_costs, columns, negative=True),
-            surplus_costs=reader.vector("surplus_costs", surplus_costs, rows, negative=True),
+            **{column.argument: reader.read_vector(column, arguments[column.argument]) for column in VECTORS},
             **reader.finish(),
             judgements=None if judgements is None else read_judgements(judgements, rows, columns),
             lane_order=None if lane_order is None else read_lane_order(lane_order, reader.lanes, rows, columns),
@@ -125,21 +125,28 @@ class Problem:
     @property
     def nbytes(self) -> int:
         """The memory that the problem's arrays take."""
-        parts = (self.supply, self.demand, self.lanes, self.capacities, self.minimums, *self.objectives.values())
-        return sum(part.nbytes for part in (*parts, self.shortage_costs, self.surplus_costs) if part is not None)
+        parts = [getattr(self, column.argument) for column in (*VECTORS, *LIMITS)]
+        return sum(part.nbytes for part in (*parts, self.lanes, *self.objectives.values()) if part is not None)
 
     def to_json(self) -> Json:
         """The problem as the JSON problem file holds it."""
-        from .problem_json import problem_to_json
-
-        return problem_to_json(self)
+        document: Json = {"sources": list(self.sources), "destinations": list(self.destinations)}
+        for column in VECTORS:
+            if (numbers := getattr(self, column.argument)) is not None:
+                document[column.argument] = numbers.to_json()
+        limits = {limit: cells for limit in LIMITS if (cells := getattr(self, limit.argument)) is not None}
+        document |= lanes_to_json(self.lanes, self.objectives, limits, self.sources, self.destinations)
+        if self.judgements is not None:
+            document["judgements"] = {side: matrix.tolist() for side, matrix in vars(self.judgements).items()}
+        if self.lane_order is not None:
+            pairs = zip(*self.lanes.ends(self.lane_order), strict=True)
+            document["lane_order"] = [[self.sources[i], self.destinations[j]] for i, j in pairs]
+        return document
 
     @staticmethod
     def from_json(document: Any, *, sort_points: bool = False) -> Problem:
         """The problem in a parsed JSON problem file."""
-        from .problem_json import problem_from_json
-
-        return problem_from_json(document, sort_points=sort_points)
+        return Problem(**read_arguments(document), sort_points=sort_points)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a Problem cannot be changed; build another, or use Changes")
@@ -159,12 +166,9 @@ def replace_fields(problem: Problem, **fields: Any) -> Problem:
     return copy
 
 
-def _cost_tables(costs: Any, objectives: Any, lanes: Any) -> Mapping[Any, Any]:
-    given = [
-        field
-        for field, value in {"costs": costs, "objectives": objectives, "lanes": lanes}.items()
-        if value is not None
-    ]
+def _gather_costs(costs: Any, objectives: Any, lanes: Any) -> Mapping[Any, Any]:
+    arguments = {"costs": costs, "objectives": objectives, "lanes": lanes}
+    given = [field for field, value in arguments.items() if value is not None]
     if len(given) != 1:
         raise InvalidInput.of(given[-1] if given else "costs", "give exactly one of costs, objectives and lanes")
     if objectives is None:
@@ -174,8 +178,8 @@ def _cost_tables(costs: Any, objectives: Any, lanes: Any) -> Mapping[Any, Any]:
     return objectives
 
 
-def _names(field: str, given: Any, counted: str, vector: Any, table_labels: list[Any] | None) -> Names:
-    count = count_of(counted, vector)
+def _read_names(field: str, given: Any, counted: str, vector: Any, table_labels: list[Any] | None) -> Names:
+    count = count_entries(counted, vector)
     if given is None:
-        given = labels_of(vector) or table_labels
-    return Names.checked(field, given, count, counted)
+        given = get_labels(vector) or table_labels
+    return Names.from_list(field, given, count, counted)

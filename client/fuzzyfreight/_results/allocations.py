@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import overload
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from .._fuzzy.array import FuzzyArray
 from .._fuzzy.number import FuzzyNumber
 from .._model.names import Names
 from .._typing import Floats, Indices, Json, read_only
+from .base import Rows
+
+_NO_PLACES, _NO_FIGURES = np.empty(0, np.int64), np.empty(0)
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,55 +33,35 @@ class Allocation:
         return record
 
 
-class Allocations(Sequence[Allocation]):
-    """A read-only sequence of shipments, held as columns. An Allocation is only made when it is asked for."""
+class Allocations(Rows[Allocation]):
+    """A read-only sequence of shipments, held as columns."""
 
     def __init__(
         self,
         source_names: Names,
         destination_names: Names,
-        source_indices: Indices | None = None,
-        destination_indices: Indices | None = None,
-        quantities: Floats | None = None,
+        source_indices: Indices = _NO_PLACES,
+        destination_indices: Indices = _NO_PLACES,
+        quantities: Floats = _NO_FIGURES,
         fuzzy_quantities: FuzzyArray | None = None,
     ) -> None:
         self.source_names, self.destination_names = source_names, destination_names
-        self.source_indices: Indices = read_only(np.empty(0, np.int64) if source_indices is None else source_indices)
-        self.destination_indices: Indices = read_only(
-            np.empty(0, np.int64) if destination_indices is None else destination_indices
-        )
-        self.quantities: Floats = read_only(np.empty(0) if quantities is None else quantities)
+        self.source_indices, self.destination_indices = read_only(source_indices), read_only(destination_indices)
+        self.quantities = read_only(quantities)
         self.fuzzy_quantities = fuzzy_quantities if fuzzy_quantities else None
 
     def __len__(self) -> int:
         return len(self.quantities)
 
-    @overload
-    def __getitem__(self, place: int) -> Allocation: ...
-    @overload
-    def __getitem__(self, place: slice) -> list[Allocation]: ...
-    def __getitem__(self, place: int | slice) -> Allocation | list[Allocation]:
-        if isinstance(place, slice):
-            return [self[at] for at in range(len(self))[place]]
-        return Allocation(
-            self.source_names[self.source_indices[place]],
-            self.destination_names[self.destination_indices[place]],
-            float(self.quantities[place]),
-            None if self.fuzzy_quantities is None else self.fuzzy_quantities[place],
-        )
-
-    def __iter__(self) -> Iterator[Allocation]:
-        sources, destinations = self.source_names.all, self.destination_names.all
-        fuzzy = self.fuzzy_quantities or [None] * len(self)
-        columns = self.source_indices.tolist(), self.destination_indices.tolist(), self.quantities.tolist()
-        for source, destination, quantity, fuzzy_quantity in zip(*columns, fuzzy, strict=True):
-            yield Allocation(sources[source], destinations[destination], quantity, fuzzy_quantity)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Sequence) and list(self) == list(other)
-
-    def __repr__(self) -> str:
-        return repr(list(self)) if len(self) <= 20 else f"<{len(self)} allocations>"
+    def _make_rows(self, span: slice) -> list[Allocation]:
+        columns: list[Iterable[Any]] = [
+            map(self.source_names.__getitem__, self.source_indices[span].tolist()),
+            map(self.destination_names.__getitem__, self.destination_indices[span].tolist()),
+            self.quantities[span].tolist(),
+        ]
+        if self.fuzzy_quantities is not None:
+            columns.append(map(self.fuzzy_quantities.__getitem__, range(len(self))[span]))
+        return list(map(Allocation, *columns))
 
     def to_records(self) -> list[Json]:
         """A dict for each shipment, as `pandas.DataFrame` takes them."""

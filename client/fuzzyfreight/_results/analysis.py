@@ -2,32 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
-from typing import TYPE_CHECKING, overload
+from dataclasses import dataclass
 
 from .._fuzzy.number import FuzzyNumber
 from .._model.names import ByName
 from .._typing import Json
 from .allocations import Allocations
-
-if TYPE_CHECKING:
-    from .solution import Objective
+from .base import Document, Rows
 
 
 @dataclass(frozen=True)
-class Case:
+class Objective(Document):
+    """The plan's total under one objective. Shortage and surplus costs are not part of it."""
+
+    name: str
+    crisp_cost: float
+    """Ranked costs times quantities."""
+    fuzzy_cost: FuzzyNumber
+    """Fuzzy costs times the fuzzy quantities, or else the crisp ones."""
+    rank: float
+    """The rank of `fuzzy_cost`."""
+
+
+@dataclass(frozen=True)
+class Case(Document):
     """One way that supplies and demands could turn out."""
 
     supply: ByName
     demand: ByName
 
-    def to_json(self) -> Json:
-        return {"supply": dict(self.supply), "demand": dict(self.demand)}
-
 
 @dataclass(frozen=True, kw_only=True)
-class CostLevel:
+class CostLevel(Document):
     """How low and how high the optimal cost can turn out, within the alpha-cuts at one level.
 
     Without figures, `exact` tells a level with no feasible case from one that the time limit left undone.
@@ -49,13 +55,9 @@ class CostLevel:
     upper_case: Case | None = None
     """Gives `upper`, with every cost at the right end of its cut."""
 
-    def to_json(self) -> Json:
-        cases = {"lower_case": self.lower_case, "upper_case": self.upper_case}
-        return {**vars(self), **{key: case and case.to_json() for key, case in cases.items()}}
-
 
 @dataclass(frozen=True, kw_only=True)
-class Budget:
+class Budget(Document):
     """Whether the plan's cost stays within `limit`. Each measure lies in 0..1."""
 
     limit: float
@@ -72,11 +74,11 @@ class Budget:
         return (self.possibility + self.necessity) / 2
 
     def to_json(self) -> Json:
-        return {**vars(self), "cost": self.cost.to_json(), "credibility": self.credibility}
+        return super().to_json() | {"credibility": self.credibility}
 
 
 @dataclass(frozen=True, kw_only=True)
-class TradeOff:
+class TradeOff(Document):
     """Where a plan stands among several objectives.
 
     Each tuple follows the order of `Solution.objectives`. Values are ranked costs times quantities, with shortage and
@@ -98,12 +100,9 @@ class TradeOff:
     dominated_by: tuple[float, ...] | None = None
     """The values of such a plan."""
 
-    def to_json(self) -> Json:
-        return {key: list(value) if isinstance(value, tuple) else value for key, value in vars(self).items()}
-
 
 @dataclass(frozen=True, kw_only=True)
-class EfficientPlan:
+class EfficientPlan(Document):
     """A plan that cannot gain on one objective without losing on another."""
 
     values: tuple[float, ...]
@@ -111,15 +110,8 @@ class EfficientPlan:
     objectives: tuple[Objective, ...]
     allocations: Allocations
 
-    def to_json(self) -> Json:
-        return {
-            "values": list(self.values),
-            "objectives": [objective.to_json() for objective in self.objectives],
-            "allocations": self.allocations.to_records(),
-        }
 
-
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Move:
     """A lane whose shipment changed."""
 
@@ -129,7 +121,7 @@ class Move:
     after: float
 
 
-class Moves(Sequence[Move]):
+class Moves(Rows[Move]):
     """A read-only sequence of moves, largest first, held as two sets of columns over the same lanes."""
 
     def __init__(self, before: Allocations, after: Allocations) -> None:
@@ -138,25 +130,9 @@ class Moves(Sequence[Move]):
     def __len__(self) -> int:
         return len(self.after)
 
-    @overload
-    def __getitem__(self, place: int) -> Move: ...
-    @overload
-    def __getitem__(self, place: slice) -> list[Move]: ...
-    def __getitem__(self, place: int | slice) -> Move | list[Move]:
-        if isinstance(place, slice):
-            return [self[at] for at in range(len(self))[place]]
-        now = self.after[place]
-        return Move(now.source, now.destination, float(self.before.quantities[place]), now.quantity)
-
-    def __iter__(self) -> Iterator[Move]:
-        for before, now in zip(self.before.quantities.tolist(), self.after, strict=True):
-            yield Move(now.source, now.destination, before, now.quantity)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Sequence) and list(self) == list(other)
-
-    def __repr__(self) -> str:
-        return repr(list(self)) if len(self) <= 20 else f"<{len(self)} moves>"
+    def _make_rows(self, span: slice) -> list[Move]:
+        pairs = zip(self.before.quantities[span].tolist(), self.after[span], strict=True)
+        return [Move(now.source, now.destination, before, now.quantity) for before, now in pairs]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -180,23 +156,3 @@ class Analysis:
     """In a what-if that has a plan, the shipments that differ from the plan before."""
     previous_value: float | None = None
     """In a what-if, the value of the plan before, if it measured the same thing."""
-
-    def _analysis_json(self) -> Json:
-        """Only the answers that were asked for."""
-        document: Json = {}
-        if self.cost_range:
-            document["cost_range"] = [level.to_json() for level in self.cost_range]
-        if self.budget is not None:
-            document["budget"] = self.budget.to_json()
-        if self.service_level is not None:
-            document["service_level"] = self.service_level
-        if self.trade_off is not None:
-            document["trade_off"] = self.trade_off.to_json()
-        if self.pareto or self.pareto_message:
-            document["pareto"] = [plan.to_json() for plan in self.pareto]
-            document |= {"pareto_complete": self.pareto_complete, "pareto_message": self.pareto_message}
-        if self.moved is not None:
-            document["moved"] = [asdict(move) for move in self.moved]
-        if self.moved is not None or self.previous_value is not None:
-            document["previous_value"] = self.previous_value
-        return document

@@ -6,11 +6,10 @@ In a trace, a source or destination of None is the dummy line, which takes a sur
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, is_dataclass
-from typing import Any, Literal, TypeAlias
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
 
 from .._fuzzy.number import FuzzyNumber
-from .._typing import Json
 
 Figure: TypeAlias = float | FuzzyNumber | None
 Figures: TypeAlias = tuple[Figure, ...]
@@ -101,20 +100,3 @@ class Explanation:
     fuzzy_shortage: Mapping[str, FuzzyNumber] = field(default_factory=dict)
     outlets: tuple[Outlet, ...] = ()
     """For `absolute-point`: where each surplus could best meet future demand."""
-
-    def _explanation_json(self) -> Json:
-        names = [] if self.trace is None else ["trace", "trace_omitted"]
-        names += [name for name in ("ahp", "fuzzy_surplus", "fuzzy_shortage", "outlets") if getattr(self, name)]
-        return {name: _plain(getattr(self, name)) for name in names}
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, FuzzyNumber):
-        return value.to_json()
-    if isinstance(value, tuple):
-        return [_plain(item) for item in value]
-    if isinstance(value, Mapping):
-        return {name: _plain(item) for name, item in value.items()}
-    if is_dataclass(value):
-        return {part.name: _plain(getattr(value, part.name)) for part in fields(value)}
-    return value

@@ -2,15 +2,25 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from enum import StrEnum
 
-from .._fuzzy.number import FuzzyNumber
 from .._model.names import ByName
 from .._typing import Floats, Json
 from .allocations import Allocations
 from .analysis import Analysis
+from .analysis import Objective as Objective
+from .base import to_plain
 from .explanation import Explanation
+
+_UNANSWERED = vars(Explanation()) | vars(Analysis())
+# JSON has an answer only if it was asked for, or if it belongs to one that was.
+_SHOWN_WITH = {
+    "trace": ("trace_omitted",),
+    "pareto": ("pareto_complete", "pareto_message"),
+    "pareto_message": ("pareto", "pareto_complete"),
+    "moved": ("previous_value",),
+}
 
 
 class Status(StrEnum):
@@ -24,27 +34,6 @@ class Status(StrEnum):
     """Proved: no valid plan exists. The message says why."""
     NO_SOLUTION = "no_solution"
     """A limit came before any valid plan."""
-
-
-@dataclass(frozen=True)
-class Objective:
-    """The plan's total under one objective. Shortage and surplus costs are not part of it."""
-
-    name: str
-    crisp_cost: float
-    """Ranked costs times quantities."""
-    fuzzy_cost: FuzzyNumber
-    """Fuzzy costs times the fuzzy quantities, or else the crisp ones."""
-    rank: float
-    """The rank of `fuzzy_cost`."""
-
-    def to_json(self) -> Json:
-        return {
-            "name": self.name,
-            "crisp_cost": self.crisp_cost,
-            "fuzzy_cost": self.fuzzy_cost.to_json(),
-            "rank": self.rank,
-        }
 
 
 @dataclass(frozen=True)
@@ -78,19 +67,19 @@ class Solution(Explanation, Analysis):
     ranking: str
     minimises: str
     """In words, what `value` measures. Values are only comparable where this is the same."""
+    message: str = ""
+    warnings: tuple[str, ...] = ()
+    value: float | None = None
+    """The plan's value, shortage and surplus costs included."""
+    bound: float | None = None
+    """No plan has a value below this."""
+    objectives: tuple[Objective, ...] = ()
     allocations: Allocations
     surplus: ByName
     """Supply left at each source that has any."""
     shortage: ByName
     """Demand unmet at each destination that has any."""
-    objectives: tuple[Objective, ...] = ()
-    value: float | None = None
-    """The plan's value, shortage and surplus costs included."""
-    bound: float | None = None
-    """No plan has a value below this."""
     duals: Duals | None = None
-    message: str = ""
-    warnings: tuple[str, ...] = ()
     statistics: Statistics = Statistics()
 
     @property
@@ -120,26 +109,12 @@ class Solution(Explanation, Analysis):
 
     def to_json(self) -> Json:
         """The document that `--json` prints."""
-        duals = self.duals and {"sources": dict(self.duals.sources), "destinations": dict(self.duals.destinations)}
-        return {
-            "status": self.status.value,
-            "method": self.method,
-            "ranking": self.ranking,
-            "minimises": self.minimises,
-            "message": self.message,
-            "warnings": list(self.warnings),
-            "value": self.value,
-            "bound": self.bound,
-            "gap": self.gap,
-            "objectives": [objective.to_json() for objective in self.objectives],
-            "allocations": self.to_records(),
-            "surplus": dict(self.surplus),
-            "shortage": dict(self.shortage),
-            "duals": duals,
-            "statistics": asdict(self.statistics),
-            **self._explanation_json(),
-            **self._analysis_json(),
-        }
+        names = [name for name in vars(self) if name not in _UNANSWERED]
+        names.insert(names.index("bound") + 1, "gap")
+        for name, default in _UNANSWERED.items():
+            if getattr(self, name) != default:
+                names += [name, *_SHOWN_WITH.get(name, ())]
+        return {name: to_plain(getattr(self, name)) for name in dict.fromkeys(names)} | {"status": self.status.value}
 
     def __repr__(self) -> str:
         return (

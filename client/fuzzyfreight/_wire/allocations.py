@@ -19,15 +19,15 @@ from .fuzzy import number_from_proto, number_to_proto
 PIECE_BYTES = 256 * 1024
 
 
-def joined(columns: Iterable[Sequence[Any]], dtype: type[Any]) -> NDArray[Any]:
+def join_pieces(columns: Iterable[Sequence[Any]], dtype: type[Any]) -> NDArray[Any]:
     """One array from a repeated field's pieces."""
     return np.array(list(chain.from_iterable(column[:] for column in columns)), dtype)
 
 
-def allocations_to_pieces(allocations: Allocations) -> Iterator[allocation_pb2.Allocations]:
-    """Pieces of at most PIECE_BYTES each."""
+def allocations_to_pieces(allocations: Allocations, spare: int = 0) -> Iterator[allocation_pb2.Allocations]:
+    """Pieces of at most PIECE_BYTES each, with `spare` bytes left for each shipment."""
     fuzzy = allocations.fuzzy_quantities
-    bytes_each = 18 + (0 if fuzzy is None else 12 + 16 * max(shape.arity for shape in fuzzy.shapes))
+    bytes_each = 18 + spare + (0 if fuzzy is None else 12 + 16 * max(shape.arity for shape in fuzzy.shapes))
     step = max(PIECE_BYTES // bytes_each, 1)
     for start in range(0, len(allocations), step):
         span = slice(start, start + step)
@@ -42,9 +42,9 @@ def allocations_to_pieces(allocations: Allocations) -> Iterator[allocation_pb2.A
 def allocations_from_pieces(
     pieces: Sequence[allocation_pb2.Allocations], source_names: Names, destination_names: Names
 ) -> Allocations:
-    sources = joined((piece.sources for piece in pieces), np.int64)
-    destinations = joined((piece.destinations for piece in pieces), np.int64)
-    quantities = joined((piece.quantities for piece in pieces), np.float64)
+    sources = join_pieces((piece.sources for piece in pieces), np.int64)
+    destinations = join_pieces((piece.destinations for piece in pieces), np.int64)
+    quantities = join_pieces((piece.quantities for piece in pieces), np.float64)
     fuzzy = [number_from_proto(number) for piece in pieces for number in piece.fuzzy_quantities]
     if not len(sources) == len(destinations) == len(quantities) == (len(fuzzy) or len(sources)):
         raise InvalidInput.of("allocations", "the columns differ in length")

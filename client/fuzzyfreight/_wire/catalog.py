@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from .._results.catalog import MethodInfo
 from ..v1 import method_pb2
+from .fields import from_message
 
 
 def method_to_proto(method: MethodInfo) -> method_pb2.Method:
@@ -11,6 +12,4 @@ def method_to_proto(method: MethodInfo) -> method_pb2.Method:
 
 
 def method_from_proto(message: method_pb2.Method) -> MethodInfo:
-    return MethodInfo(
-        message.name, message.summary, message.source, message.exact, message.minimises, tuple(message.features)
-    )
+    return from_message(MethodInfo, message)

@@ -2,55 +2,37 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from .._errors import InvalidInput
 from .._model.names import ByName, Names
 from .._results.explanation import Ahp, Outlet, Priorities
 from .._results.solution import Solution
 from ..v1 import trace_pb2
 from ..v1.trace_pb2 import ExplanationPart
-from .allocations import PIECE_BYTES
+from .fields import check_length, from_message
 from .fuzzy import number_from_proto, number_to_proto
-from .trace import name_at, step_from_proto, step_to_proto
+from .trace import get_name, step_from_proto, step_to_proto
 
 
 def explanation_to_parts(solution: Solution) -> Iterator[ExplanationPart]:
-    """Pieces of at most `allocations.PIECE_BYTES` each."""
+    """A small piece for each entry."""
     sources, destinations = solution.allocations.source_names, solution.allocations.destination_names
     if solution.trace is not None:
         yield ExplanationPart(trace_omitted=solution.trace_omitted)
-        yield from _batches("steps", (step_to_proto(step, sources, destinations) for step in solution.trace))
+        yield from (ExplanationPart(steps=[step_to_proto(step, sources, destinations)]) for step in solution.trace)
     if solution.ahp is not None:  # A matrix whose weights would not fit in a piece could never have been sent.
         yield ExplanationPart(source_priorities=_priorities_to_proto(solution.ahp.sources))
         yield ExplanationPart(destination_priorities=_priorities_to_proto(solution.ahp.destinations))
     for field, names in (("fuzzy_surplus", sources), ("fuzzy_shortage", destinations)):
-        leftovers = (
-            trace_pb2.FuzzyLeftover(place=names.places[name], quantity=number_to_proto(quantity))
-            for name, quantity in getattr(solution, field).items()
-        )
-        yield from _batches(field, leftovers)
-    outlets = (
-        trace_pb2.Outlet(source=sources.places[o.source], destination=destinations.places[o.destination], cost=o.cost)
-        for o in solution.outlets
-    )
-    yield from _batches("outlets", outlets)
-
-
-def _batches(field: str, messages: Iterable[Any]) -> Iterator[ExplanationPart]:
-    part, size = ExplanationPart(), 0
-    for message in messages:
-        needed = message.ByteSize() + 4  # With its tag and length.
-        if size and size + needed > PIECE_BYTES:
-            yield part
-            part, size = ExplanationPart(), 0
-        getattr(part, field).append(message)
-        size += needed
-    if size:
-        yield part
+        for name, quantity in getattr(solution, field).items():
+            leftover: Any = [trace_pb2.FuzzyLeftover(place=names.places[name], quantity=number_to_proto(quantity))]
+            yield ExplanationPart(**{field: leftover})
+    for outlet in solution.outlets:
+        source, destination = sources.places[outlet.source], destinations.places[outlet.destination]
+        yield ExplanationPart(outlets=[trace_pb2.Outlet(source=source, destination=destination, cost=outlet.cost)])
 
 
 def _priorities_to_proto(priorities: Priorities) -> trace_pb2.Priorities:
@@ -72,20 +54,14 @@ def explanation_from_parts(parts: Sequence[ExplanationPart], sources: Names, des
             _priorities_from_proto(whole.destination_priorities, destinations),
         )
     for field, names in (("fuzzy_surplus", sources), ("fuzzy_shortage", destinations)):
-        found[field] = {name_at(names, left.place): number_from_proto(left.quantity) for left in getattr(whole, field)}
+        found[field] = {get_name(names, left.place): number_from_proto(left.quantity) for left in getattr(whole, field)}
     found["outlets"] = tuple(
-        Outlet(name_at(sources, outlet.source), name_at(destinations, outlet.destination), outlet.cost)
+        Outlet(get_name(sources, outlet.source), get_name(destinations, outlet.destination), outlet.cost)
         for outlet in whole.outlets
     )
     return found
 
 
 def _priorities_from_proto(message: trace_pb2.Priorities, names: Names) -> Priorities:
-    if len(message.weights) != len(names):
-        raise InvalidInput.of("weights", f"has {len(message.weights)} entries, but {len(names)} are needed")
-    return Priorities(
-        weights=ByName(names, np.array(message.weights[:])),
-        lambda_max=message.lambda_max,
-        consistency_index=message.consistency_index,
-        consistency_ratio=message.consistency_ratio,
-    )
+    check_length("weights", len(message.weights), len(names))
+    return from_message(Priorities, message, weights=ByName(names, np.array(message.weights[:])))

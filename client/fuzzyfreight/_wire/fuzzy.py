@@ -26,7 +26,7 @@ def number_from_proto(message: fuzzy_pb2.FuzzyNumber) -> FuzzyNumber:
     """A number in a result. Totals may pass the limits that hold for input."""
     arity = len(message.points)
     try:
-        shape = Shape.checked(message.memberships or Shape.default(arity).memberships, arity)
+        shape = Shape.from_memberships(message.memberships or Shape.default(arity).memberships, arity)
     except ValueError as error:
         raise InvalidInput.of("memberships", str(error)) from None
     return pack(shape, np.array(message.points[:]))
@@ -35,36 +35,24 @@ def number_from_proto(message: fuzzy_pb2.FuzzyNumber) -> FuzzyNumber:
 def cell_from_proto(field: str, message: fuzzy_pb2.FuzzyNumber, most_points: int) -> Any:
     """A number as `Problem` takes it, to be checked there; None if it has no points."""
     if max(len(message.points), len(message.memberships)) > most_points:
-        raise _too_many_points(field, most_points)
+        raise _refuse_points(field, most_points)
     if message.memberships:
         return {"points": message.points[:], "memberships": message.memberships[:]}
     return message.points[:] or None
-
-
-def fill_vector(message: fuzzy_pb2.FuzzyVector, numbers: FuzzyArray) -> None:
-    """Packs the numbers in place, which spares a copy of a big table."""
-    for block in numbers.blocks:
-        target = message.packed.add(points=block.points.astype("<f8", copy=False).tobytes())
-        _fill_layout(target, block)
 
 
 def vector_to_pieces(numbers: FuzzyArray) -> list[Piece]:
     """A serialised FuzzyVector in pieces, with the points left where they are."""
     pieces = []
     for block in numbers.blocks:
-        layout = fuzzy_pb2.PackedBlock()
-        _fill_layout(layout, block)
+        layout = fuzzy_pb2.PackedBlock(arity=block.shape.arity)
+        if block.shape != Shape.default(block.shape.arity):
+            layout.memberships.extend(block.shape.memberships)
+        if block.positions is not None:
+            layout.positions = block.positions.astype("<u4").tobytes()
         points = np.ascontiguousarray(block.points, "<f8").reshape(-1).view(np.uint8).data
         pieces += nest(PACKED, [layout.SerializeToString(), *nest(POINTS, [points])])
     return pieces
-
-
-def _fill_layout(message: fuzzy_pb2.PackedBlock, block: Block) -> None:
-    message.arity = block.shape.arity
-    if block.shape != Shape.default(block.shape.arity):
-        message.memberships.extend(block.shape.memberships)
-    if block.positions is not None:
-        message.positions = block.positions.astype("<u4").tobytes()
 
 
 def vector_from_proto(
@@ -81,7 +69,7 @@ def vector_from_proto(
     if len(message.packed) > MOST_SHAPES:
         raise InvalidInput.of(field, f"has {len(message.packed):,} shapes; the limit is {MOST_SHAPES:,}")
     blocks = [
-        _block(f"{field}.packed[{at}]", block, points[at] if points else block.points, most_points)
+        _read_block(f"{field}.packed[{at}]", block, points[at] if points else block.points, most_points)
         for at, block in enumerate(message.packed)
     ]
     if len(blocks) > 1 or blocks[0].positions is not None:
@@ -89,10 +77,10 @@ def vector_from_proto(
     return FuzzyArray(blocks)
 
 
-def _block(field: str, message: fuzzy_pb2.PackedBlock, data: Piece, most_points: int) -> Block:
+def _read_block(field: str, message: fuzzy_pb2.PackedBlock, data: Piece, most_points: int) -> Block:
     arity, positions = message.arity, message.positions
     if max(arity, len(message.memberships)) > most_points:
-        raise _too_many_points(field, most_points)
+        raise _refuse_points(field, most_points)
     if not arity:
         raise InvalidInput.of(f"{field}.arity", "must be at least 1")
     if len(data) % (8 * arity):
@@ -102,7 +90,7 @@ def _block(field: str, message: fuzzy_pb2.PackedBlock, data: Piece, most_points:
     if positions and len(positions) != 4 * len(points):
         raise InvalidInput.of(f"{field}.positions", f"must hold 4 bytes for each of the {len(points)} numbers")
     try:
-        shape = Shape.checked(message.memberships, arity) if message.memberships else Shape.default(arity)
+        shape = Shape.from_memberships(message.memberships, arity) if message.memberships else Shape.default(arity)
     except ValueError as error:
         raise InvalidInput.of(f"{field}.memberships", str(error)) from None
     return Block(shape, points, np.frombuffer(positions, "<u4").astype(np.int64) if positions else None)
@@ -119,5 +107,5 @@ def _check_cover(field: str, blocks: Sequence[Block]) -> None:
         raise InvalidInput.of(f"{field}[{covered.argmin()}]", "no block has a number at this position")
 
 
-def _too_many_points(field: str, most_points: int) -> InvalidInput:
+def _refuse_points(field: str, most_points: int) -> InvalidInput:
     return InvalidInput.of(field, f"has more points than the limit of {most_points:,} a number")

@@ -51,7 +51,7 @@ def split_off_tables(data: Piece) -> tuple[Piece, list[list[memoryview]]]:
 def _strip(message: memoryview, path: tuple[int, ...], tables: list[list[memoryview]]) -> list[Piece]:
     """The message's pieces, less the field at the end of `path`, which goes to `tables`."""
     kept: list[Piece] = []
-    for count, (number, whole, value) in enumerate(_fields(message)):
+    for count, (number, whole, value) in enumerate(_walk_fields(message)):
         if count > _MOST_FIELDS:
             raise _Unwalkable
         if number != path[0] or value is None:
@@ -71,34 +71,34 @@ def has_more_plain_bytes(data: Piece, limit: int) -> bool:
     """Whether the parts that decode one by one pass `limit`. Whatever is malformed counts as plain."""
     if len(data) * _FIELD_BYTES <= limit:
         return False
-    return _plain_bytes(memoryview(data), problem_pb2.Problem.DESCRIPTOR, limit) > limit
+    return _count_plain_bytes(memoryview(data), problem_pb2.Problem.DESCRIPTOR, limit) > limit
 
 
-def _plain_bytes(data: memoryview, message: Any, limit: int) -> int:
+def _count_plain_bytes(data: memoryview, message: Any, limit: int) -> int:
     """Stops counting once it is past `limit`."""
     plain, rest = 0, len(data)
     try:
-        for number, whole, value in _fields(data):
+        for number, whole, value in _walk_fields(data):
             inner = getattr(message.fields_by_number.get(number), "message_type", None)
             if plain > limit or inner is fuzzy_pb2.FuzzyNumber.DESCRIPTOR:  # a list is plain or packed, never both
                 break
-            plain += _FIELD_BYTES + (_plain_bytes(value, inner, limit - plain) if inner and value else 0)
+            plain += _FIELD_BYTES + (_count_plain_bytes(value, inner, limit - plain) if inner and value else 0)
             rest -= len(whole)
     except _Unwalkable:
         pass
     return plain + rest
 
 
-def _fields(data: memoryview) -> Iterator[tuple[int, memoryview, memoryview | None]]:
+def _walk_fields(data: memoryview) -> Iterator[tuple[int, memoryview, memoryview | None]]:
     """Each field's number and bytes, and its value if that has a length."""
     end = 0
     while (start := end) < len(data):
-        tag, at = _varint(data, start)
+        tag, at = _read_varint(data, start)
         wire_type = tag & 7
         if wire_type == _LENGTH:
-            size, at = _varint(data, at)
+            size, at = _read_varint(data, at)
         elif wire_type == _VARINT:
-            size = _varint(data, at)[1] - at
+            size = _read_varint(data, at)[1] - at
         elif wire_type in (_FIXED64, _FIXED32):
             size = 8 if wire_type == _FIXED64 else 4
         else:
@@ -108,7 +108,7 @@ def _fields(data: memoryview) -> Iterator[tuple[int, memoryview, memoryview | No
         yield tag >> 3, data[start:end], data[at:end] if wire_type == _LENGTH else None
 
 
-def _varint(data: memoryview, at: int) -> tuple[int, int]:
+def _read_varint(data: memoryview, at: int) -> tuple[int, int]:
     value = 0
     for place, byte in enumerate(data[at : at + 10]):
         value |= (byte & 0x7F) << 7 * place

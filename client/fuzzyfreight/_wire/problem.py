@@ -11,56 +11,43 @@ from google.protobuf.message import DecodeError
 from .._errors import InvalidInput
 from .._fuzzy.array import FuzzyArray
 from .._model.changes import Changes
-from .._model.input.reader import MOST_OBJECTIVES
+from .._model.input.reader import check_objective_count
 from .._model.problem import Problem
+from .._model.schema import LIMITS, VECTORS
 from .._typing import Floats, Mask
 from .._wording.text import quote
 from ..v1 import problem_pb2
-from .fuzzy import (
-    MOST_POINTS,
-    MOST_SHAPES,
-    cell_from_proto,
-    fill_vector,
-    number_to_proto,
-    vector_from_proto,
-    vector_to_pieces,
-)
+from .fields import check_length, to_message
+from .fuzzy import MOST_POINTS, MOST_SHAPES, cell_from_proto, number_to_proto, vector_from_proto, vector_to_pieces
 from .outline import COSTS, OBJECTIVES, Piece, nest, split_off_tables
 
 Tables = Sequence[Sequence[memoryview]]
 
-
+_FIELDS = problem_pb2.Problem.DESCRIPTOR.fields_by_name
 _COPIED_BYTES = 2**18  # Below this, walking a message's outline costs more than copying it.
 
 
-def problem_to_proto(problem: Problem) -> problem_pb2.Problem:
-    message = _all_but_objectives(problem)
-    for name, costs in problem.objectives.items():
-        fill_vector(message.objectives.add(name=name).costs, costs)
-    return message
-
-
 def problem_to_pieces(problem: Problem) -> list[Piece]:
-    """Pieces that join to a serialised Problem. The cost tables among them are views of the problem's own arrays."""
-    pieces: list[Piece] = [_all_but_objectives(problem).SerializeToString(deterministic=True)]
+    """Pieces that join to a serialised Problem. The fuzzy numbers among them are views of the problem's own arrays."""
+    pieces: list[Piece] = [_write_crisp_fields(problem).SerializeToString(deterministic=True)]
+    for column in VECTORS:
+        if (numbers := getattr(problem, column.argument)) is not None:
+            pieces += nest(_FIELDS[column.argument].number, vector_to_pieces(numbers))
     for name, costs in problem.objectives.items():
         named = problem_pb2.Objective(name=name).SerializeToString()
         pieces += nest(OBJECTIVES, [named, *nest(COSTS, vector_to_pieces(costs))])
     return pieces
 
 
-def _all_but_objectives(problem: Problem) -> problem_pb2.Problem:
+def _write_crisp_fields(problem: Problem) -> problem_pb2.Problem:
     message = problem_pb2.Problem(sources=problem.source_names.given, destinations=problem.destination_names.given)
-    for field in ("supply", "demand", "shortage_costs", "surplus_costs"):
-        if (numbers := getattr(problem, field)) is not None:
-            fill_vector(getattr(message, field), numbers)
     lanes = problem.lanes
     if lanes.sources is not None and lanes.destinations is not None:
         message.lanes.sources.extend(lanes.sources.tolist())
         message.lanes.destinations.extend(lanes.destinations.tolist())
     if lanes.blocked is not None:
         message.blocked = lanes.blocked.tobytes()
-    for field in ("capacities", "minimums", "lane_order"):
+    for field in (*(limit.argument for limit in LIMITS), "lane_order"):
         if (values := getattr(problem, field)) is not None:
             getattr(message, field).extend(values.tolist())
     if problem.judgements is not None:
@@ -85,12 +72,12 @@ def problem_from_bytes(data: Piece, *, most_points: int = MOST_POINTS) -> Proble
 def problem_from_proto(message: problem_pb2.Problem, *, most_points: int = MOST_POINTS, tables: Tables = ()) -> Problem:
     """The checked problem. No size is declared, only carried, so memory stays in proportion to the message.
 
-    `tables` holds the objectives' points, if `without_tables` has taken them out of the message.
+    `tables` holds the objectives' points, if `split_off_tables` has taken them out of the message.
     """
     arguments: dict[str, Any] = {
-        field: vector_from_proto(field, getattr(message, field), most_points)
-        for field in ("supply", "demand", "shortage_costs", "surplus_costs")
-        if field in ("supply", "demand") or message.HasField(field)
+        column.argument: vector_from_proto(column.argument, getattr(message, column.argument), most_points)
+        for column in VECTORS
+        if column.required or message.HasField(column.argument)  # type: ignore[arg-type]
     }
     rows, columns = len(arguments["supply"]), len(arguments["demand"])
     for field in ("supply", "demand"):
@@ -98,7 +85,7 @@ def problem_from_proto(message: problem_pb2.Problem, *, most_points: int = MOST_
             raise InvalidInput.of(field, "cannot be empty")
     if message.HasField("judgements"):
         arguments["judgements"] = {
-            side: _floats(f"judgements.{side}", getattr(message.judgements, side), size * size).reshape(size, size)
+            side: _read_floats(f"judgements.{side}", getattr(message.judgements, side), size * size).reshape(size, size)
             for side, size in (("sources", rows), ("destinations", columns))
         }
     problem = Problem(
@@ -106,7 +93,7 @@ def problem_from_proto(message: problem_pb2.Problem, *, most_points: int = MOST_
         destinations=message.destinations[:] or None,
         lane_order=np.array(message.lane_order[:], np.int64) if message.lane_order else None,
         **arguments,
-        **_lane_arguments(message, tables, rows, columns, most_points),
+        **_read_lanes(message, tables, rows, columns, most_points),
     )
     check_levels(problem, most_points)
     return problem
@@ -114,7 +101,7 @@ def problem_from_proto(message: problem_pb2.Problem, *, most_points: int = MOST_
 
 def check_levels(problem: Problem, most_points: int = MOST_POINTS) -> None:
     """Refuses a mix of shapes whose sum would have far more points than any one number may."""
-    arrays = (problem.supply, problem.demand, problem.shortage_costs, problem.surplus_costs)
+    arrays = [getattr(problem, column.argument) for column in VECTORS]
     shapes = {shape for array in (*arrays, *problem.objectives.values()) if array for shape in array.shapes}
     if len(shapes) > MOST_SHAPES:
         raise InvalidInput.of("problem", f"has {len(shapes):,} shapes; the limit is {MOST_SHAPES:,}")
@@ -124,69 +111,63 @@ def check_levels(problem: Problem, most_points: int = MOST_POINTS) -> None:
         raise InvalidInput.of("problem", fault)
 
 
-def _lane_arguments(
+def _read_lanes(
     message: problem_pb2.Problem, points: Tables, rows: int, columns: int, most_points: int
 ) -> dict[str, Any]:
     sparse = message.HasField("lanes")
     count = len(message.lanes.sources) if sparse else rows * columns
-    objectives = _objectives(message, points, count, most_points)
-    capacities = _floats("capacities", message.capacities, count) if message.capacities else None
-    minimums = _floats("minimums", message.minimums, count) if message.minimums else None
+    objectives = _read_objectives(message, points, count, most_points)
+    limits = {
+        limit: _read_floats(limit.argument, values, count)
+        for limit in LIMITS
+        if (values := getattr(message, limit.argument))
+    }
     blocked: Mask | None = None
     if flags := message.blocked:
-        _check_length("blocked", len(flags), count)
+        check_length("blocked", len(flags), count)
         blocked = np.frombuffer(flags, np.uint8) != 0
     if sparse:
-        _check_length("lanes.destinations", len(message.lanes.destinations), count)
+        check_length("lanes.destinations", len(message.lanes.destinations), count)
         lanes = {
             "source_index": np.array(message.lanes.sources[:], np.int64),
             "destination_index": np.array(message.lanes.destinations[:], np.int64),
             "objectives": objectives,
-            "capacity": capacities,
-            "minimum": minimums,
             "blocked": blocked,
         }
-        return {"lanes": lanes}
+        return {"lanes": lanes | {limit.name: values for limit, values in limits.items()}}
 
-    def table(cells: Any) -> Any:
+    def fold(cells: Any) -> Any:
         if isinstance(cells, list):
             return [cells[at : at + columns] for at in range(0, count, columns)]
         return cells.reshape(rows, columns) if isinstance(cells, np.ndarray) else cells
 
-    tables = {name: table(cells) for name, cells in objectives.items()}
+    tables = {name: fold(cells) for name, cells in objectives.items()}
     return {
         **({"costs": tables["cost"]} if list(tables) == ["cost"] else {"objectives": tables}),
-        "capacities": table(capacities),
-        "minimums": table(minimums),
-        "blocked": table(blocked),
+        **{limit.argument: fold(values) for limit, values in limits.items()},
+        "blocked": fold(blocked),
     }
 
 
-def _objectives(
+def _read_objectives(
     message: problem_pb2.Problem, points: Tables, count: int, most_points: int
 ) -> dict[str, FuzzyArray | list[Any]]:
-    if not 1 <= len(message.objectives) <= MOST_OBJECTIVES:
-        raise InvalidInput.of("objectives", f"there must be from 1 to {MOST_OBJECTIVES}, not {len(message.objectives)}")
+    check_objective_count(len(message.objectives))
     objectives: dict[str, FuzzyArray | list[Any]] = {}
     for at, objective in enumerate(message.objectives):
         name, field = objective.name or "cost", f"objectives[{at}].costs"
         if name in objectives:
             raise InvalidInput.of(f"objectives[{at}].name", f"the name {quote(name)} is used twice")
         if objective.costs.values:
-            _check_length(field, len(objective.costs.values), count)
+            check_length(field, len(objective.costs.values), count)
         objectives[name] = vector_from_proto(field, objective.costs, most_points, points[at] if points else ())
-        _check_length(field, len(objectives[name]), count)
+        check_length(field, len(objectives[name]), count)
     return objectives
 
 
-def _floats(field: str, values: Sequence[float], count: int) -> Floats:
-    _check_length(field, len(values), count)
+def _read_floats(field: str, values: Sequence[float], count: int) -> Floats:
+    check_length(field, len(values), count)
     return np.array(values[:], np.float64)
-
-
-def _check_length(field: str, length: int, count: int) -> None:
-    if length != count:
-        raise InvalidInput.of(field, f"has {length:,} entries, but {count:,} are needed")
 
 
 def changes_to_proto(changes: Changes) -> problem_pb2.Changes:
@@ -195,14 +176,8 @@ def changes_to_proto(changes: Changes) -> problem_pb2.Changes:
         for name, number in zip(quantities.names, quantities.numbers, strict=True):
             target.add(name=name, quantity=number_to_proto(number))
     for lane in changes.lanes:
-        message.lanes.add(
-            source=lane.source,
-            destination=lane.destination,
-            costs=[problem_pb2.CostChange(objective=n, cost=number_to_proto(cost)) for n, cost in lane.costs.items()],
-            blocked=lane.blocked,
-            capacity=lane.capacity,
-            minimum=lane.minimum,
-        )
+        costs = [problem_pb2.CostChange(objective=n, cost=number_to_proto(cost)) for n, cost in lane.costs.items()]
+        message.lanes.append(to_message(problem_pb2.LaneChange, lane, costs=costs))
     return message
 
 
@@ -215,11 +190,11 @@ def changes_from_proto(message: problem_pb2.Changes, *, most_points: int = MOST_
         }
         if len(quantities[field]) < len(changes):
             raise InvalidInput.of(field, "a name is used twice")
-    lanes = [_lane_record(f"lanes[{at}]", lane, most_points) for at, lane in enumerate(message.lanes)]
+    lanes = [_read_lane_change(f"lanes[{at}]", lane, most_points) for at, lane in enumerate(message.lanes)]
     return Changes(supply=quantities["supply"], demand=quantities["demand"], lanes=lanes)
 
 
-def _lane_record(field: str, lane: problem_pb2.LaneChange, most_points: int) -> dict[str, Any]:
+def _read_lane_change(field: str, lane: problem_pb2.LaneChange, most_points: int) -> dict[str, Any]:
     record: dict[str, Any] = {"source": lane.source, "destination": lane.destination}
     costs = {change.objective: cell_from_proto(field, change.cost, most_points) for change in lane.costs}
     if len(costs) < len(lane.costs) or (lane.blocked and costs):
@@ -228,8 +203,5 @@ def _lane_record(field: str, lane: problem_pb2.LaneChange, most_points: int) -> 
         record["cost"] = costs.get("")
     else:
         record["objectives"] = costs
-    if lane.HasField("capacity"):
-        record["capacity"] = lane.capacity
-    if lane.HasField("minimum"):
-        record["minimum"] = lane.minimum
-    return record
+    given = {part.name: value for part, value in lane.ListFields()}
+    return record | {limit.name: given[limit.name] for limit in LIMITS if limit.name in given}

@@ -9,28 +9,24 @@ import numpy as np
 
 from .._errors import InvalidInput
 from .._model.names import ByName, Names
-from .._results.solution import Duals, Objective, Solution, Statistics, Status
-from .._typing import Floats
+from .._results.analysis import Objective
+from .._results.solution import Duals, Solution, Statistics, Status
 from ..v1 import solution_pb2
 from ..v1.solution_pb2 import SolutionPart
-from .allocations import PIECE_BYTES, allocations_from_pieces, allocations_to_pieces, joined
+from .allocations import PIECE_BYTES, allocations_from_pieces, allocations_to_pieces, join_pieces
 from .analysis import analysis_from_parts, analysis_to_parts
 from .explanation import explanation_from_parts, explanation_to_parts
-from .fuzzy import number_from_proto, number_to_proto
+from .fields import check_length, from_message, to_message
 
-_STATUS_CODES = {
-    Status.OPTIMAL: solution_pb2.SOLUTION_STATUS_OPTIMAL,
-    Status.FEASIBLE: solution_pb2.SOLUTION_STATUS_FEASIBLE,
-    Status.INFEASIBLE: solution_pb2.SOLUTION_STATUS_INFEASIBLE,
-    Status.NO_SOLUTION: solution_pb2.SOLUTION_STATUS_NO_SOLUTION,
-}
+_FIGURES_IN_A_PIECE = PIECE_BYTES // 8
+_STATUS_CODES = {status: solution_pb2.SolutionStatus.Value(f"SOLUTION_STATUS_{status.name}") for status in Status}
 _STATUSES = {code: status for status, code in _STATUS_CODES.items()}
 
 
 def solution_to_parts(solution: Solution) -> Iterator[SolutionPart]:
     """Parts of at most twice PIECE_BYTES. The last has the summary."""
     part, size = SolutionPart(), 0
-    for piece in _pieces(solution):
+    for piece in _split(solution):
         piece_size = piece.ByteSize()
         if size and size + piece_size > 2 * PIECE_BYTES:
             yield part
@@ -40,52 +36,37 @@ def solution_to_parts(solution: Solution) -> Iterator[SolutionPart]:
     yield part
 
 
-def _pieces(solution: Solution) -> Iterator[SolutionPart]:
+def _split(solution: Solution) -> Iterator[SolutionPart]:
     allocations = solution.allocations
     for field, names in (("sources", allocations.source_names), ("destinations", allocations.destination_names)):
         if names.given:
             step = PIECE_BYTES // (4 * max(map(len, names.given)) + 4)  # A character takes up to 4 bytes.
-            yield from (_piece(field, names.given[at : at + step]) for at in range(0, len(names), step))
+            yield from (_make_part(field, names.given[at : at + step]) for at in range(0, len(names), step))
     yield from (SolutionPart(allocations=piece) for piece in allocations_to_pieces(allocations))
     columns = {"surplus": solution.surplus, "shortage": solution.shortage}
     if solution.duals is not None:
         columns |= {"source_duals": solution.duals.sources, "destination_duals": solution.duals.destinations}
     for field, figures in columns.items():
-        step = PIECE_BYTES // 8
-        if figures:
-            yield from (
-                _piece(field, figures.array[at : at + step].tolist()) for at in range(0, len(figures.array), step)
-            )
-    for total in solution.objectives:
-        message = solution_pb2.ObjectiveTotal(
-            name=total.name, crisp_cost=total.crisp_cost, fuzzy_cost=number_to_proto(total.fuzzy_cost), rank=total.rank
-        )
-        yield SolutionPart(objectives=[message])
+        for at in range(0, len(figures.array) if figures else 0, _FIGURES_IN_A_PIECE):
+            yield _make_part(field, figures.array[at : at + _FIGURES_IN_A_PIECE].tolist())
+    yield from (SolutionPart(objectives=[to_message(solution_pb2.ObjectiveTotal, o)]) for o in solution.objectives)
     yield from (SolutionPart(explanation=[piece]) for piece in explanation_to_parts(solution))
     yield from (SolutionPart(analysis=[piece]) for piece in analysis_to_parts(solution))
-    yield SolutionPart(summary=_summary(solution))
+    yield SolutionPart(summary=_summarise(solution))
 
 
-def _piece(field: str, values: Any) -> SolutionPart:
+def _make_part(field: str, values: Any) -> SolutionPart:
     return SolutionPart(**{field: values})
 
 
-def _summary(solution: Solution) -> solution_pb2.Summary:
-    return solution_pb2.Summary(
+def _summarise(solution: Solution) -> solution_pb2.Summary:
+    return to_message(
+        solution_pb2.Summary,
+        solution,
         status=_STATUS_CODES[solution.status],
-        method=solution.method,
-        ranking=solution.ranking,
-        minimises=solution.minimises,
-        message=solution.message,
-        warnings=solution.warnings,
-        value=solution.value,
-        bound=solution.bound,
-        gap=solution.gap,
         source_count=len(solution.allocations.source_names),
         destination_count=len(solution.allocations.destination_names),
-        seconds=solution.statistics.seconds,
-        pivots=solution.statistics.pivots,
-        start_value=solution.statistics.start_value,
+        **vars(solution.statistics),
     )
 
 
@@ -96,48 +77,31 @@ def solution_from_parts(stream: Iterable[SolutionPart]) -> Solution:
     summary = parts[-1].summary
     if summary.status not in _STATUSES:
         raise InvalidInput.of("summary.status", f"{summary.status} is not a known status")
-    sources = _names(parts, "sources", summary.source_count)
-    destinations = _names(parts, "destinations", summary.destination_count)
+    sources = _read_names(parts, "sources", summary.source_count)
+    destinations = _read_names(parts, "destinations", summary.destination_count)
 
-    def figures(field: str, names: Names) -> Floats | None:
-        values = joined((getattr(part, field) for part in parts), np.float64)
-        if len(values) not in (0, len(names)):
-            raise InvalidInput.of(field, f"has {len(values)} entries, but {len(names)} are needed")
-        return values if len(values) else None
+    def read_figures(field: str, names: Names, *, sparse: bool = False) -> ByName:
+        values = join_pieces((getattr(part, field) for part in parts), np.float64)
+        check_length(field, len(values) or len(names), len(names))
+        return ByName(names, values if len(values) else np.broadcast_to(0.0, len(names)), sparse=sparse)
 
-    def leftovers(field: str, names: Names) -> ByName:
-        values = figures(field, names)
-        return ByName(names, np.broadcast_to(0.0, len(names)) if values is None else values, sparse=True)
-
-    u, v = figures("source_duals", sources), figures("destination_duals", destinations)
-    return Solution(
+    duals = Duals(read_figures("source_duals", sources), read_figures("destination_duals", destinations))
+    return from_message(
+        Solution,
+        summary,
         status=_STATUSES[summary.status],
-        method=summary.method,
-        ranking=summary.ranking,
-        minimises=summary.minimises,
         allocations=allocations_from_pieces([part.allocations for part in parts], sources, destinations),
-        surplus=leftovers("surplus", sources),
-        shortage=leftovers("shortage", destinations),
-        objectives=tuple(
-            Objective(total.name, total.crisp_cost, number_from_proto(total.fuzzy_cost), total.rank)
-            for part in parts
-            for total in part.objectives
-        ),
-        value=summary.value if summary.HasField("value") else None,
-        bound=summary.bound if summary.HasField("bound") else None,
-        duals=None if u is None or v is None else Duals(ByName(sources, u), ByName(destinations, v)),
-        message=summary.message,
-        warnings=tuple(summary.warnings),
-        statistics=Statistics(
-            summary.seconds, summary.pivots, summary.start_value if summary.HasField("start_value") else None
-        ),
+        surplus=read_figures("surplus", sources, sparse=True),
+        shortage=read_figures("shortage", destinations, sparse=True),
+        objectives=tuple(from_message(Objective, total) for part in parts for total in part.objectives),
+        duals=duals if any(part.source_duals for part in parts) else None,
+        statistics=from_message(Statistics, summary),
         **explanation_from_parts([piece for part in parts for piece in part.explanation], sources, destinations),
         **analysis_from_parts([piece for part in parts for piece in part.analysis], sources, destinations),
     )
 
 
-def _names(parts: list[SolutionPart], field: str, count: int) -> Names:
+def _read_names(parts: list[SolutionPart], field: str, count: int) -> Names:
     given = tuple(name for part in parts for name in getattr(part, field))
-    if len(given) not in (0, count):
-        raise InvalidInput.of(field, f"has {len(given)} names, but {count} are needed")
+    check_length(field, len(given) or count, count)
     return Names(field[0].upper(), count, given or None)

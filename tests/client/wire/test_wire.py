@@ -4,7 +4,7 @@ import pytest
 from fuzzyfreight import InvalidInput, Problem
 from fuzzyfreight._model.options import Options
 from fuzzyfreight._wire.options import options_from_proto, options_to_proto
-from fuzzyfreight._wire.problem import problem_from_bytes, problem_from_proto, problem_to_proto
+from fuzzyfreight._wire.problem import problem_from_bytes, problem_from_proto, problem_to_bytes
 from fuzzyfreight._wire.solution import solution_from_parts, solution_to_parts
 from fuzzyfreight.v1 import problem_pb2
 from fuzzyfreight_workers import solve
@@ -18,7 +18,7 @@ def plain(*cells):
 
 @pytest.mark.parametrize("problem", [*map(Problem.from_json, [FULL, LISTED]), *map(random_problem, range(12))])
 def test_problems_and_solutions_survive_the_wire(problem):
-    assert problem_from_bytes(problem_to_proto(problem).SerializeToString()).to_json() == problem.to_json()
+    assert problem_from_bytes(problem_to_bytes(problem)).to_json() == problem.to_json()
     solution = solve(problem)
     assert solution_from_parts(solution_to_parts(solution)).to_json() == solution.to_json()
 

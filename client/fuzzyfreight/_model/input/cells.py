@@ -14,16 +14,17 @@ from ..._errors import MOST_VIOLATIONS, Faults
 from ..._fuzzy.array import Block, FuzzyArray
 from ..._fuzzy.number import LARGEST, FuzzyNumber, find_fault, is_number, read_floats, unpack
 from ..._fuzzy.shape import CRISP, Shape
-from ..._typing import Floats, Indices, Mask
+from ..._typing import Floats, Indices, Mask, read_only
 from ..._wording.text import format_points, quote, suggest
+from ..names import Names
 
 _VALUES_AT_ONCE = 49_152  # Small enough to stay in cache across the passes over it.
 _HOW_TO_BLOCK = "; to block a lane, give null (None), or a mask such as blocked=costs.isna()"
 
 
 @dataclass(frozen=True)
-class Column:
-    """A run of cells under check. `locate` gives a position's field, and its name in words."""
+class Checker:
+    """Notes the faults in a run of cells. `locate` gives a position's field, and its name in words."""
 
     faults: Faults
     locate: Callable[[int], tuple[str, str]]
@@ -40,34 +41,34 @@ class Column:
         self.faults.count_unlisted(len(positions) - MOST_VIOLATIONS)
 
 
-def read_fuzzy(cells: Any, column: Column, ignored: Mask | None = None) -> tuple[FuzzyArray, Mask | None]:
+def read_fuzzy(cells: Any, checker: Checker, ignored: Mask | None = None) -> tuple[FuzzyArray, Mask | None]:
     """The checked numbers, and a mask of the cells that were None or `ignored`, which hold harmless values."""
     if isinstance(cells, FuzzyArray):
         numbers, missing = cells, ignored
     elif isinstance(cells, np.ndarray) and cells.dtype.kind in "iuf":
         numbers, missing = FuzzyArray.of(np.ascontiguousarray(cells, np.float64)), ignored
     else:
-        numbers, missing = _read_objects(cells, column, ignored)
-    blocks = [_checked(block, column, missing) for block in numbers.blocks]
+        numbers, missing = _read_objects(cells, checker, ignored)
+    blocks = [_check_block(block, checker, missing) for block in numbers.blocks]
     if any(new is not old for new, old in zip(blocks, numbers.blocks, strict=True)):
         numbers = FuzzyArray(blocks)
     return numbers, missing if missing is not None and missing.any() else None
 
 
-def read_required(cells: Any, column: Column, *, negative: bool) -> FuzzyArray:
+def read_required(cells: Any, checker: Checker, *, negative: bool) -> FuzzyArray:
     """Numbers of which none may be missing, and which may be `negative` or not."""
-    numbers, missing = read_fuzzy(cells, column)
+    numbers, missing = read_fuzzy(cells, checker)
     if missing is not None:
-        column.refuse_each(np.flatnonzero(missing), lambda _: "a value is needed here")
+        checker.refuse_each(np.flatnonzero(missing), lambda _: "a value is needed here")
     if not negative:
         for block in numbers.blocks:
             if block.points[:, 0].min() < 0:
                 below = block.places[block.points[:, 0] < 0]
-                column.refuse_each(below, lambda at: f"a quantity cannot be negative, and this is {numbers[at]}")
+                checker.refuse_each(below, lambda at: f"a quantity cannot be negative, and this is {numbers[at]}")
     return numbers
 
 
-def read_limits(cells: Any, column: Column, absent: float) -> Floats | None:
+def read_limits(cells: Any, checker: Checker, absent: float) -> Floats | None:
     """Crisp capacities or minimums, with `absent` for None. None if no lane has one."""
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "iuf" and cells.ndim == 1:
         limits = np.ascontiguousarray(cells, np.float64)
@@ -77,17 +78,33 @@ def read_limits(cells: Any, column: Column, absent: float) -> Floats | None:
             if is_number(cell) and not abs(cell) > LARGEST:
                 limits[position] = cell
             elif cell is not None and not (is_number(cell) and cell == absent):
-                column.refuse(position, f"must be one plain number up to {LARGEST:g}, or null; not {quote(cell)}")
+                checker.refuse(position, f"must be one plain number up to {LARGEST:g}, or null; not {quote(cell)}")
     if not len(limits):
         return None
     least, greatest = limits.min(), limits.max()
     if not (least >= 0 and greatest <= LARGEST):
         wrong = np.flatnonzero(~((limits >= 0) & ((limits <= LARGEST) | (limits == absent))))
-        column.refuse_each(wrong, lambda at: f"must lie between 0 and {LARGEST:g}, not {limits[at]:g}")
-    return None if least == greatest == absent else limits
+        checker.refuse_each(wrong, lambda at: f"must lie between 0 and {LARGEST:g}, not {limits[at]:g}")
+    return None if least == greatest == absent else read_only(limits)
 
 
-def _read_objects(cells: Sequence[Any], column: Column, ignored: Mask | None) -> tuple[FuzzyArray, Mask]:
+def find_places(field: str, cells: Sequence[Any], names: Names, faults: Faults) -> Indices:
+    """Each cell's place among the names. `field` has {} for a cell's position."""
+    known = names.places
+    places = np.array([known.get(cell, -1) if type(cell) is str else names.find(cell) for cell in cells], np.int32)
+    checker = Checker(faults, lambda at: (field.format(at), ""))
+    checker.refuse_each(np.flatnonzero(places < 0), lambda at: names.describe_unknown(cells[at]))
+    return places
+
+
+def find_repeats(keys: Indices) -> Indices:
+    """The positions of the keys that have come before."""
+    ordered = np.sort(keys)
+    repeated = ordered[1:] == ordered[:-1]
+    return np.sort(np.argsort(keys, kind="stable")[1:][repeated]) if repeated.any() else np.empty(0, np.int64)
+
+
+def _read_objects(cells: Sequence[Any], checker: Checker, ignored: Mask | None) -> tuple[FuzzyArray, Mask]:
     missing = np.zeros(len(cells), bool) if ignored is None else ignored.copy()
     if ignored is not None:
         cells = [None if skip else cell for cell, skip in zip(cells, ignored.tolist(), strict=True)]
@@ -100,7 +117,7 @@ def _read_objects(cells: Sequence[Any], column: Column, ignored: Mask | None) ->
         )
     blocks, unusual = [], by_length.pop(0, [])
     for length, positions in by_length.items():
-        points = _plain_points([cells[position] for position in positions], length)
+        points = _read_plain_points([cells[position] for position in positions], length)
         if points is None:
             unusual += positions
         else:
@@ -117,7 +134,7 @@ def _read_objects(cells: Sequence[Any], column: Column, ignored: Mask | None) ->
             shape, row = _read_cell(cells[position])
             by_shape[shape][position] = row
         except ValueError as error:
-            column.refuse(position, str(error))
+            checker.refuse(position, str(error))
             blank.append(position)
     blocks += [Block(shape, np.array(list(rows.values())), np.array(list(rows))) for shape, rows in by_shape.items()]
     commonest = max(blocks, key=lambda block: len(block.points)).shape if blocks else CRISP
@@ -126,7 +143,7 @@ def _read_objects(cells: Sequence[Any], column: Column, ignored: Mask | None) ->
     return FuzzyArray(blocks), missing
 
 
-def _plain_points(group: list[Any], length: int) -> Floats | None:
+def _read_plain_points(group: list[Any], length: int) -> Floats | None:
     values = group if length < 0 else list(chain.from_iterable(group))
     if not set(map(type, values)) <= {int, float}:
         return None
@@ -156,27 +173,27 @@ def _read_cell(cell: Any) -> tuple[Shape, Sequence[float]]:
         raise ValueError("a fuzzy number needs at least one point")
     if memberships is None:
         return Shape.default(len(points)), points
-    return Shape.checked(read_floats(memberships, "memberships"), len(points)), points
+    return Shape.from_memberships(read_floats(memberships, "memberships"), len(points)), points
 
 
-def _checked(block: Block, column: Column, ignored: Mask | None) -> Block:
-    """The block itself if it is sound. Otherwise faults are noted, and what may be mended is mended in a copy."""
+def _check_block(block: Block, checker: Checker, ignored: Mask | None) -> Block:
+    """The block itself if it is sound. Otherwise faults are noted, and what may be repaired is repaired in a copy."""
     if _is_sound(block.points):
         return block
     points, places = block.points.copy(), block.places
     if ignored is not None:
         points[ignored[places]] = 0
-    if column.sort_points:
+    if checker.sort_points:
         points.sort(axis=1)
     wrong = np.flatnonzero(~(np.abs(points) <= LARGEST).all(axis=1) | (points[:, 1:] < points[:, :-1]).any(axis=1))
     for row in wrong[:MOST_VIOLATIONS]:
-        column.refuse(int(places[row]), _explained(points[row], column.of_lanes))
-    column.faults.count_unlisted(len(wrong) - MOST_VIOLATIONS)
+        checker.refuse(int(places[row]), _explain_fault(points[row], checker.of_lanes))
+    checker.faults.count_unlisted(len(wrong) - MOST_VIOLATIONS)
     points[wrong] = 0
     return Block(block.shape, points, block.positions)
 
 
-def _explained(points: Floats, on_lane: bool) -> str:
+def _explain_fault(points: Floats, on_lane: bool) -> str:
     if (np.abs(points) <= LARGEST).all():
         return (
             f"the points {format_points(points)} are out of order; "

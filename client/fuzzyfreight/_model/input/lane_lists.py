@@ -14,11 +14,12 @@ from ..._typing import Indices, read_only
 from ..._wording.text import format_name, quote, suggest
 from ..lanes import Lanes
 from ..names import Names
-from .cells import Column
-from .tables import is_frame, is_list, with_gaps_as
+from ..schema import LIMITS, TABLES
+from .cells import Checker, find_places, find_repeats
+from .tables import fill_gaps, is_frame, is_list
 
-_RECORD_KEYS = ("source", "destination", "cost", "objectives", "capacity", "minimum")
-_COLUMN_KEYS = (*_RECORD_KEYS, "source_index", "destination_index", "blocked")
+LANE_KEYS = (*TABLES["lanes"], "objectives")
+_COLUMN_KEYS = (*LANE_KEYS, "source_index", "destination_index", "blocked")
 
 
 @dataclass(frozen=True)
@@ -27,27 +28,26 @@ class LaneList:
 
     lanes: Lanes
     objectives: Mapping[Any, Any]
-    capacities: Any
-    minimums: Any
+    limits: Mapping[str, Any]
     blocked: Any
 
 
 def read_lane_list(given: Any, sources: Names, destinations: Names) -> LaneList:
     if is_frame(given):
         given = {key: given[key] for key in given.columns}
-    columns = dict(given) if isinstance(given, Mapping) else _columns_of(given)
+    columns = dict(given) if isinstance(given, Mapping) else _read_records(given)
     for key in columns:
         if key not in _COLUMN_KEYS:
             raise InvalidInput.of("lanes", f"{quote(key)} is not a column of lanes; {suggest(key, _COLUMN_KEYS)}")
-    for key, absent in (("capacity", np.inf), ("minimum", 0.0)):
-        columns[key] = with_gaps_as(columns.get(key), absent)
+    for limit in LIMITS:
+        columns[limit.name] = fill_gaps(columns.get(limit.name), limit.default)
     objectives = columns.pop("objectives", None)
     if (objectives is None) == ("cost" not in columns) or not isinstance(objectives, Mapping | None):
         raise InvalidInput.of("lanes", "give each lane either a cost, or objectives by name")
     if objectives is None:
         objectives = {"cost": columns.pop("cost")}
-    columns = {key: _cells(key, value) for key, value in columns.items() if value is not None}
-    objectives = {name: _cells(name, value) for name, value in objectives.items()}
+    columns = {key: _get_cells(key, value) for key, value in columns.items() if value is not None}
+    objectives = {name: _get_cells(name, value) for name, value in objectives.items()}
     lengths = {len(cells) for cells in (*columns.values(), *objectives.values())}
     if len(lengths) > 1:
         raise InvalidInput.of("lanes", f"the columns differ in length, from {min(lengths)} to {max(lengths)}")
@@ -55,14 +55,19 @@ def read_lane_list(given: Any, sources: Names, destinations: Names) -> LaneList:
         raise InvalidInput.of("lanes", "cannot be empty")
 
     faults = Faults()
-    starts, ends = _places("source", columns, sources, faults), _places("destination", columns, destinations, faults)
+    starts, ends = (
+        _read_ends("source", columns, sources, faults),
+        _read_ends("destination", columns, destinations, faults),
+    )
     faults.raise_any()
     lanes = Lanes(len(sources), len(destinations), read_only(starts), read_only(ends))
     _refuse_repeats(lanes, sources, destinations)
-    return LaneList(lanes, objectives, columns.get("capacity"), columns.get("minimum"), columns.get("blocked"))
+    return LaneList(
+        lanes, objectives, {limit.argument: columns.get(limit.name) for limit in LIMITS}, columns.get("blocked")
+    )
 
 
-def _cells(key: object, column: Any) -> Any:
+def _get_cells(key: object, column: Any) -> Any:
     cells = column.to_numpy() if hasattr(column, "to_numpy") else column
     if isinstance(cells, np.ma.MaskedArray):
         return cells.tolist()
@@ -71,14 +76,14 @@ def _cells(key: object, column: Any) -> Any:
     return cells
 
 
-def _columns_of(records: Any) -> dict[str, Any]:
+def _read_records(records: Any) -> dict[str, Any]:
     if not is_list(records):
         raise InvalidInput.of("lanes", f"must be a list of lanes, not {quote(records)}")
     if not len(records):
         raise InvalidInput.of("lanes", "cannot be empty")
     first = records[0].get("objectives") if isinstance(records[0], Mapping) else None
     names = list(first) if isinstance(first, Mapping) else None
-    needed, known = {"source", "destination", "cost" if names is None else "objectives"}, set(_RECORD_KEYS)
+    needed, known = {"source", "destination", "cost" if names is None else "objectives"}, set(LANE_KEYS)
     faults = Faults()
     used: set[str] = set()
     for place, record in enumerate(records):
@@ -88,7 +93,7 @@ def _columns_of(records: Any) -> dict[str, Any]:
         used.update(keys := record.keys())
         if unknown := keys - known:
             key = min(unknown, key=str)
-            faults.add(f"lanes[{place}]", f"{quote(key)} is not a key of a lane; {suggest(key, _RECORD_KEYS)}")
+            faults.add(f"lanes[{place}]", f"{quote(key)} is not a key of a lane; {suggest(key, LANE_KEYS)}")
         elif absent := needed - keys:
             faults.add(f"lanes[{place}].{min(absent)}", "is missing")
         elif names is not None and not (isinstance(own := record["objectives"], Mapping) and own.keys() == set(names)):
@@ -100,38 +105,30 @@ def _columns_of(records: Any) -> dict[str, Any]:
     return columns
 
 
-def _places(key: str, columns: dict[str, Any], names: Names, faults: Faults) -> Indices:
+def _read_ends(key: str, columns: dict[str, Any], names: Names, faults: Faults) -> Indices:
     if (key in columns) == (f"{key}_index" in columns):
         raise InvalidInput.of("lanes", f"give either the column {key}, with names, or {key}_index, counted from 0")
     if key in columns:
-        cells, known = columns[key], names.places
-        places = np.array([known.get(cell, -1) if type(cell) is str else names.find(cell) for cell in cells], np.int32)
-        column = Column(faults, lambda at: (f"lanes[{at}].{key}", ""))
-        column.refuse_each(np.flatnonzero(places < 0), lambda at: names.unknown(cells[at]))
-        return places
+        return find_places(f"lanes[{{}}].{key}", columns[key], names, faults)
     indices = np.asarray(columns[f"{key}_index"])
     if indices.dtype.kind not in "iu" or indices.ndim != 1:
         raise InvalidInput.of(f"lanes.{key}_index", "must be a list of whole numbers")
-    column = Column(faults, lambda at: (f"lanes[{at}].{key}_index", ""))
+    checker = Checker(faults, lambda at: (f"lanes[{at}].{key}_index", ""))
     outside = np.flatnonzero((indices < 0) | (indices >= len(names)))
-    column.refuse_each(outside, lambda at: f"must lie in 0..{len(names) - 1}, not {indices[at]}")
+    checker.refuse_each(outside, lambda at: f"must lie in 0..{len(names) - 1}, not {indices[at]}")
     return np.ascontiguousarray(indices, np.int32)
 
 
 def _refuse_repeats(lanes: Lanes, sources: Names, destinations: Names) -> None:
-    ordered = np.sort(lanes.cells())
-    if not (ordered[1:] == ordered[:-1]).any():
-        return
     cells = lanes.cells()
-    order = np.argsort(cells, kind="stable")
-    repeats = np.sort(order[1:][ordered[1:] == ordered[:-1]])
+    repeats = find_repeats(cells)
 
-    def message(lane: int) -> str:
+    def describe(lane: int) -> str:
         source, destination = divmod(int(cells[lane]), len(destinations))
         return (
             f"the lane from {format_name(sources[source])} to {format_name(destinations[destination])} is listed twice"
         )
 
     faults = Faults()
-    Column(faults, lambda at: (f"lanes[{at}]", "")).refuse_each(repeats, message)
+    Checker(faults, lambda at: (f"lanes[{at}]", "")).refuse_each(repeats, describe)
     faults.raise_any()

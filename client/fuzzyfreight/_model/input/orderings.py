@@ -14,7 +14,7 @@ from ..._typing import Floats, Indices, read_only
 from ..._wording.text import format_name, quote, suggest
 from ..lanes import Lanes
 from ..names import Names
-from .cells import Column
+from .cells import Checker, find_repeats
 from .tables import is_list
 
 _SIDES = ("sources", "destinations")
@@ -36,10 +36,10 @@ def read_judgements(given: Any, sources: Names, destinations: Names) -> Judgemen
     for key in given:
         if key not in _SIDES:
             raise InvalidInput.of("judgements", f"{quote(key)} is not a key of judgements; {suggest(key, _SIDES)}")
-    return Judgements(_matrix("sources", given, sources), _matrix("destinations", given, destinations))
+    return Judgements(_read_matrix("sources", given, sources), _read_matrix("destinations", given, destinations))
 
 
-def _matrix(side: str, given: Mapping[str, Any], names: Names) -> Floats:
+def _read_matrix(side: str, given: Mapping[str, Any], names: Names) -> Floats:
     field, rows, size = f"judgements.{side}", given.get(side), len(names)
     if rows is None or not is_list(rows) or len(rows) != size or any(not is_list(r) or len(r) != size for r in rows):
         raise InvalidInput.of(field, f"must be a {size} x {size} matrix")
@@ -59,7 +59,7 @@ def _matrix(side: str, given: Mapping[str, Any], names: Names) -> Floats:
 
     faults, flat = Faults(), matrix.reshape(-1)
     wrong = np.flatnonzero(~((flat >= 1 / LARGEST) & (flat <= LARGEST)))
-    Column(faults, locate).refuse_each(wrong, lambda at: f"must be a finite number above 0, not {flat[at]:g}")
+    Checker(faults, locate).refuse_each(wrong, lambda at: f"must be a finite number above 0, not {flat[at]:g}")
     faults.raise_any()
     return read_only(matrix)
 
@@ -69,25 +69,23 @@ def read_lane_order(given: Any, lanes: Lanes, sources: Names, destinations: Name
     if not is_list(given):
         raise InvalidInput.of("lane_order", "must be a list of [source, destination] pairs")
     faults = Faults()
-    column = Column(faults, lambda at: (f"lane_order[{at}]", ""))
+    checker = Checker(faults, lambda at: (f"lane_order[{at}]", ""))
     if isinstance(given, np.ndarray) and given.dtype.kind in "iu" and given.ndim == 1:
         order: Indices = given.astype(np.int64)
     else:
         ends = np.zeros((len(given), 2), np.int64)
         for place, pair in enumerate(given):
             if not is_list(pair) or len(pair) != 2:
-                column.refuse(place, f"must be a [source, destination] pair, not {quote(pair)}")
+                checker.refuse(place, f"must be a [source, destination] pair, not {quote(pair)}")
                 continue
             for side, names in enumerate((sources, destinations)):
                 ends[place, side] = names.find(pair[side])
                 if ends[place, side] < 0:
-                    column.refuse(place, names.unknown(pair[side]))
+                    checker.refuse(place, names.describe_unknown(pair[side]))
                     faults.raise_any()
         faults.raise_any()
         order = lanes.find(ends[:, 0], ends[:, 1])
-    column.refuse_each(np.flatnonzero((order < 0) | (order >= lanes.count)), lambda _: "there is no such lane")
-    repeated = np.ones(len(order), bool)
-    repeated[np.unique(order, return_index=True)[1]] = False
-    column.refuse_each(np.flatnonzero(repeated), lambda _: "this lane is listed twice")
+    checker.refuse_each(np.flatnonzero((order < 0) | (order >= lanes.count)), lambda _: "there is no such lane")
+    checker.refuse_each(find_repeats(order), lambda _: "this lane is listed twice")
     faults.raise_any()
     return read_only(order)

@@ -16,9 +16,10 @@ from ..._typing import Floats, Mask, read_only
 from ..._wording.text import format_name
 from ..lanes import Lanes
 from ..names import Names, find_name_fault
-from .cells import Column, read_fuzzy, read_limits, read_required
+from ..schema import LIMITS, Column
+from .cells import Checker, read_fuzzy, read_limits, read_required
 from .lane_lists import read_lane_list
-from .tables import flat_table, flat_vector, with_gaps_as
+from .tables import fill_gaps, flatten_table, flatten_vector
 
 MOST_OBJECTIVES = 64
 
@@ -31,97 +32,94 @@ class Reader:
         self._sort_points, self._several = sort_points, several
         self._faults = Faults()
         self._objectives: dict[str, FuzzyArray] = {}
-        self._capacities: Floats | None = None
-        self._minimums: Floats | None = None
+        self._limits: dict[str, Floats | None] = {}
         self.lanes = Lanes(len(sources), len(destinations))
 
-    def vector(self, field: str, given: Any, names: Names, *, negative: bool) -> FuzzyArray | None:
+    def read_vector(self, column: Column, given: Any) -> FuzzyArray | None:
         if given is None:
             return None
-        column = Column(self._faults, lambda at: (f"{field}[{at}]", format_name(names[at])), self._sort_points)
-        return read_required(flat_vector(field, given, names), column, negative=negative)
+        field, names = column.argument, self._sources if column.table == "supply" else self._destinations
+        checker = Checker(self._faults, lambda at: (f"{field}[{at}]", format_name(names[at])), self._sort_points)
+        return read_required(flatten_vector(field, given, names), checker, negative=column.least < 0)
 
-    def take_tables(self, tables: Mapping[Any, Any], blocked: Any, capacities: Any, minimums: Any) -> None:
+    def take_tables(self, tables: Mapping[Any, Any], blocked: Any, limits: Mapping[str, Any]) -> None:
         _check_objective_names(tables)
         flat = {
-            name: flat_table(self._field(name), table, self._sources, self._destinations)
+            name: flatten_table(self._name_field(name), table, self._sources, self._destinations)
             for name, table in tables.items()
         }
         masks = [mask for _, mask in flat.values() if mask is not None]
         if blocked is not None:
-            masks.append(_mask(flat_table("blocked", blocked, self._sources, self._destinations)[0]))
+            masks.append(_read_mask(flatten_table("blocked", blocked, self._sources, self._destinations)[0]))
         self._take_objectives({name: cells for name, (cells, _) in flat.items()}, masks)
-        self._take_limits(
-            self._flat_limits("capacities", capacities, np.inf), self._flat_limits("minimums", minimums, 0)
-        )
+        self._take_limits({limit.argument: self._flatten_limits(limit, limits[limit.argument]) for limit in LIMITS})
 
     def take_list(self, given: Any) -> None:
         listed = read_lane_list(given, self._sources, self._destinations)
         _check_objective_names(listed.objectives)
         self.lanes = listed.lanes
         self._several = list(listed.objectives) != ["cost"]
-        self._take_objectives(listed.objectives, [] if listed.blocked is None else [_mask(listed.blocked)])
-        self._take_limits(listed.capacities, listed.minimums)
+        self._take_objectives(listed.objectives, [] if listed.blocked is None else [_read_mask(listed.blocked)])
+        self._take_limits(listed.limits)
 
     def finish(self) -> dict[str, Any]:
         self._faults.raise_any()
-        return {
-            "lanes": self.lanes,
-            "objectives": MappingProxyType(self._objectives),
-            "capacities": None if self._capacities is None else read_only(self._capacities),
-            "minimums": None if self._minimums is None else read_only(self._minimums),
-        }
+        return {"lanes": self.lanes, "objectives": MappingProxyType(self._objectives), **self._limits}
 
     def _take_objectives(self, objectives: Mapping[str, Any], masks: list[Mask]) -> None:
         """A lane that is missing from any objective is blocked in all."""
         ignored = reduce(np.logical_or, masks) if masks else None
         missing = []
         for name, cells in objectives.items():
-            column = self._lane_column(self._field(name), self._field(name) if self._several else "cost")
-            self._objectives[name], absent = read_fuzzy(cells, column, ignored)
+            checker = self._make_checker(self._name_field(name), self._name_field(name) if self._several else "cost")
+            self._objectives[name], absent = read_fuzzy(cells, checker, ignored)
             missing += [] if absent is None else [absent]
         if missing:
             self.lanes = replace(self.lanes, blocked=read_only(reduce(np.logical_or, missing)))
 
-    def _flat_limits(self, field: str, table: Any, absent: float) -> Any:
+    def _flatten_limits(self, limit: Column, table: Any) -> Any:
         if table is None:
             return None
-        cells, mask = flat_table(field, with_gaps_as(table, absent), self._sources, self._destinations)
-        return cells if mask is None or cells.ndim > 1 else np.where(mask, absent, cells)
+        cells, mask = flatten_table(limit.argument, fill_gaps(table, limit.default), self._sources, self._destinations)
+        return cells if mask is None or cells.ndim > 1 else np.where(mask, limit.default, cells)
 
-    def _take_limits(self, capacities: Any, minimums: Any) -> None:
-        if capacities is not None:
-            self._capacities = read_limits(capacities, self._lane_column("capacities", "capacity"), np.inf)
-        column = self._lane_column("minimums", "minimum")
-        least = self._minimums = None if minimums is None else read_limits(minimums, column, 0.0)
-        if least is not None and (most := self._capacities) is not None:
+    def _take_limits(self, given: Mapping[str, Any]) -> None:
+        for limit in LIMITS:
+            cells, checker = given[limit.argument], self._make_checker(limit.argument, limit.name)
+            self._limits[limit.argument] = None if cells is None else read_limits(cells, checker, limit.default)
+        checker, least = self._make_checker("minimums", "minimum"), self._limits["minimums"]
+        if least is not None and (most := self._limits["capacities"]) is not None:
             above = np.flatnonzero((least > most) & (most >= 0))
-            column.refuse_each(above, lambda at: f"the minimum, {least[at]:g}, is above the capacity, {most[at]:g}")
+            checker.refuse_each(above, lambda at: f"the minimum, {least[at]:g}, is above the capacity, {most[at]:g}")
         if least is not None and self.lanes.blocked is not None:
             closed = np.flatnonzero((least > 0) & self.lanes.blocked)
-            column.refuse_each(closed, lambda _: "a blocked lane cannot have a minimum")
+            checker.refuse_each(closed, lambda _: "a blocked lane cannot have a minimum")
 
-    def _field(self, objective: str) -> str:
+    def _name_field(self, objective: str) -> str:
         return f"objectives.{format_name(objective)}" if self._several else "costs"
 
-    def _lane_column(self, table_field: str, lane_key: str) -> Column:
+    def _make_checker(self, table_field: str, lane_key: str) -> Checker:
         def locate(lane: int) -> tuple[str, str]:
             source, destination = (int(end[0]) for end in self.lanes.ends(np.array([lane])))
             field = f"{table_field}[{source}][{destination}]" if self.lanes.dense else f"lanes[{lane}].{lane_key}"
             return field, f"{format_name(self._sources[source])} to {format_name(self._destinations[destination])}"
 
-        return Column(self._faults, locate, self._sort_points, of_lanes=True)
+        return Checker(self._faults, locate, self._sort_points, of_lanes=True)
+
+
+def check_objective_count(count: int) -> None:
+    if not 1 <= count <= MOST_OBJECTIVES:
+        raise InvalidInput.of("objectives", f"there must be from 1 to {MOST_OBJECTIVES}, not {count}")
 
 
 def _check_objective_names(objectives: Mapping[Any, Any]) -> None:
-    if not 1 <= len(objectives) <= MOST_OBJECTIVES:
-        raise InvalidInput.of("objectives", f"there must be from 1 to {MOST_OBJECTIVES}, not {len(objectives)}")
+    check_objective_count(len(objectives))
     for name in objectives:
         if fault := find_name_fault(name):
             raise InvalidInput.of("objectives", fault)
 
 
-def _mask(flags: Any) -> Mask:
+def _read_mask(flags: Any) -> Mask:
     typed = isinstance(flags, np.ndarray) and flags.dtype.kind == "b" and flags.ndim == 1
     if not (typed or all(isinstance(flag, (bool, np.bool_)) for flag in flags)):
         raise InvalidInput.of("blocked", "must hold True or False for each lane")

@@ -26,7 +26,7 @@ def is_list(value: Any) -> bool:
     return isinstance(value, Sequence) and not isinstance(value, (str, bytes))
 
 
-def labels_of(value: Any, axis: str = "index") -> list[Any] | None:
+def get_labels(value: Any, axis: str = "index") -> list[Any] | None:
     """The names that a mapping, series or data frame carries. Plain row numbers are not names."""
     if isinstance(value, Mapping):
         return [coerce_name(key) for key in value] if axis == "index" else None
@@ -36,12 +36,12 @@ def labels_of(value: Any, axis: str = "index") -> list[Any] | None:
     return [coerce_name(label) for label in labels]
 
 
-def with_gaps_as(value: Any, absent: float) -> Any:
+def fill_gaps(value: Any, absent: float) -> Any:
     """A series' or data frame's gaps filled: among limits, a gap is pandas' only way to say that there is none."""
     return value.astype(object).where(value.notna(), absent).infer_objects() if hasattr(value, "notna") else value
 
 
-def count_of(field: str, vector: Any) -> int:
+def count_entries(field: str, vector: Any) -> int:
     if not (is_list(vector) or isinstance(vector, (Mapping, FuzzyArray)) or hasattr(vector, "to_numpy")):
         raise InvalidInput.of(field, f"must be a list, not {quote(vector)}")
     if not len(vector):
@@ -49,15 +49,15 @@ def count_of(field: str, vector: Any) -> int:
     return len(vector)
 
 
-def flat_vector(field: str, vector: Any, names: Names) -> Any:
+def flatten_vector(field: str, vector: Any, names: Names) -> Any:
     """One cell for each name."""
-    count, labels = count_of(field, vector), labels_of(vector)
+    count, labels = count_entries(field, vector), get_labels(vector)
     if isinstance(vector, Mapping):
         vector = list(vector.values())
     elif hasattr(vector, "to_numpy"):
         vector = vector.to_numpy()
     if labels is not None:
-        order = _order(field, labels, names)
+        order = _find_order(field, labels, names)
         vector = vector[order] if isinstance(vector, np.ndarray) else [vector[place] for place in order]
     elif count != len(names):
         raise InvalidInput.of(field, f"has {count} entries, but {len(names)} are needed")
@@ -68,7 +68,7 @@ def flat_vector(field: str, vector: Any, names: Names) -> Any:
     return vector
 
 
-def flat_table(field: str, table: Any, sources: Names, destinations: Names) -> tuple[Any, Mask | None]:
+def flatten_table(field: str, table: Any, sources: Names, destinations: Names) -> tuple[Any, Mask | None]:
     """One cell for each lane, row by row, and the mask of a masked array."""
     rows, columns = len(sources), len(destinations)
     if isinstance(table, FuzzyArray):
@@ -78,7 +78,7 @@ def flat_table(field: str, table: Any, sources: Names, destinations: Names) -> t
             )
         return table, None
     if is_frame(table):
-        table = _aligned(field, table, sources, destinations)
+        table = _align(field, table, sources, destinations)
     if not is_list(table):
         raise InvalidInput.of(field, f"must be a table with a row for each source, not {quote(table)}")
     if isinstance(table, np.ndarray) and (table.dtype != object or table.ndim > 1):
@@ -107,21 +107,21 @@ def flat_table(field: str, table: Any, sources: Names, destinations: Names) -> t
     return list(chain.from_iterable(table)), None
 
 
-def _aligned(field: str, frame: Any, sources: Names, destinations: Names) -> Any:
+def _align(field: str, frame: Any, sources: Names, destinations: Names) -> Any:
     table = frame.to_numpy()
     for axis, (attribute, names) in enumerate([("index", sources), ("columns", destinations)]):
-        if (labels := labels_of(frame, attribute)) is not None and tuple(labels) != names.given:
-            table = table.take(_order(field, labels, names), axis=axis)
+        if (labels := get_labels(frame, attribute)) is not None and tuple(labels) != names.given:
+            table = table.take(_find_order(field, labels, names), axis=axis)
     return table
 
 
-def _order(field: str, labels: list[Any], names: Names) -> list[int]:
+def _find_order(field: str, labels: list[Any], names: Names) -> list[int]:
     """Where each name stands among the labels, which must be the same names."""
     faults = Faults()
     order = [-1] * len(names)
     for position, label in enumerate(labels):
         if (place := names.find(label)) < 0:
-            faults.add(field, names.unknown(label))
+            faults.add(field, names.describe_unknown(label))
             if position > 100:
                 break
         elif order[place] >= 0:
