@@ -10,8 +10,8 @@ from typing import Annotated, Any
 import typer
 
 from .._errors import InvalidInput
-from .._files.arrangement import role_of
 from .._files.export.writing import check_output
+from .._files.vocabulary import classify_title
 from .._report import check_report
 
 NO_PLAN = 1
@@ -44,7 +44,7 @@ def keep_problem(option: str, target: Path, file: Path) -> None:
     parts = [file]
     if file.is_dir():
         with suppress(OSError):  # The reader will say what is wrong with the folder.
-            parts = [part for part in file.iterdir() if role_of(part.stem) and part.suffix not in (".html", ".htm")]
+            parts = [part for part in file.iterdir() if classify_title(part.stem) and ".htm" not in part.suffix]
     if any(part.exists() and target.samefile(part) for part in parts):
         raise InvalidInput.of(option, "this is the problem file itself, which would be lost; choose another name")
 

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from .._results.allocations import Allocation
 from .._wording.figures import format_round, format_units
-from .ledger import Ledger, Shipment, Side
+from .ledger import Ledger, Side
 from .lettering import measure_width, shorten
 
 WIDTH = 860
@@ -82,7 +83,7 @@ def draw_diagram(ledger: Ledger) -> Diagram | None:
     return Diagram(round(_TOP + height, 1), left, right, sources, destinations, bands)
 
 
-def untangle(shipments: Sequence[Shipment]) -> tuple[_Ranks, _Ranks]:
+def untangle(shipments: Sequence[Allocation]) -> tuple[_Ranks, _Ranks]:
     """An order for each side with few crossings: walk the plan's trees, then move each place towards its partners."""
     best = sources, destinations = _walk_trees(shipments)
     for _ in range(6):
@@ -92,7 +93,7 @@ def untangle(shipments: Sequence[Shipment]) -> tuple[_Ranks, _Ranks]:
     return best
 
 
-def _walk_trees(shipments: Sequence[Shipment]) -> tuple[_Ranks, _Ranks]:
+def _walk_trees(shipments: Sequence[Allocation]) -> tuple[_Ranks, _Ranks]:
     """Depth first from an end of each tree, short branches first. A chain comes out with no crossing at all."""
     partners: dict[tuple[int, str], list[tuple[int, str]]] = {}
     for one in sorted(shipments, key=lambda one: -one.quantity):
@@ -129,7 +130,7 @@ def _sort_by_barycentre(links: list[tuple[str, int, float]]) -> _Ranks:
     return {name: rank for rank, name in enumerate(sorted(pulls, key=lambda name: pulls[name][0] / pulls[name][1]))}
 
 
-def _count_crossings(shipments: Sequence[Shipment], sources: _Ranks, destinations: _Ranks) -> float:
+def _count_crossings(shipments: Sequence[Allocation], sources: _Ranks, destinations: _Ranks) -> float:
     """The crossings, those of thick bands counting for more."""
     return sum(
         one.quantity + other.quantity

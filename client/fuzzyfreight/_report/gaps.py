@@ -14,12 +14,9 @@ from .._wording.text import group_remarks
 
 @dataclass(frozen=True)
 class Entry:
-    method: str
     solution: Solution
     value: float
     gap: float
-    share: float | None
-    """The gap as a part of the reference, unless that is 0."""
     seconds: float
 
 
@@ -35,13 +32,9 @@ class Group:
     """What that is: `optimum`, `bound` if it is not known to be reachable, or `best found` if nothing was proved."""
 
     @property
-    def aim(self) -> str:
-        return self.minimises.removeprefix("the ")
-
-    @property
     def warnings(self) -> dict[str, list[str]]:
         """Each once, with the methods that gave it."""
-        return group_remarks((warning, entry.method) for entry in self.entries for warning in entry.solution.warnings)
+        return group_remarks((text, one.solution.method) for one in self.entries for text in one.solution.warnings)
 
 
 def group_by_aim(comparisons: Sequence[Comparison]) -> list[Group]:
@@ -51,7 +44,8 @@ def group_by_aim(comparisons: Sequence[Comparison]) -> list[Group]:
     ]
     aims = group_remarks((line[1].minimises, line) for line in solved)
     groups = [_make_group(minimises, lines) for minimises, lines in aims.items()]
-    return sorted(groups, key=lambda g: (all(e.method != "exact" for e in g.entries), -len(g.entries), g.minimises))
+    exact = [solution.minimises for line, solution, _ in solved if line.method == "exact"]
+    return sorted(groups, key=lambda group: (group.minimises not in exact, -len(group.entries), group.minimises))
 
 
 def list_refusals(comparisons: Sequence[Comparison]) -> dict[str, list[str]]:
@@ -68,13 +62,15 @@ def write_headline(group: Group) -> str:
     tied = sum(math.isclose(entry.value, best.value, rel_tol=1e-12) or entry.gap == best.gap for entry in group.entries)
     proved, value = group.standing == "optimum", format_round(best.value)
     if tied == count:
-        who = f"The method {best.method} finds" if count == 1 else f"All {count} methods with the same aim find"
+        who = (
+            f"The method {best.solution.method} finds" if count == 1 else f"All {count} methods with the same aim find"
+        )
         return f"{who} {'the best possible' if proved else 'a'} plan, at {value}."
-    who = f"{tied} of {count} methods find" if tied > 1 else f"Of {count} methods, {best.method} finds"
+    who = f"{tied} of {count} methods find" if tied > 1 else f"Of {count} methods, {best.solution.method} finds"
     more = worst.value - best.value
     higher = format_percent(more / abs(best.value)) if more < 10 * abs(best.value) else format_round(more)
     plan = "the best possible plan" if proved else "the best plan here"
-    return f"{who} {plan}, at {value}. The worst, {worst.method}, is {higher} higher."
+    return f"{who} {plan}, at {value}. The worst, {worst.solution.method}, is {higher} higher."
 
 
 def _make_group(minimises: str, lines: list[tuple[Comparison, Solution, float]]) -> Group:
@@ -84,11 +80,9 @@ def _make_group(minimises: str, lines: list[tuple[Comparison, Solution, float]])
         reference, standing = least, "optimum"
     else:
         reference, standing = (min(max(bounds), least), "bound") if bounds else (least, "best found")
-    entries = []
-    for line, solution, value in lines:
-        gap = 0.0 if solution.status is Status.OPTIMAL else value - reference
-        entries.append(
-            Entry(line.method, solution, value, gap, gap / abs(reference) if reference else None, line.seconds)
-        )
-    entries.sort(key=lambda entry: (entry.gap, entry.method != "exact", entry.method))
+    entries = [
+        Entry(solution, value, 0.0 if solution.status is Status.OPTIMAL else value - reference, line.seconds)
+        for line, solution, value in lines
+    ]
+    entries.sort(key=lambda entry: (entry.gap, entry.solution.method != "exact", entry.solution.method))
     return Group(minimises, entries, reference, standing)

@@ -10,6 +10,7 @@ import numpy as np
 from .._fuzzy.number import FuzzyNumber
 from .._model.names import Names
 from .._model.problem import Problem
+from .._results.allocations import Allocation
 from .._results.solution import Solution, Status
 from .._typing import Floats, Indices
 from .._wording.figures import format_count
@@ -18,15 +19,6 @@ MOST_SHIPMENTS = 60
 MOST_PLACES_A_SIDE = 36
 MOST_SOURCES = 100
 MOST_SHORTAGES = 30
-
-
-@dataclass(frozen=True)
-class Shipment:
-    source: str
-    destination: str
-    quantity: float
-    fuzzy_quantity: FuzzyNumber | None
-    unit_costs: list[FuzzyNumber]
 
 
 @dataclass(frozen=True)
@@ -102,7 +94,7 @@ class Ledger:
         self.count = len(plan)
 
     @cached_property
-    def largest(self) -> list[Shipment]:
+    def largest(self) -> list[Allocation]:
         """The largest shipments, as many as one diagram can show, in the plan's order."""
         plan = self._allocations
         chosen: list[int] = []
@@ -113,13 +105,12 @@ class Ledger:
             if max(len(sources), len(destinations)) > MOST_PLACES_A_SIDE:
                 break
             chosen.append(at)
-        chosen.sort()
-        lanes = self._problem.lanes.find(plan.source_indices[chosen], plan.destination_indices[chosen])
-        costs = [numbers.take(lanes) for numbers in self._problem.objectives.values()] if chosen else []
-        return [
-            Shipment(one.source, one.destination, one.quantity, one.fuzzy_quantity, [cost[row] for cost in costs])
-            for row, one in enumerate(plan[at] for at in chosen)
-        ]
+        return [plan[at] for at in sorted(chosen)]
+
+    def find_costs(self, one: Allocation) -> list[FuzzyNumber]:
+        """Of a unit on its lane, under each objective."""
+        ends = [self.sources.names.places[one.source]], [self.destinations.names.places[one.destination]]
+        return [costs[self._problem.lanes.find(*map(np.array, ends))[0]] for costs in self._problem.objectives.values()]
 
     @property
     def complete(self) -> bool:

@@ -13,7 +13,7 @@ from markupsafe import Markup
 from .._model.problem import Problem
 from .._results.catalog import Comparison
 from .._results.solution import Solution, Status
-from .._wording import figures
+from .._wording import analyses, figures
 from .._wording.text import spell_controls
 from . import flows, front, gaps, lettering, membership, summary
 from .ledger import Ledger
@@ -59,7 +59,9 @@ def _load_templates() -> Environment:
         lstrip_blocks=True,
     )
     environment.filters.update(inspect.getmembers(figures, inspect.isfunction), shorten=lettering.shorten)
-    environment.globals.update(flows=flows, fronts=front, membership=membership, gaps=gaps, summary=summary)
+    environment.globals.update(
+        analyses=analyses, flows=flows, fronts=front, membership=membership, gaps=gaps, summary=summary
+    )
     return environment
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from .._fuzzy.number import FuzzyNumber
 from .._model.problem import Problem
+from .._model.schema import VECTORS
 from .._results.solution import Objective, Solution, Status
 from .._wording.analyses import find_solved_levels, format_span, judge_budget
 from .._wording.figures import (
@@ -18,7 +19,7 @@ from .._wording.figures import (
     format_units,
 )
 from .._wording.plan import choose_figure, sum_penalties
-from .._wording.text import group_remarks, join_words
+from .._wording.text import join_words
 from .ledger import Ledger
 from .lettering import shorten
 
@@ -37,9 +38,9 @@ class Tile:
 
 def name_penalties(problem: Problem, solution: Solution) -> str:
     """What the penalties are for."""
-    unmet = problem.shortage_costs is not None and bool(solution.shortage)
-    unused = problem.surplus_costs is not None and bool(solution.surplus)
-    return join_words(["unmet demand"] * unmet + ["unused supply"] * unused)
+    priced = {column.table for column in VECTORS if not column.required and getattr(problem, column.argument)}
+    causes = ("unmet demand", "demand", solution.shortage), ("unused supply", "supply", solution.surplus)
+    return join_words([cause for cause, table, left in causes if table in priced and left])
 
 
 def write_headline(problem: Problem, solution: Solution, ledger: Ledger) -> str:
@@ -90,14 +91,6 @@ def describe_basis(solution: Solution) -> str:
     return f"Supplies and demands were taken at a service level of {level:g}, where 1 is the most cautious."
 
 
-def describe_changes(solution: Solution) -> str:
-    """For a what-if."""
-    if solution.moved is None:
-        return ""
-    before = "" if solution.previous_value is None else f", whose value was {format_round(solution.previous_value)}"
-    return f"This is a what-if. It differs on {format_count(len(solution.moved), 'lane')} from the plan before{before}."
-
-
 def describe_surplus(ledger: Ledger) -> str:
     if not ledger.sources.left_count:
         return "Nothing is left over."
@@ -145,13 +138,6 @@ def describe_range(solution: Solution, objective: str) -> str:
         if slack and core.exact and not (core.lower or 0) - slack <= value <= (core.upper or 0) + slack:
             sentence += ". This plan is far from the likeliest case because its figures also allow for the extremes"
     return f"{sentence}."
-
-
-def list_range_notes(solution: Solution) -> list[str]:
-    """What the solver said of the levels: why some are missing or not exact."""
-    remarks = group_remarks((level.message, format_degree(level.alpha)) for level in solution.cost_range)
-    spans = {remark: " to ".join([alphas[0], *alphas[1:][-1:]]) for remark, alphas in remarks.items()}
-    return [f"Cost range, at possibility {span}: {remark}" for remark, span in spans.items()][:4]
 
 
 def make_tiles(solution: Solution, ledger: Ledger) -> list[Tile]:

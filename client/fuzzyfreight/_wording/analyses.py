@@ -43,6 +43,12 @@ def describe_range(solution: Solution) -> list[str]:
     sentences = [f"{sentence}."]
     if not outer.exact:
         sentences.append(f"The dearest case found costs {format_amount(outer.upper or 0)}.")
+    return sentences + list_range_notes(solution)
+
+
+def list_range_notes(solution: Solution) -> list[str]:
+    """What the solver said of the levels: why some are missing or not exact."""
+    levels, sentences = solution.cost_range, []
     for message, listed in group_remarks((level.message, level.alpha) for level in levels).items():
         alphas = [f"{alpha:.3g}" for alpha in listed]
         which = "every level" if len(alphas) == len(levels) else f"level{'s' * (len(alphas) > 1)} {join_names(alphas)}"

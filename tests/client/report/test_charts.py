@@ -7,10 +7,9 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from fuzzyfreight import Problem
+from fuzzyfreight import Allocation, Problem
 from fuzzyfreight._report.axes import Axis
 from fuzzyfreight._report.flows import untangle
-from fuzzyfreight._report.ledger import Shipment
 from fuzzyfreight._report.lettering import shorten
 from fuzzyfreight._results.analysis import CostLevel
 from fuzzyfreight._wording.figures import format_decimal, format_degree, format_percent, format_round
@@ -98,7 +97,7 @@ def test_an_inexact_or_missing_level_is_owned_up_to(report):
     )
     page = report(small(), replace(solve(small()), cost_range=levels))
     assert "from 400 to 900 or more, but never above 950." in page.text("totals")
-    assert "at possibility 1: Time ran out." in page.text("totals")
+    assert "At level 1: time ran out." in page.text("totals")
     assert charts(page)[0].corners("ceiling") == [(950, 0), (820, 0.5)]
 
 
@@ -156,7 +155,7 @@ def test_bands_are_as_thick_as_their_shipments_and_fill_their_bars(report):
 def test_a_shuffled_chain_of_shipments_is_drawn_without_crossings(seed):
     random = np.random.default_rng(seed)
     links = [(f"S{i}", f"D{i + step}") for i in range(12) for step in (0, 1)] + [(f"S{i}", f"E{i}") for i in range(12)]
-    shipments = [Shipment(*links[at], random.uniform(1, 9), None, []) for at in random.permutation(len(links))]
+    shipments = [Allocation(*links[at], random.uniform(1, 9)) for at in random.permutation(len(links))]
     left, right = untangle(shipments)
     assert all((left[a] - left[c]) * (right[b] - right[d]) >= 0 for (a, b), (c, d) in combinations(links, 2))
 

@@ -89,7 +89,7 @@ def test_the_duals_of_an_unfinished_search_are_not_passed_off_as_prices(report):
 def test_a_what_if_says_how_much_moved(report):
     changed = small(supply=[100, 50])  # Leeds takes over 30 of York's units to Ely.
     page = report(changed, solve(changed, previous=solve(small())))
-    assert "It differs on 2 lanes from the plan before, whose value was 640." in page.text()
+    assert "The changes move 2 shipments, and the value rises by 120, from 640 to 760." in page.text()
 
 
 def test_fuzzy_quantities_and_warnings_are_shown(report):

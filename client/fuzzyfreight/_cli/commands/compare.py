@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import nullcontext
 from typing import Annotated
 
 import typer
@@ -66,16 +67,13 @@ def _split_names(methods: str | None) -> list[str] | None:
 def _watch(arriving: Iterable[Comparison]) -> list[Comparison]:
     """Shows each result on standard error as it comes: in a growing table on a terminal, and otherwise as a line."""
     finished = []
-    if not err.is_terminal:
+    with Live("Comparing", console=err, transient=True) if err.is_terminal else nullcontext() as live:
         for found in arriving:
             finished.append(found)
-            if found.solution is not None:
+            if live is not None:
+                live.update(render_comparison(sort_comparisons(finished)))
+            elif found.solution is not None:
                 say(summarise_result(found.method, found.solution, found.seconds))
-        return finished
-    with Live("Comparing", console=err, transient=True) as live:
-        for found in arriving:
-            finished.append(found)
-            live.update(render_comparison(sort_comparisons(finished)))
     return finished
 
 

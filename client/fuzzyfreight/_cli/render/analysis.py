@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import numpy as np
 from rich.table import Table
 
@@ -18,21 +16,17 @@ _MOST_ROWS = 21
 
 def show_analysis(solution: Solution) -> None:
     """Prints nothing if the solution has none."""
-    _show(_tabulate_moves(solution), words.describe_what_if(solution))
-    _show(_tabulate_objectives(solution), words.describe_trade_off(solution))
-    _show(_tabulate_front(solution), words.describe_front(solution))
-    _show(_tabulate_levels(solution), words.describe_range(solution))
-    _show(None, [*words.describe_service(solution), *words.describe_budget(solution)])
-
-
-def _show(figures: Table | None, sentences: Sequence[str]) -> None:
-    if sentences:
-        print_line()
-    if figures is not None:
-        out.print(figures)
-        print_line()
-    for sentence in sentences:
-        print_line(sentence)
+    for table, sentences in (
+        (_tabulate_moves(solution), words.describe_what_if(solution)),
+        (_tabulate_objectives(solution), words.describe_trade_off(solution)),
+        (_tabulate_front(solution), words.describe_front(solution)),
+        (_tabulate_levels(solution), words.describe_range(solution)),
+        (None, [*words.describe_service(solution), *words.describe_budget(solution)]),
+    ):
+        if table is not None:
+            out.print("", table)
+        for line in ["", *sentences] if sentences else []:
+            print_line(line)
 
 
 def _tabulate_evenly(headings: list[str], rows: list[list[str]]) -> Table:

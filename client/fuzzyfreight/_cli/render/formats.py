@@ -1,3 +1,0 @@
-"""Figures for the terminal."""
-
-from ..._wording.figures import format_amount as format_amount
