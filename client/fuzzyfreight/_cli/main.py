@@ -55,9 +55,7 @@ def _build_app(arguments: Sequence[str]) -> typer.Typer:
 
 def _show_version(asked: bool) -> None:
     if asked:
-        installed = [
-            found for name in ("fuzzyfreight", "fuzzyfreight-client") for found in metadata.distributions(name=name)
-        ]
+        installed = [*metadata.distributions(name="fuzzyfreight"), *metadata.distributions(name="fuzzyfreight-client")]
         print(f"fuzzyfreight {installed[0].version}")
         raise typer.Exit
 

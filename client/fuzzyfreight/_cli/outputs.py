@@ -21,7 +21,6 @@ def _make_option(flag: str, description: str, **settings: Any) -> Any:
     return typer.Option(flag, help=description, rich_help_panel="Output", **settings)
 
 
-Trace = Annotated[bool, _make_option("--trace", "Show each step of the method.")]
 AsJson = Annotated[bool, _make_option("--json", "Print the result as JSON.")]
 Output = Annotated[Path | None, _make_option("--output", "Save the plan: .csv, .tsv, .xlsx or .json.", metavar="FILE")]
 Report = Annotated[

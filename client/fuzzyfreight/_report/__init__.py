@@ -35,7 +35,6 @@ def write_comparison_report(
     """Writes the page for the results of `compare`: each method's gap, then the best plan. Raises as `write_report`."""
     from .pages import render_comparison
 
-    comparisons = list(comparisons)
     for line in comparisons:
         if line.solution is not None:
             _check_match(problem, line.solution)

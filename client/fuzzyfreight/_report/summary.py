@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from .._fuzzy.number import FuzzyNumber
 from .._model.problem import Problem
 from .._model.schema import VECTORS
-from .._results.solution import Objective, Solution, Status
+from .._results.analysis import Objective
+from .._results.solution import Solution, Status
 from .._wording.analyses import find_solved_levels, format_span, judge_budget
 from .._wording.figures import (
     format_between,

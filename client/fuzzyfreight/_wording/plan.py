@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 
-from .._results.solution import Objective, Solution
+from .._results.analysis import Objective
+from .._results.solution import Solution
 
 
 def choose_figure(solution: Solution, total: Objective) -> float:

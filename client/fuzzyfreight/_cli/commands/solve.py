@@ -2,34 +2,23 @@
 
 from __future__ import annotations
 
-from typing import Annotated
-
 import typer
 
 from ..._files.export.writing import save
 from ..._report import write_report
 from ..backend import InProcess, open_backend, open_progress_line
 from ..connection import Connection
-from ..outputs import NO_PLAN, AsJson, Output, Report, Trace, check_places, make_title
+from ..outputs import NO_PLAN, AsJson, Output, Report, check_places, make_title
 from ..reading import ProblemFile, Reading, read_problem
 from ..render.solution import show_solution
-from ..solving import CostRange, Pareto, Solving
+from ..solving import SolvingOne
 from ..terminal import print_json, say
 
 
 def solve(
     file: ProblemFile,
     *,
-    method: Annotated[
-        str,
-        typer.Option(
-            metavar="NAME", help="One of those that `fuzzyfreight methods` lists.", rich_help_panel="The plan"
-        ),
-    ] = "exact",
-    solving: Solving,
-    cost_range: CostRange = None,
-    pareto: Pareto = False,
-    trace: Trace = False,
+    solving: SolvingOne,
     as_json: AsJson = False,
     output: Output = None,
     report: Report = None,
@@ -38,7 +27,7 @@ def solve(
     connection: Connection,
 ) -> None:
     """Plan the shipments for a problem file, on a private service unless --server or --in-process is given."""
-    options = solving.options(method=method, trace=trace, cost_range=cost_range, pareto=pareto)
+    options = solving.options()
     check_places(file, output, report)
     problem = read_problem(file, reading)
     with open_backend(connection, in_process) as backend, open_progress_line() as show_progress:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
@@ -19,12 +19,9 @@ from .tables import split_table
 
 def sort_comparisons(comparisons: Iterable[Comparison]) -> list[Comparison]:
     """Grouped by what they minimise, with the largest group first and the best first in each. Refusals come last."""
-    groups: dict[str, list[Comparison]] = defaultdict(list)
-    refused: list[Comparison] = []
-    for found in sorted(comparisons, key=lambda found: (_round_value(found), found.method != "exact", found.method)):
-        (refused if found.solution is None else groups[found.minimises]).append(found)
-    ordered = sorted(groups.values(), key=lambda group: (-len(group), group[0].minimises))
-    return [found for group in (*ordered, refused) for found in group]
+    ranked = sorted(comparisons, key=lambda found: (_round_value(found), found.method != "exact", found.method))
+    sizes = Counter(found.minimises for found in ranked if found.solution is not None)
+    return sorted(ranked, key=lambda found: (-sizes[found.minimises], found.minimises) if found.solution else (0, ""))
 
 
 def _round_value(found: Comparison) -> float:
