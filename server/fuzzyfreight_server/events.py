@@ -95,11 +95,8 @@ class Follower:
 
     def expect(self, job_id: str) -> None:
         """Follow a job that is about to be stored, which spares reading what would otherwise be missed."""
-        self._seen[job_id] = 0
         self._expected.add(job_id)
-        self._hub.followers.setdefault(job_id, set()).add(self)
-        if not self._hub.is_listening:
-            self.schedule_read(job_id)
+        self.follow(job_id)
 
     def confirm(self, job_id: str) -> None:
         """Say that an expected job has been stored."""
@@ -110,7 +107,8 @@ class Follower:
     def follow(self, job_id: str, after: int = 0) -> None:
         self._seen[job_id] = after
         self._hub.followers.setdefault(job_id, set()).add(self)
-        self.schedule_read(job_id)
+        if job_id not in self._expected or not self._hub.is_listening:
+            self.schedule_read(job_id)
 
     def drop(self, job_id: str) -> None:
         del self._seen[job_id]

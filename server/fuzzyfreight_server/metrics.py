@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
+from itertools import accumulate
 
 import redis
 from prometheus_client import CollectorRegistry, ProcessCollector, start_http_server
@@ -19,40 +20,31 @@ _BUCKETS = ("0.001", "0.005", "0.025", "0.1", "0.5", "2.5", "10", "60", "300", "
 
 
 def _read_histogram(counters: dict[str, float], name: str) -> tuple[list[tuple[str, float]], float]:
-    buckets, total = [], 0.0
-    for bound in _BUCKETS:
-        total += counters.get(f"{name}|{bound}", 0)
-        buckets.append((bound, total))
-    return buckets, counters.get(f"{name}|sum", 0)
+    totals = accumulate(counters.get(f"{name}|{bound}", 0) for bound in _BUCKETS)
+    return list(zip(_BUCKETS, totals, strict=True)), counters.get(f"{name}|sum", 0)
 
 
 def _collect_service_metrics(found: Survey) -> Iterator[Metric]:
     counters = found.counters
-    depth = GaugeMetricFamily("fuzzyfreight_queue_depth", "Jobs waiting for a worker.", labels=["priority"])
-    for priority, jobs in found.waiting.items():
-        depth.add_metric([priority], jobs)
-    yield depth
     yield GaugeMetricFamily("fuzzyfreight_jobs_running", "Jobs that workers have taken.", found.taken)
     yield GaugeMetricFamily("fuzzyfreight_workers", "Workers that are alive.", len(found.workers))
     yield CounterMetricFamily("fuzzyfreight_jobs_submitted", "Jobs accepted.", counters.get("submitted", 0))
-    yield CounterMetricFamily(
-        "fuzzyfreight_retries", "Jobs queued again for a lost worker.", counters.get("retries", 0)
-    )
+    yield CounterMetricFamily("fuzzyfreight_retries", "Attempts lost and queued again.", counters.get("retries", 0))
 
+    depth = GaugeMetricFamily("fuzzyfreight_queue_depth", "Jobs waiting for a worker.", labels=["priority"])
     wait = HistogramMetricFamily("fuzzyfreight_queue_wait_seconds", "From being queued to being claimed.")
-    wait.add_metric([], *_read_histogram(counters, "wait"))
-    yield wait
-
     finished = CounterMetricFamily("fuzzyfreight_jobs_finished", "Jobs by final state.", labels=["state", "reason"])
     solve = HistogramMetricFamily("fuzzyfreight_solve_seconds", "Solving and checking.", labels=["method"])
+    for priority, jobs in found.waiting.items():
+        depth.add_metric([priority], jobs)
+    wait.add_metric([], *_read_histogram(counters, "wait"))
     for name, value in sorted(counters.items()):
         match name.split("|"):
             case ["finished", state, reason]:
                 finished.add_metric([state, reason], value)
             case ["solve", method, "sum"]:
                 solve.add_metric([method], *_read_histogram(counters, f"solve|{method}"))
-    yield finished
-    yield solve
+    yield from (depth, wait, finished, solve)
 
 
 class _Collector(Collector):
@@ -69,11 +61,10 @@ class _Collector(Collector):
         yield GaugeMetricFamily("fuzzyfreight_open_streams", "Streams open at this gateway.", self._hub.open_streams)
         try:
             found = take_survey(self._client)
+            yield from _collect_service_metrics(found)
         except redis.RedisError:
             found = None
         yield GaugeMetricFamily("fuzzyfreight_store_up", "Whether Redis answers this gateway.", found is not None)
-        if found:
-            yield from _collect_service_metrics(found)
 
 
 def serve_metrics(

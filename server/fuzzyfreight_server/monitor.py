@@ -13,8 +13,6 @@ from fuzzyfreight_workers.jobs.survey import name_process
 log = logging.getLogger(__name__)
 
 _SERVING, _NOT_SERVING = health_pb2.HealthCheckResponse.SERVING, health_pb2.HealthCheckResponse.NOT_SERVING
-_GATEWAY_NAMES = ("", "fuzzyfreight.v1.SolverService")
-_WORKERS_NAME = "fuzzyfreight.workers"
 
 
 def describe_store_error(error: Exception) -> Refusal:
@@ -59,9 +57,10 @@ class Monitor:
         if self._trouble and not trouble:
             log.info("Redis is usable again")
         self._trouble = trouble
-        for name in _GATEWAY_NAMES:
-            await self._report(name, not trouble)
-        await self._report(_WORKERS_NAME, has_workers)
+        serving = {"": not trouble, "fuzzyfreight.v1.SolverService": not trouble, "fuzzyfreight.workers": has_workers}
+        for name, is_serving in serving.items() - self._reported.items():
+            await self.health.set(name, _SERVING if is_serving else _NOT_SERVING)
+        self._reported = serving
         return more or trouble is not None
 
     async def leave(self) -> None:
@@ -69,8 +68,3 @@ class Monitor:
         if not self._trouble:
             with contextlib.suppress(redis.RedisError):
                 await self._store.attend(name_process(), alive=False)
-
-    async def _report(self, name: str, is_serving: bool) -> None:
-        if self._reported.get(name) != is_serving:
-            self._reported[name] = is_serving
-            await self.health.set(name, _SERVING if is_serving else _NOT_SERVING)

@@ -3,6 +3,7 @@
 import contextlib
 import logging
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -17,7 +18,7 @@ log = logging.getLogger(__name__)
 # Leads the children's process group and waits on a pipe that only this process holds. However this process ends,
 # even by kill -9, the pipe closes, and the watchdog removes the folder and kills the group, itself included.
 _WATCHDOG = 'trap "" HUP INT TERM; read -r line; rm -rf -- "$0"; kill -s KILL 0'
-_LONGEST_FOLDER = 80  # a socket's whole path must fit in about 100 bytes
+_USABLE_PARENT = re.compile(r"[\w/.-]{1,58}", re.ASCII)  # a socket's path must fit a URL, and about 100 bytes
 _RESTART_SECONDS = 1
 
 
@@ -26,8 +27,7 @@ class Supervisor:
 
     def __init__(self) -> None:
         usual = tempfile.gettempdir()
-        is_usable = usual.replace("/", "").replace("-", "").replace("_", "").replace(".", "").isalnum()
-        parent = usual if is_usable and usual.isascii() and len(usual) + 22 <= _LONGEST_FOLDER else "/tmp"
+        parent = usual if _USABLE_PARENT.fullmatch(usual) else "/tmp"
         self.folder = Path(tempfile.mkdtemp(prefix="fuzzyfreight-", dir=parent))
         self._watchdog = subprocess.Popen(
             ["/bin/sh", "-c", _WATCHDOG, self.folder], stdin=subprocess.PIPE, env={"PATH": os.defpath}, process_group=0
@@ -51,6 +51,8 @@ class Supervisor:
 
     def start(self, name: str, command: Sequence[str | Path], **how: Any) -> subprocess.Popen[bytes]:
         """Start a part, with any further arguments of `Popen`."""
+        # A killed pool leaves temporary files, and idle BLAS threads spin on cores that the other parts need.
+        how["env"] = how.get("env", os.environ) | {"TMPDIR": str(self.folder), "OPENBLAS_NUM_THREADS": "1"}
         how |= {"args": command, "stdin": subprocess.DEVNULL, "process_group": self._watchdog.pid}
         self._parts[name] = subprocess.Popen(**how), how
         return self._parts[name][0]

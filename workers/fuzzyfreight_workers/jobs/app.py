@@ -79,9 +79,8 @@ class _Consumer(Consumer):  # type: ignore[misc]
             if pause < 1:
                 log.warning("waiting for Redis", extra={"error": error})
 
-        broker.ensure_connection(
-            complain, interval_start=0.1, interval_step=0.3, interval_max=1, callback=maybe_shutdown
-        )
+        pauses = {"interval_start": 0.1, "interval_step": 0.3, "interval_max": 1}
+        broker.ensure_connection(complain, callback=maybe_shutdown, **pauses)
         return super().ensure_connected(broker)
 
 
@@ -94,22 +93,18 @@ class _Heartbeat(bootsteps.StartStopStep):  # type: ignore[misc]
         super().__init__(consumer, **options)
         self._client = connection.connect(settings)
         self._settings = settings
-        self._timers: list[Any] = []
+        self._undo = contextlib.ExitStack()
 
     def start(self, consumer: Any) -> None:
         lease = self._settings.lease_seconds
         self._attend(lease)
-        self._timers = [
-            consumer.timer.call_repeatedly(lease / 4, self._attend, (lease,)),
-            consumer.timer.call_repeatedly(0.25, consumer.pool.maintain_pool),  # Celery alone may take 5 s
-        ]
+        self._undo.callback(self._attend, 0)
+        self._undo.callback(consumer.timer.call_repeatedly(lease / 4, self._attend, (lease,)).cancel)
+        self._undo.callback(consumer.timer.call_repeatedly(0.25, consumer.pool.maintain_pool).cancel)  # or up to 5 s
         log.info("worker ready", extra={"processes": self._settings.concurrency})
 
     def stop(self, consumer: Any) -> None:
-        if self._timers:
-            self._attend(0)
-        while self._timers:
-            self._timers.pop().cancel()
+        self._undo.close()
 
     shutdown = stop
 
@@ -131,9 +126,6 @@ def run_worker(settings: WorkerSettings, on_ready: Callable[[], None] = lambda: 
     gc.freeze()  # keeps the collector off the shared pages, and out of short jobs
     client = connection.connect(settings)
 
-    def keep_our_logging(**_: Any) -> None:
-        """Celery leaves logging alone when this signal has a receiver."""
-
     def release_jobs_of_dead_process(task_id: str, exception: BaseException, args: list[Any], **_: Any) -> None:
         if isinstance(exception, WorkerLostError):
             how = str(exception).removeprefix("Worker exited prematurely: ").partition(" Job:")[0]
@@ -144,7 +136,7 @@ def run_worker(settings: WorkerSettings, on_ready: Callable[[], None] = lambda: 
 
     warnings.simplefilter("ignore", SecurityWarning)  # about root: it advises a --uid option that we do not have
     get_logger().propagate = True  # or the pool would log past our formatter
-    signals.setup_logging.connect(keep_our_logging)
+    signals.setup_logging.connect(lambda **_: None, weak=False)  # any receiver makes Celery leave logging alone
     signals.worker_ready.connect(lambda **_: on_ready(), weak=False)
     signals.task_failure.connect(release_jobs_of_dead_process)
     app = create_app(settings)

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import TypeVar
 
 import redis
@@ -63,12 +64,10 @@ class Lease:
     """The solving thread fills in the claims; `write`, on either thread, is what reaches Redis."""
 
     def __init__(self, client: redis.Redis, ticket: str, job_ids: list[str], seconds: float) -> None:
-        self._client = client
-        self._ticket = ticket
-        self._length = scripts.to_milliseconds(seconds)
+        self._run = partial(scripts.run, client, ticket=ticket, lease=scripts.to_milliseconds(seconds))
         self._writing = threading.Lock()
         self._starting = threading.Lock()
-        replies = persist(lambda: scripts.run(client, "claim", ids=job_ids, ticket=ticket, lease=self._length))
+        replies = persist(lambda: self._run("claim", ids=job_ids))
         self.claims = [
             Claim(job_id.decode(), int(version), attempt, options, bool(base), problem_id.decode(), problem)
             for job_id, version, attempt, options, base, problem_id, problem in replies
@@ -104,7 +103,7 @@ class Lease:
                 counts = {"reported": claim.reports_written, "reports": len(reports), "parts": len(parts)}
                 jobs.append({"id": claim.id, "method": claim.method, "change": change, **counts})
                 binary += reports + parts
-            lost = scripts.run(self._client, "report", binary, ticket=self._ticket, lease=self._length, jobs=jobs)
+            lost = self._run("report", binary, jobs=jobs)
             self._held = []
             for claim, ending, reports in updates:
                 claim.reports_written += len(reports)
@@ -122,7 +121,7 @@ class Lease:
             waiting = [claim for claim in self._held if claim.started is None]
             if not waiting:
                 return
-            scripts.run(self._client, "release", ids=[claim.id for claim in waiting], ticket=self._ticket)
+            self._run("release", ids=[claim.id for claim in waiting])
             self._held = [claim for claim in self._held if claim.started is not None]
             for claim in waiting:
                 claim.lost.set()

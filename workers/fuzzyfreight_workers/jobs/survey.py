@@ -15,8 +15,8 @@ from fuzzyfreight_workers.jobs.settings import Settings
 
 @dataclass(frozen=True)
 class Survey:
-    workers: list[str]
-    gateways: list[str]
+    workers: list[bytes]
+    gateways: list[bytes]
     waiting: dict[str, int]
     taken: int
     counters: dict[str, float]
@@ -24,13 +24,8 @@ class Survey:
 
 def take_survey(client: redis.Redis) -> Survey:
     workers, gateways, waiting, taken, counters = scripts.run(client, "survey")
-    return Survey(
-        workers=[name.decode() for name in workers],
-        gateways=[name.decode() for name in gateways],
-        waiting=dict(zip(PRIORITIES, waiting, strict=True)),
-        taken=taken,
-        counters={name.decode(): float(value) for name, value in zip(counters[::2], counters[1::2], strict=True)},
-    )
+    counts = {name.decode(): float(value) for name, value in zip(counters[::2], counters[1::2], strict=True)}
+    return Survey(workers, gateways, dict(zip(PRIORITIES, waiting, strict=True)), taken, counts)
 
 
 def name_process() -> str:
@@ -46,5 +41,5 @@ def check_health(settings: Settings, role: Literal["worker", "gateway"]) -> None
     except redis.RedisError as error:
         raise FuzzyFreightError(f"Redis does not answer: {error}") from None
     names = found.workers if role == "worker" else found.gateways
-    if not any(name.rpartition("/")[0] == socket.gethostname() for name in names):
+    if not any(name.decode().rpartition("/")[0] == socket.gethostname() for name in names):
         raise FuzzyFreightError(f"no {role} on this host is ready")
