@@ -28,7 +28,7 @@ class Outcomes:
         self._ready: list[service_pb2.Outcome] = []
         self._sent = asyncio.Event()
 
-    async def submit(self, jobs: dict[int, NewJob], priority: str, *, together: bool) -> dict[int, str]:
+    async def submit(self, jobs: dict[int, NewJob], priority: int, *, together: bool) -> dict[int, str]:
         """Return the ids of the jobs that were accepted, by index."""
         for index, job in jobs.items():
             self._indexes[job.id] = [index]
@@ -53,7 +53,7 @@ class Outcomes:
         """Submit items in groups, with at most `window` unanswered, so that a batch cannot fill the queue."""
         index = 0
         async for request in requests:
-            options, priority = read_options(request.options), messages.name_priority(request.queue_priority)
+            options = read_options(request.options)
             group: dict[int, NewJob] = {}
             size = 0
             for place, item in enumerate(request.items, 1):
@@ -67,7 +67,7 @@ class Outcomes:
                 index += 1
                 is_full = len(group) >= min(_GROUP_JOBS, window) or size >= _GROUP_BYTES
                 if group and (is_full or place == len(request.items)):
-                    await self.submit(group, priority, together=True)
+                    await self.submit(group, request.queue_priority, together=True)
                     group, size = {}, 0
 
     async def stream(self, submitting: asyncio.Task[None] | None = None) -> AsyncGenerator[list[service_pb2.Outcome]]:

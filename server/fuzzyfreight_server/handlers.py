@@ -3,7 +3,7 @@
 import logging
 import re
 from collections import Counter
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator
 from contextlib import aclosing
 from typing import Any
 
@@ -25,28 +25,17 @@ log = logging.getLogger(__name__)
 
 SERVICE = service_pb2.DESCRIPTOR.services_by_name["SolverService"]
 
-_CODES = {
-    "INVALID_INPUT": grpc.StatusCode.INVALID_ARGUMENT,
-    "REQUEST_ID_REUSED": grpc.StatusCode.ALREADY_EXISTS,
-    "API_KEY_MISSING": grpc.StatusCode.UNAUTHENTICATED,
-    "API_KEY_INVALID": grpc.StatusCode.UNAUTHENTICATED,
-    "JOB_NOT_FOUND": grpc.StatusCode.NOT_FOUND,
-    "UPLOAD_NOT_FOUND": grpc.StatusCode.NOT_FOUND,
-    "JOB_NOT_FINISHED": grpc.StatusCode.FAILED_PRECONDITION,
-    "PROBLEM_TOO_LARGE": grpc.StatusCode.RESOURCE_EXHAUSTED,
-    "QUEUE_FULL": grpc.StatusCode.RESOURCE_EXHAUSTED,
-    "STORAGE_FULL": grpc.StatusCode.RESOURCE_EXHAUSTED,
-    "TOO_MANY_CHANGES": grpc.StatusCode.RESOURCE_EXHAUSTED,
-    "STORE_UNAVAILABLE": grpc.StatusCode.UNAVAILABLE,
-    "STORE_FULL": grpc.StatusCode.UNAVAILABLE,
-    "INTERNAL": grpc.StatusCode.INTERNAL,
+_REASONS = {
+    "INVALID_ARGUMENT": ["INVALID_INPUT"],
+    "ALREADY_EXISTS": ["REQUEST_ID_REUSED"],
+    "UNAUTHENTICATED": ["API_KEY_MISSING", "API_KEY_INVALID"],
+    "NOT_FOUND": ["JOB_NOT_FOUND", "UPLOAD_NOT_FOUND"],
+    "FAILED_PRECONDITION": ["JOB_NOT_FINISHED"],
+    "RESOURCE_EXHAUSTED": ["PROBLEM_TOO_LARGE", "QUEUE_FULL", "STORAGE_FULL", "TOO_MANY_CHANGES"],
+    "UNAVAILABLE": ["STORE_UNAVAILABLE", "STORE_FULL"],
+    "INTERNAL": ["INTERNAL"],
 }
-_HANDLER_KINDS: dict[tuple[bool, bool], Callable[..., Any]] = {
-    (False, False): grpc.unary_unary_rpc_method_handler,
-    (False, True): grpc.unary_stream_rpc_method_handler,
-    (True, False): grpc.stream_unary_rpc_method_handler,
-    (True, True): grpc.stream_stream_rpc_method_handler,
-}
+_CODES = {reason: grpc.StatusCode[code] for code, reasons in _REASONS.items() for reason in reasons}
 
 Context = grpc.aio.ServicerContext[bytes, bytes]
 
@@ -108,7 +97,8 @@ class Handlers:
             context.set_trailing_metadata((("grpc-status-details-bin", _pack_details(code, why)),))
             return None if method.server_streaming else b""
 
-        return _HANDLER_KINDS[method.client_streaming, method.server_streaming](handle)
+        kinds = ("stream" if is_stream else "unary" for is_stream in (method.client_streaming, method.server_streaming))
+        return getattr(grpc, f"{'_'.join(kinds)}_rpc_method_handler")(handle)
 
 
 def _explain(error: Exception, rpc: str) -> Failure:

@@ -10,6 +10,7 @@ from fuzzyfreight._errors import InvalidInput
 from fuzzyfreight._model.options import Options
 from fuzzyfreight._wire.options import options_from_proto, options_to_proto
 from fuzzyfreight.v1 import options_pb2, service_pb2
+from fuzzyfreight_server.messages import name_priority
 from fuzzyfreight_server.settings import GatewaySettings
 from fuzzyfreight_server.validation import Candidate, Question, Validator
 from fuzzyfreight_workers.jobs.records import FINAL_STATES, JobRecord
@@ -77,15 +78,15 @@ class Intake:
         return candidates, jobs
 
     async def submit(
-        self, owner: str, jobs: Sequence[NewJob], priority: str, *, together: bool = False
+        self, owner: str, jobs: Sequence[NewJob], priority: int, *, together: bool = False
     ) -> list[JobRecord | Refusal]:
-        results = await self._store.submit(owner, jobs, priority, together=together)
+        results = await self._store.submit(owner, jobs, name_priority(priority), together=together)
         for job, result in zip(jobs, results, strict=True):
             if isinstance(result, JobRecord) and result.id == job.id:
                 log.info("job accepted", extra={"job_id": job.id, "key": owner})
         return results
 
-    async def submit_one(self, owner: str, job: NewJob, priority: str) -> JobRecord:
+    async def submit_one(self, owner: str, job: NewJob, priority: int) -> JobRecord:
         (result,) = await self.submit(owner, [job], priority)
         if isinstance(result, Refusal):
             raise result

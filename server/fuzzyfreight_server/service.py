@@ -43,11 +43,10 @@ class SolverService:
         self._batch_window = min(_BATCH_WINDOW, settings.max_unfinished_jobs)
 
     async def solve(self, owner: str, request: pb.SolveRequest) -> AsyncGenerator[pb.SolveResponse]:
-        priority = messages.name_priority(request.queue_priority)
         job = await self._intake.prepare(owner, request)
         with self._hub.open_follower() as follower:
             follower.expect(job.id)
-            record = await self._intake.submit_one(owner, job, priority)
+            record = await self._intake.submit_one(owner, job, request.queue_priority)
             if record.id == job.id:
                 follower.confirm(job.id)
             else:
@@ -57,9 +56,10 @@ class SolverService:
                 yield response
 
     async def submit_job(self, owner: str, request: pb.SubmitJobRequest) -> pb.SubmitJobResponse:
-        priority = messages.name_priority(request.queue_priority)
         job = await self._intake.prepare(owner, request)
-        return pb.SubmitJobResponse(job=messages.make_job(await self._intake.submit_one(owner, job, priority)))
+        return pb.SubmitJobResponse(
+            job=messages.make_job(await self._intake.submit_one(owner, job, request.queue_priority))
+        )
 
     async def upload_problem(
         self, owner: str, requests: AsyncIterator[pb.UploadProblemRequest]
@@ -116,11 +116,10 @@ class SolverService:
                 await asyncio.gather(submitting, return_exceptions=True)
 
     async def compare(self, owner: str, request: pb.CompareRequest) -> AsyncGenerator[pb.CompareResponse]:
-        priority = messages.name_priority(request.queue_priority)
         candidates, jobs = await self._intake.prepare_comparison(owner, request)
         with self._hub.open_follower() as follower:
             outcomes = Outcomes(self._intake, follower, owner)
-            job_ids = await outcomes.submit(jobs, priority, together=False)
+            job_ids = await outcomes.submit(jobs, request.queue_priority, together=False)
             yield pb.CompareResponse(
                 methods=[
                     pb.ComparedMethod(method=method, minimises=minimises, reason=reason, job_id=job_ids.get(index, ""))

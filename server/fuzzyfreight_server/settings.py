@@ -4,7 +4,7 @@ import ipaddress
 import socket
 from pathlib import Path
 
-from pydantic import ByteSize, Field, SecretStr, field_validator
+from pydantic import ByteSize, Field, SecretStr, ValidationInfo, field_validator
 
 from fuzzyfreight._wire.fuzzy import MOST_POINTS
 from fuzzyfreight_workers.jobs.inputs import POINTS_CEILING
@@ -27,17 +27,10 @@ class GatewaySettings(StoreSettings):
     max_plain_bytes: ByteSize = Field(ByteSize(64 * 2**20), ge=4 * 2**20)
     max_points: int = Field(MOST_POINTS, ge=1, le=POINTS_CEILING)
 
-    @field_validator("listen")
+    @field_validator("listen", "metrics_listen")
     @classmethod
-    def _check_listen(cls, address: str) -> str:
-        if not address.startswith("unix:"):
-            split_address(address)
-        return address
-
-    @field_validator("metrics_listen")
-    @classmethod
-    def _check_metrics_listen(cls, address: str | None) -> str | None:
-        if address:
+    def _check_address(cls, address: str | None, info: ValidationInfo) -> str | None:
+        if address is not None and not (info.field_name == "listen" and address.startswith("unix:")):
             split_address(address)
         return address
 

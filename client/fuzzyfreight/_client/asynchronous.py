@@ -17,8 +17,8 @@ from ..v1 import service_pb2 as pb
 from . import requests
 from .endpoint import Attempts, Endpoint, Pem
 from .errors import JobNotFound, ServiceError
-from .streams import BatchCall, Comparisons, Cursor, OnProgress, Result
-from .transport import AsyncTransport, Transport
+from .streams import BatchCall, Comparisons, Cursor, OnProgress, collect_solution
+from .transport import Transport
 from .values import BatchResult, JobEvent, JobInfo, JobState, QueuePriority, event_from_proto, info_from_proto
 
 _ENCODED_ON_THE_LOOP_BYTES = 2**20
@@ -42,8 +42,7 @@ class AsyncClient:
         tls_key: Pem | None = None,
         retry_for: float = 60,
     ) -> None:
-        endpoint = Endpoint(address, api_key, tls, tls_ca, tls_cert, tls_key, retry_for)
-        self._transport: Transport = AsyncTransport(endpoint)
+        self._transport = Transport(Endpoint(address, api_key, tls, tls_ca, tls_cert, tls_key, retry_for))
 
     async def __aenter__(self) -> Self:
         return self
@@ -67,16 +66,13 @@ class AsyncClient:
         """As `Client.solve`. Cancelling the task cancels the job, unless it has a `request_id`."""
         fields = requests.make_job_fields(request_id, queue_priority, options)
         request = pb.SolveRequest(**fields, **await self._send(problem))
-        cursor, result = Cursor(), Result(on_progress)
+        cursor = Cursor()
         try:
-            async with aclosing(_follow(self._transport, cursor, request)) as events:
-                async for event in events:
-                    result.add(event)
+            return await collect_solution(_follow(self._transport, cursor, request), on_progress)
         except BaseException as error:
-            if cursor.job_id and request_id is None and not isinstance(error, ServiceError):
-                await self._abandon([cursor.job_id])
+            if cursor.job_id and not cursor.is_done and request_id is None and not isinstance(error, ServiceError):
+                await self._transport.abandon([cursor.job_id])
             raise
-        return result.finish()
 
     async def submit(
         self,
@@ -155,7 +151,7 @@ class AsyncClient:
                 if not attempts.is_failing:
                     return
         finally:
-            await self._abandon(lines.unfinished)
+            await self._transport.abandon(lines.unfinished)
 
     async def _send(self, problem: Problem) -> dict[str, Any]:
         if isinstance(problem, Problem) and problem.nbytes > _ENCODED_ON_THE_LOOP_BYTES:
@@ -168,10 +164,6 @@ class AsyncClient:
     async def _upload(self, payload: requests.Payload) -> None:
         if payload.is_large:
             payload.note_upload(await self._transport.call("UploadProblem", payload.make_chunks))
-
-    async def _abandon(self, job_ids: Iterable[str]) -> None:
-        """Cancel jobs that nobody waits for any more."""
-        await self._transport.try_briefly("CancelJob", [pb.CancelJobRequest(job_id=job_id) for job_id in job_ids])
 
 
 async def _follow(
@@ -215,11 +207,7 @@ class AsyncJob:
 
     async def result(self, timeout: float | None = None, *, on_progress: OnProgress | None = None) -> Solution:
         """As `Job.result`."""
-        result = Result(on_progress)
-        async with aclosing(_follow(self._transport, Cursor(self.id), timeout=timeout)) as events:
-            async for event in events:
-                result.add(event)
-        return result.finish()
+        return await collect_solution(_follow(self._transport, Cursor(self.id), timeout=timeout), on_progress)
 
     async def cancel(self) -> JobInfo:
         """As `Job.cancel`."""

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import AsyncGenerator, Callable, Iterable, Iterator
+from contextlib import aclosing
 from dataclasses import replace
 from functools import partial
 
@@ -37,28 +38,19 @@ class Cursor:
         return service_pb2.WatchJobRequest(job_id=self.job_id, after_event=self.after)
 
 
-class Result:
-    """Collects one job's solution from its whole history."""
-
-    def __init__(self, on_progress: OnProgress | None) -> None:
-        self._on_progress = on_progress
-        self._parts: list[SolutionPart] = []
-        self._failure: job_pb2.JobEvent | None = None
-
-    def add(self, event: job_pb2.JobEvent) -> None:
-        if event.HasField("solution"):
-            self._parts.append(event.solution)
-        elif event.state.HasField("error"):
-            self._failure = event
-        elif self._on_progress and event.HasField("progress"):
-            self._on_progress(progress_from_proto(event.progress))
-        elif self._on_progress and event.state.message and read_state(event) is JobState.QUEUED:
-            self._on_progress(Progress("queued", event.state.message))
-
-    def finish(self) -> Solution:
-        if self._failure:
-            raise from_job(self._failure.state.error, self._failure.job_id)
-        return solution_from_parts(self._parts)
+async def collect_solution(history: AsyncGenerator[job_pb2.JobEvent], on_progress: OnProgress | None) -> Solution:
+    parts = []
+    async with aclosing(history):
+        async for event in history:
+            if event.HasField("solution"):
+                parts.append(event.solution)
+            elif on_progress and event.HasField("progress"):
+                on_progress(progress_from_proto(event.progress))
+            elif on_progress and event.state.message and read_state(event) is JobState.QUEUED:
+                on_progress(Progress("queued", event.state.message))
+    if event.state.HasField("error"):
+        raise from_job(event.state.error, event.job_id)
+    return solution_from_parts(parts)
 
 
 class _Outcomes:

@@ -9,7 +9,6 @@ import asyncio
 import contextlib
 import sys
 import time
-from abc import ABC, abstractmethod
 from collections.abc import AsyncGenerator, AsyncIterator, Callable, Coroutine, Iterable, Iterator
 from functools import cached_property
 from typing import Any, TypeVar, cast
@@ -17,6 +16,7 @@ from typing import Any, TypeVar, cast
 import grpc
 
 from ..v1 import service_pb2_grpc
+from ..v1.service_pb2 import CancelJobRequest
 from .endpoint import Attempts, Endpoint
 
 T = TypeVar("T")
@@ -25,8 +25,8 @@ _HEALTH_CHECK = "/grpc.health.v1.Health/Check"
 _CALL_ERRORS = (grpc.RpcError, ValueError, grpc.aio.UsageError)  # the last two are from a closed channel
 
 
-class Transport(ABC):
-    """A `request` is a message or, for an RPC that takes a stream, a function that gives the messages afresh."""
+class Transport:
+    """Waits as asyncio does. A `request` is a message, or a function that gives a stream of them afresh."""
 
     def __init__(self, endpoint: Endpoint) -> None:
         self.endpoint = endpoint
@@ -61,11 +61,11 @@ class Transport(ABC):
         finally:
             call.cancel()
 
-    async def try_briefly(self, rpc: str, requests: Iterable[Any]) -> None:
-        """Make each call once, and give up quietly at the first that fails."""
+    async def abandon(self, job_ids: Iterable[str]) -> None:
+        """Make one brief try to cancel jobs that nobody waits for any more."""
         with contextlib.suppress(*_CALL_ERRORS):
-            for request in requests:
-                await self._wait(getattr(self._stub, rpc)(request, metadata=self.endpoint.metadata, timeout=1))
+            for request in (CancelJobRequest(job_id=job_id) for job_id in job_ids):
+                await self._wait(self._stub.CancelJob(request, timeout=1, metadata=self.endpoint.metadata))
 
     async def close(self) -> None:
         self.endpoint.is_closed = True
@@ -83,25 +83,8 @@ class Transport(ABC):
             await self._wait(self._channel.unary_unary(_HEALTH_CHECK)(b"", wait_for_ready=True, timeout=seconds))
         await self._sleep(max(until - time.monotonic(), 0))
 
-    @abstractmethod
     async def compute(self, function: Callable[..., T], *arguments: Any) -> T:
         """Do long work where it holds up nobody else."""
-
-    @abstractmethod
-    async def _wait(self, call: Any) -> Any: ...
-
-    @abstractmethod
-    async def _sleep(self, seconds: float) -> None: ...
-
-    @abstractmethod
-    def _read(self, call: Any) -> AsyncIterator[Any]: ...
-
-    @abstractmethod
-    def _write(self, messages: Iterator[Any], failures: int) -> Any: ...
-
-
-class AsyncTransport(Transport):
-    async def compute(self, function: Callable[..., T], *arguments: Any) -> T:
         return await asyncio.to_thread(function, *arguments)
 
     async def _wait(self, call: Any) -> Any:
@@ -110,10 +93,10 @@ class AsyncTransport(Transport):
     async def _sleep(self, seconds: float) -> None:
         await asyncio.sleep(seconds)
 
-    def _read(self, call: AsyncIterator[Any]) -> AsyncIterator[Any]:
+    def _read(self, call: Any) -> Any:
         return call
 
-    async def _write(self, messages: Iterator[Any], failures: int) -> AsyncIterator[Any]:
+    async def _write(self, messages: Iterator[Any], failures: int) -> Any:
         """On a retry, leave time for a refusal at the start: grpc.aio loses a status that arrives while it writes."""
         for place, message in enumerate(messages):
             if failures and place < 2:
@@ -139,7 +122,7 @@ class BlockingTransport(Transport):
         for response in call:
             yield response
 
-    def _write(self, messages: Iterator[Any], failures: int) -> Iterator[Any]:
+    def _write(self, messages: Iterator[Any], failures: int) -> Any:
         return messages
 
 
