@@ -37,12 +37,12 @@ def test_the_right_translation_passes():
     ("fault", "words"),
     [
         (lambda t: replace(t, capacities=None), "a capacity is passed"),
-        (lambda t: replace(t, shortage_costs=t.surplus_costs, surplus_costs=t.shortage_costs), "leave a gap"),
-        (lambda t: replace(t, surplus_costs=None), "leave a gap"),
+        (lambda t: replace(t, slack_costs=t.slack_costs[::-1]), "leave a gap"),
+        (lambda t: replace(t, slack_costs=(None, t.shortage_prices)), "leave a gap"),
         (lambda t: replace(t, capacities=t.capacities / 2), "leave a gap"),
         (lambda t: replace(t, costs=t.costs[::-1].copy()), "leave a gap"),
         (lambda t: replace(t, demand=t.demand[::-1].copy()), "does not add up"),
-        (lambda t: replace(t, shortage_costs=None, capacities=np.ones(4)), "need not be shipped"),
+        (lambda t: replace(t, slack_costs=(t.surplus_prices, None), capacities=np.ones(4)), "need not be shipped"),
     ],
 )
 def test_a_wrong_translation_is_caught(monkeypatch, fault, words):

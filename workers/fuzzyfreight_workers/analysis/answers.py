@@ -88,7 +88,7 @@ def _answer_questions(task: Task, proposal: Proposal, verdict: Verdict, solution
         start = None
         if plan is not None and verdict.potentials is not None:
             quantities = np.append(task.tableau.supply, task.tableau.demand)
-            start = Solved(quantities, Certified(plan, verdict.potentials, task.tableau.value(plan)))
+            start = Solved(quantities, Certified(plan, verdict.potentials, task.tableau.price(plan)))
         answers["cost_range"] = find_cost_range(task, options.cost_range, start)
         name = find_money_objective(problem)
         if len(problem.objectives) > 1 and name not in (options.priority or ())[:1]:

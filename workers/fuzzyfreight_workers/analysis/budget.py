@@ -10,6 +10,7 @@ from fuzzyfreight import FuzzyNumber, Problem, Solution
 from fuzzyfreight._results.analysis import Budget
 
 from ..admission.analyses import find_money_objective
+from ..formulation.transport import get_penalties
 
 _ROUNDING = 1e-13
 
@@ -18,7 +19,7 @@ def judge_budget(problem: Problem, solution: Solution, limit: float) -> Budget:
     """Memberships are divided by the cost's height, so that a cost that is sure to fit has credibility 1."""
     name = find_money_objective(problem)
     cost = next(total.fuzzy_cost for total in solution.objectives if total.name == name)
-    for prices, amounts in ((problem.shortage_costs, solution.shortage), (problem.surplus_costs, solution.surplus)):
+    for prices, amounts in zip(get_penalties(problem), (solution.surplus, solution.shortage), strict=True):
         if prices is not None and len(charged := np.flatnonzero(amounts.array)):
             cost += prices.take(charged).weighted_sum(amounts.array[charged])
     within, beyond = _find_possibilities(cost, limit)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import fields
 
-from ..control import Control, OutOfTime, Unproved
+from ..control import OutOfTime, Unproved
 from ..formulation.tableau import Tableau
-from ..plans import Optimum, Plan
-from ..solvers.certified import Certified, Prover
+from ..plans import Optimum
+from ..solvers.certified import Certified
 from ..verify.proof import require
 from ..verify.tableau import TableauChecker
 
@@ -30,11 +30,3 @@ def certify(tableau: Tableau, found: Optimum) -> Certified | None:
     if not proof.sharp:
         raise Unproved("The costs span too many digits for double precision, which stopped the work")
     return Certified(found.plan, found.potentials, checker.price(found.plan), found.pivots)
-
-
-def find_optimum(tableau: Tableau, control: Control, near: Certified | Plan | None = None) -> Certified | None:
-    return Prover(control, certify).find_optimum(tableau, near)
-
-
-def find_feasible_optimum(tableau: Tableau, control: Control, near: Certified | Plan | None = None) -> Certified:
-    return Prover(control, certify).find_feasible_optimum(tableau, near)

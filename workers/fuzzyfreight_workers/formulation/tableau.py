@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -28,13 +28,8 @@ class Tableau:
     demand: Floats
     capacities: Floats | None = None
     minimums: Floats | None = None
-    shortage_costs: Floats | None = None
-    surplus_costs: Floats | None = None
-
-    @classmethod
-    def from_table(cls, costs: Floats, supply: Floats, demand: Floats) -> Tableau:
-        """A full table with no other feature."""
-        return cls(Lanes(*costs.shape), costs.reshape(-1), supply, demand)
+    slack_costs: tuple[Floats | None, Floats | None] = (None, None)
+    """Of each unit left at a source, and of each unit lacking at a destination."""
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -50,12 +45,16 @@ class Tableau:
         return supply - demand
 
     @property
+    def prices_shortage(self) -> bool:
+        return self.slack_costs[1] is not None
+
+    @property
     def allows_surplus(self) -> bool:
-        return self.excess >= 0 or self.shortage_costs is not None
+        return self.excess >= 0 or self.prices_shortage
 
     @property
     def allows_shortage(self) -> bool:
-        return self.excess < 0 or self.shortage_costs is not None
+        return self.excess < 0 or self.prices_shortage
 
     @property
     def balanced(self) -> bool:
@@ -64,23 +63,26 @@ class Tableau:
 
     @cached_property
     def surplus_prices(self) -> Floats:
-        """The surplus costs, or zeros."""
-        return np.zeros(len(self.supply)) if self.surplus_costs is None else self.surplus_costs
+        """The sources' slack costs, or zeros."""
+        return np.zeros(len(self.supply)) if self.slack_costs[0] is None else self.slack_costs[0]
 
     @cached_property
     def shortage_prices(self) -> Floats:
-        return np.zeros(len(self.demand)) if self.shortage_costs is None else self.shortage_costs
+        return np.zeros(len(self.demand)) if self.slack_costs[1] is None else self.slack_costs[1]
+
+    def reprice(self, costs: Floats, factor: float) -> Tableau:
+        """With these lane costs, and the slack costs times `factor`."""
+        surplus, shortage = (None if own is None else factor * own for own in self.slack_costs)
+        return replace(self, costs=costs, slack_costs=(surplus, shortage))
 
     def list_terms(self, plan: Plan) -> list[tuple[Floats, Floats]]:
         """The unit costs that the plan pays, each array with its amounts."""
-        slack = (self.surplus_costs, plan.surplus), (self.shortage_costs, plan.shortage)
+        slack = zip(self.slack_costs, (plan.surplus, plan.shortage), strict=True)
         return [(self.costs[plan.lanes], plan.quantities), *((c, amounts) for c, amounts in slack if c is not None)]
 
     def price(self, plan: Plan) -> float:
         """The plan's cost, shortage and surplus costs included."""
         return sum(float((costs * amounts).sum()) for costs, amounts in self.list_terms(plan))
-
-    value = price
 
     def measure_magnitude(self, plan: Plan) -> float:
         """The plan's value with every term taken as positive: what its rounding is a share of."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fuzzyfreight import Problem
+from fuzzyfreight._fuzzy.array import FuzzyArray
 from fuzzyfreight._model.options import Options
 from fuzzyfreight._typing import Floats
 
@@ -14,14 +15,14 @@ from .tableau import Tableau
 def formulate(problem: Problem, options: Options) -> dict[str, Tableau]:
     """A tableau for each objective, by name. Each counts the shortage and surplus costs."""
     ranking = options.ranker
-    penalties = [
-        None if own is None else own.values(ranking) for own in (problem.shortage_costs, problem.surplus_costs)
-    ]
-    shared = *rank_quantities(problem, options), *round_limits(problem, options)
-    return {
-        name: Tableau(problem.lanes, costs.values(ranking), *shared, *penalties)
-        for name, costs in problem.objectives.items()
-    }
+    surplus, shortage = (None if own is None else own.values(ranking) for own in get_penalties(problem))
+    shared = *rank_quantities(problem, options), *round_limits(problem, options), (surplus, shortage)
+    return {name: Tableau(problem.lanes, costs.values(ranking), *shared) for name, costs in problem.objectives.items()}
+
+
+def get_penalties(problem: Problem) -> tuple[FuzzyArray | None, FuzzyArray | None]:
+    """By source, and by destination."""
+    return problem.surplus_costs, problem.shortage_costs
 
 
 def rank_quantities(problem: Problem, options: Options) -> tuple[Floats, Floats]:

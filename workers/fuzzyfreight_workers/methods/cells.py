@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,8 +15,7 @@ from ..plans import Plan
 DUMMY = -1
 
 
-@dataclass(frozen=True)
-class Shipments:
+class Shipments(NamedTuple):
     """Amounts on cells, in an order in which each uses up its row or its column."""
 
     rows: Indices
@@ -71,8 +71,5 @@ def tabulate_costs(tableau: Tableau, *, dummy_row: bool = False, dummy_column: b
         real[lanes.sources, lanes.destinations] = tableau.costs
     if lanes.blocked is not None:
         real[lanes.ends(np.flatnonzero(lanes.blocked))] = np.inf
-    if dummy_row and tableau.shortage_costs is not None:
-        table[DUMMY, :width] = tableau.shortage_costs
-    if dummy_column and tableau.surplus_costs is not None:
-        table[:height, DUMMY] = tableau.surplus_costs
+    table[height:, :width], table[:height, width:] = tableau.shortage_prices, tableau.surplus_prices[:, None]
     return table

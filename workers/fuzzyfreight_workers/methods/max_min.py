@@ -59,9 +59,7 @@ def _find_compromise(task: Task, frontier: Frontier, goal: Goal) -> Proposal:
 
 def _make_whole(frontier: Frontier, goal: Goal, mixer: Mixer) -> Plan:
     def is_allowed(plan: Plan) -> bool:
-        return is_whole(plan) and bool(
-            (frontier.payoff.measure_satisfactions(frontier.price(plan))[goal.elastic == 0]).all()
-        )
+        return is_whole(plan) and all(frontier.payoff.measure_satisfactions(frontier.price(plan))[goal.elastic == 0])
 
     start = min(filter(is_allowed, mixer.plans), key=lambda plan: goal.score(frontier.price(plan)))
     fairest = find_best_whole(frontier, goal, start, [mixer.plan])

@@ -44,7 +44,7 @@ class LayerChecker:
             np.allclose(weights @ plan.quantities, crisp.quantities, 1e-9, 0), "a quantity is not its fuzzy one's mean"
         )
         supply, demand = weights @ self._supply, weights @ self._demand
-        TableauChecker(self._lanes, self._costs[0], supply, demand, shortage_costs=0 * demand).check_plan(crisp)
+        TableauChecker(self._lanes, self._costs[0], supply, demand, slack_costs=(None, 0 * demand)).check_plan(crisp)
         return plan
 
     def check_plan(self, plan: Plan) -> None:

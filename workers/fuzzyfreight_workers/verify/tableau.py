@@ -36,8 +36,8 @@ class TableauChecker:
     demand: Floats
     capacities: Floats | None = None
     minimums: Floats | None = None
-    shortage_costs: Floats | None = None
-    surplus_costs: Floats | None = None
+    slack_costs: tuple[Floats | None, Floats | None] = (None, None)
+    """Of each unit left at a source, and of each unit lacking at a destination."""
 
     @cached_property
     def most(self) -> float:
@@ -47,7 +47,7 @@ class TableauChecker:
     @cached_property
     def slack(self) -> tuple[bool, bool]:
         """Whether supply may be left, and whether demand may."""
-        if self.shortage_costs is not None:
+        if self.slack_costs[1] is not None:
             return True, True
         supply, demand = float(self.supply.sum()), float(self.demand.sum())
         if supply != demand and abs(supply - demand) <= 1e-13 * supply:  # Only whole numbers add up exactly.
@@ -80,7 +80,7 @@ class TableauChecker:
 
     def price(self, plan: Plan) -> float:
         value = float((self.costs[plan.lanes] * plan.quantities).sum())
-        for costs, amounts in ((self.surplus_costs, plan.surplus), (self.shortage_costs, plan.shortage)):
+        for costs, amounts in zip(self.slack_costs, (plan.surplus, plan.shortage), strict=True):
             value += 0.0 if costs is None else float((costs * amounts).sum())
         return value + 0.0
 
@@ -89,8 +89,8 @@ class TableauChecker:
         proof = self.prove_lanes(plan, potentials)
         gap, size, (sources, destinations) = proof.gap, proof.size, self.lanes.ends(plan.lanes)
         for allowed, prices, own, ends, rest, totals in (
-            (self.slack[0], self.surplus_costs, potentials.sources, sources, plan.surplus, self.supply),
-            (self.slack[1], self.shortage_costs, potentials.destinations, destinations, plan.shortage, self.demand),
+            (self.slack[0], self.slack_costs[0], potentials.sources, sources, plan.surplus, self.supply),
+            (self.slack[1], self.slack_costs[1], potentials.destinations, destinations, plan.shortage, self.demand),
         ):
             # What was too small to place is tolerated as rounding, but counts against the proof at its price.
             unplaced = np.abs(totals - np.bincount(ends, plan.quantities, len(totals)) - rest)
@@ -117,7 +117,7 @@ class TableauChecker:
     def exceeds_precision(self) -> bool:
         """Whether the data spans so many digits that a gap may be left by rounding, with no fault in the solver."""
         quantities = count_digits(self.supply, self.demand, self.capacities, self.minimums)
-        costs = count_digits(self.costs, self.surplus_costs, self.shortage_costs)
+        costs = count_digits(self.costs, *self.slack_costs)
         return quantities > 7 or costs > 250 or (quantities > 5 and costs > 12)
 
     def check_blockage(self, blockage: Blockage) -> Shortfall:

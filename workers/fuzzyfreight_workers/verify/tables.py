@@ -26,7 +26,8 @@ def read_tableau(problem: Problem, options: Options, weights: Floats | None = No
     elif weights is not None:
         blend = reduce(np.add, (w * each for w, each in zip(weights, costs, strict=True) if w))
         times = float(weights.sum())
-    shortage, surplus = problem.shortage_costs, problem.surplus_costs
+    penalties = problem.surplus_costs, problem.shortage_costs
+    surplus, shortage = (None if own is None else times * own.values(ranking) for own in penalties)
     return TableauChecker(
         problem.lanes,
         blend,
@@ -34,8 +35,7 @@ def read_tableau(problem: Problem, options: Options, weights: Floats | None = No
         read_quantities(problem.demand, options, cover=True),
         None if problem.capacities is None else round_limit(problem.capacities, options, up=False),
         None if problem.minimums is None else round_limit(problem.minimums, options, up=True),
-        shortage_costs=None if shortage is None else times * shortage.values(ranking),
-        surplus_costs=None if surplus is None else times * surplus.values(ranking),
+        (surplus, shortage),
     )
 
 

@@ -98,7 +98,7 @@ def test_costs_from_a_billionth_to_1e32(seed):
 def test_a_vast_cost_acts_as_a_blocked_lane(shape, vast):
     case = build("plane", *shape, "blocked")
     costs = case.costs * 1e-7
-    blocked = Tableau(Lanes(*shape, blocked=case.blocked.ravel()), case.costs.ravel(), case.supply, case.demand)
+    blocked = Tables(Lanes(*shape, blocked=case.blocked.ravel()), case.costs.ravel(), case.supply, case.demand)
     solution = solve(Problem(costs=np.where(case.blocked, vast, costs), supply=case.supply, demand=case.demand))
     assert solution.status == "optimal"
     assert solution.value == pytest.approx(lp_optimum(blocked) * 1e-7, rel=1e-9)
@@ -210,15 +210,16 @@ def test_infeasibility_is_explained_by_name(arguments, words):
 @pytest.mark.parametrize("shape", [(6, 7), (60, 60), (8, 700), (400, 12)])
 @pytest.mark.parametrize("seed", range(4))
 def test_any_start_leads_to_the_optimum(shape, seed):
-    tableau = tableau_of(random_problem(seed + 20, *shape))
+    problem = random_problem(seed + 20, *shape)
+    tableau = tableau_of(problem)
     other = optimise(replace(tableau, costs=-tableau.costs, demand=tableau.demand * 1.1))
     found = optimise(tableau, start=other.plan, hint=other.potentials)
-    assert (found.plan and tableau.price(found.plan)) == close_to(lp_optimum(tableau))
+    assert (found.plan and tableau.price(found.plan)) == close_to(lp_optimum(read_tables(problem)))
 
 
 def test_a_start_at_the_optimum_needs_next_to_no_pivots():
     case = build("cities", 100, 100, "fractional")
-    tableau = Tableau.from_table(case.costs, case.supply, case.demand)
+    tableau = Tableau(Lanes(100, 100), case.costs.ravel(), case.supply, case.demand)
     cold = optimise(tableau)
     assert optimise(tableau, start=cold.plan, hint=cold.potentials).pivots < 5 < 100 < cold.pivots
 

@@ -9,10 +9,8 @@ import numpy as np
 
 from fuzzyfreight._typing import Floats, Indices
 
-from ...control import Control
 from ...formulation.tableau import Tableau
-from ...solvers.certified import Certified
-from ..certified import find_feasible_optimum, find_optimum
+from ...solvers.certified import Certified, Prover
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,12 +33,13 @@ class Box:
     `tableau` gives the costs and the limits; its own quantities are not used.
     """
 
+    prover: Prover
     tableau: Tableau
     easy: Floats
     hard: Floats
 
     @classmethod
-    def from_cuts(cls, tableau: Tableau, low: Floats, high: Floats) -> Box:
+    def from_cuts(cls, prover: Prover, tableau: Tableau, low: Floats, high: Floats) -> Box:
         rows, columns = tableau.shape
         if tableau.minimums is not None:  # No feasible case holds less than its lanes' minimums.
             bound = np.flatnonzero(tableau.minimums)
@@ -48,7 +47,7 @@ class Box:
             owed = np.bincount(np.append(sources, rows + destinations), np.tile(tableau.minimums[bound], 2), len(low))
             low = np.clip(owed, low, high)
         supplies = np.arange(rows + columns) < rows
-        return cls(tableau, np.where(supplies, high, low), np.where(supplies, low, high))
+        return cls(prover, tableau, np.where(supplies, high, low), np.where(supplies, low, high))
 
     @property
     def rows(self) -> int:
@@ -72,9 +71,7 @@ class Box:
         """Whether more deviation can never lower the optimal cost."""
         tableau, rows = self.tableau, self.rows
         supplies, demands = self.widths[:rows] > 0, self.widths[rows:] > 0
-        if (tableau.surplus_prices[supplies] > 0).any():
-            return False
-        if tableau.shortage_costs is not None and (tableau.shortage_costs[demands] < 0).any():
+        if (tableau.surplus_prices[supplies] > 0).any() or (tableau.shortage_prices[demands] < 0).any():
             return False
         return not demands.any() or bool(tableau.costs.min(initial=np.inf) >= tableau.surplus_prices.max())
 
@@ -89,22 +86,22 @@ class Box:
 
     def is_admissible(self, quantities: Floats) -> bool:
         """Without shortage costs, only cases where supply covers demand count."""
-        return self.tableau.shortage_costs is not None or self.formulate(quantities).excess >= 0
+        return self.tableau.prices_shortage or self.formulate(quantities).excess >= 0
 
-    def solve(self, quantities: Floats, control: Control, near: Solved | None = None) -> Solved | None:
+    def solve(self, quantities: Floats, near: Solved | None = None) -> Solved | None:
         """None if the case does not count or has no plan."""
         if not self.is_admissible(quantities):
             return None
-        optimum = find_optimum(self.formulate(quantities), control, None if near is None else near.optimum)
+        optimum = self.prover.find_optimum(self.formulate(quantities), None if near is None else near.optimum)
         return None if optimum is None else Solved(quantities, optimum)
 
-    def solve_feasible(self, quantities: Floats, control: Control, near: Solved) -> Solved:
-        return Solved(quantities, find_feasible_optimum(self.formulate(quantities), control, near.optimum))
+    def solve_feasible(self, quantities: Floats, near: Solved) -> Solved:
+        return Solved(quantities, self.prover.find_feasible_optimum(self.formulate(quantities), near.optimum))
 
-    def solve_on_edge(self, deviation: Floats, control: Control, near: Solved | None = None) -> Solved | None:
+    def solve_on_edge(self, deviation: Floats, near: Solved | None = None) -> Solved | None:
         """For a case that is only just feasible, where rounding may have pushed it out."""
-        found = self.solve(self.deviate(deviation), control, near)
-        return found or self.solve(self.deviate(deviation * (1 - 1e-11)), control, near)
+        found = self.solve(self.deviate(deviation), near)
+        return found or self.solve(self.deviate(deviation * (1 - 1e-11)), near)
 
     def read_slopes(self, solved: Solved) -> Floats:
         """By its potentials, how fast the cost rises with each deviation."""
@@ -116,4 +113,4 @@ class Box:
         easy, hard = self.easy.copy(), self.hard.copy()
         easy[to_hard] = hard[to_hard]
         hard[to_easy] = easy[to_easy]
-        return Box(self.tableau, easy, hard)
+        return replace(self, easy=easy, hard=hard)

@@ -10,10 +10,8 @@ import numpy as np
 
 from fuzzyfreight._typing import Floats
 
-from ...control import Control
 from ...formulation.tableau import Tableau
 from ...solvers.certified import Certified
-from ..certified import find_feasible_optimum
 from .box import Box, Solved
 from .lowest import find_cheapest, find_lowest
 from .peak import Peak
@@ -26,7 +24,7 @@ _MOST_CHAINS = 30
 _LANES_FOR_CHAINS, _LANES_FOR_SOURCES, _LANES_PER_CALL = 2e8, 5e7, 100_000
 
 
-def climb(box: Box, peak: Peak, easy: Solved, guides: list[Floats], control: Control) -> None:
+def climb(box: Box, peak: Peak, easy: Solved, guides: list[Floats]) -> None:
     """From several starts: go to the case that the potentials say is dearest, solve it, and repeat."""
     slopes = box.read_slopes(easy)
     lift = 1 + 2 * np.abs(slopes).max()
@@ -37,7 +35,7 @@ def climb(box: Box, peak: Peak, easy: Solved, guides: list[Floats], control: Con
     for slopes in starts:
         own = Peak(box.tableau)
         for _ in range(_MOST_STEPS):
-            solved = box.solve_on_edge(_find_steepest(box, slopes, peak, control), control, own.best or peak.best)
+            solved = box.solve_on_edge(_find_steepest(box, slopes, peak), own.best or peak.best)
             peak.offer(solved)
             if solved is None or not own.offer(solved) or peak.exact:
                 break
@@ -46,7 +44,7 @@ def climb(box: Box, peak: Peak, easy: Solved, guides: list[Floats], control: Con
             return
 
 
-def _find_steepest(box: Box, slopes: Floats, peak: Peak, control: Control) -> Floats:
+def _find_steepest(box: Box, slopes: Floats, peak: Peak) -> Floats:
     """The feasible deviation with the greatest product with `slopes`."""
     tableau, wanted = box.tableau, box.widths * (slopes > 0)
     if peak.everywhere_feasible:
@@ -55,8 +53,8 @@ def _find_steepest(box: Box, slopes: Floats, peak: Peak, control: Control) -> Fl
         order, deviation = np.argsort(-slopes, kind="stable"), np.zeros(len(slopes))
         deviation[order] = np.clip(box.headroom - (np.cumsum(wanted[order]) - wanted[order]), 0, wanted[order])
         return deviation
-    free = replace(tableau, costs=np.zeros(tableau.lanes.count), surplus_costs=None)
-    found = find_cheapest(replace(box, tableau=free), -slopes, control)
+    free = replace(tableau, costs=np.zeros(tableau.lanes.count), slack_costs=(None, None))
+    found = find_cheapest(replace(box, tableau=free), -slopes)
     return 0 * wanted if found is None else np.abs(found.quantities - box.easy)
 
 
@@ -65,7 +63,7 @@ def _is_unrestricted(box: Box) -> bool:
     return box.tableau.lanes.complete and box.tableau.capacities is None
 
 
-def bound_by_hardest(box: Box, peak: Peak, control: Control) -> list[Floats]:
+def bound_by_hardest(box: Box, peak: Peak) -> list[Floats]:
     """Splits the cost into a part that is linear in the quantities and a monotone one, and bounds each alone.
 
     The monotone part peaks at the hardest case, once shortage is allowed at a price that no feasible case would pay.
@@ -74,52 +72,50 @@ def bound_by_hardest(box: Box, peak: Peak, control: Control) -> list[Floats]:
     tableau, rows, lanes = box.tableau, box.rows, box.tableau.lanes.open()
     sources, destinations = tableau.lanes.ends(lanes)
     net = tableau.costs[lanes] - tableau.surplus_prices[sources]
-    floors = np.full(tableau.shape[1], np.inf) if tableau.shortage_costs is None else tableau.shortage_costs.copy()
+    floors = np.where(tableau.prices_shortage, tableau.shortage_prices, np.inf)
     np.minimum.at(floors, destinations, net)
     floors[np.isinf(floors)] = 0
     costs, prices = np.zeros(tableau.lanes.count), np.zeros(len(floors))
     costs[lanes] = net - floors[destinations]
-    if tableau.shortage_costs is not None:
-        prices = tableau.shortage_costs - floors
+    if tableau.prices_shortage:
+        prices = tableau.shortage_prices - floors
     elif _is_unrestricted(box):
         prices = costs.reshape(tableau.shape).max(axis=0) if tableau.lanes.dense else prices + costs.max()
     else:
         prices += costs.max(initial=0) * min(tableau.shape)
-    hardest = replace(box.formulate(box.hard), costs=costs, shortage_costs=prices, surplus_costs=None)
+    hardest = replace(box.formulate(box.hard), costs=costs, slack_costs=(None, prices))
     linear = np.append(tableau.surplus_prices, floors)
     slopes = np.append(-linear[:rows], linear[rows:])
-    most_linear = float(linear @ box.easy + slopes @ _find_steepest(box, slopes, peak, control))
-    optima = [find_feasible_optimum(hardest, control)]
+    most_linear = float(linear @ box.easy + slopes @ _find_steepest(box, slopes, peak))
+    optima = [box.prover.find_feasible_optimum(hardest)]
     peak.bound_by(optima[0].value + most_linear)
     if not box.is_admissible(box.hard) and rows * (tableau.lanes.count + _LANES_PER_CALL) <= _LANES_FOR_SOURCES:
         optima = heapq.nlargest(
-            _GUIDED_STARTS, _solve_with_each_source_ample(hardest, control), key=lambda best: best.value
+            _GUIDED_STARTS, _solve_with_each_source_ample(box, hardest), key=lambda best: best.value
         )
         peak.bound_by(optima[0].value + most_linear)
     return [slopes + box.read_slopes(Solved(box.hard, optimum)) for optimum in optima]
 
 
-def _solve_with_each_source_ample(hardest: Tableau, control: Control) -> Iterator[Certified]:
+def _solve_with_each_source_ample(box: Box, hardest: Tableau) -> Iterator[Certified]:
     """Where supply covers demand, more is worth nothing at some source. So the dearest of these is a bound too."""
     optimum = None
     for source in range(hardest.shape[0]):
         supply = hardest.supply.copy()
         supply[source] += hardest.demand.sum()
-        yield (optimum := find_feasible_optimum(replace(hardest, supply=supply), control, optimum))
+        yield (optimum := box.prover.find_feasible_optimum(replace(hardest, supply=supply), optimum))
 
 
-def bound_by_dearest_plan(box: Box, peak: Peak, control: Control) -> None:
+def bound_by_dearest_plan(box: Box, peak: Peak) -> None:
     """No optimum costs more than the dearest plan of any case. This is the tighter bound only on sparse tableaux."""
     if _is_unrestricted(box):
         return
-    tableau = box.tableau
-    shortage, surplus = (None if own is None else -own for own in (tableau.shortage_costs, tableau.surplus_costs))
-    negated = replace(tableau, costs=-tableau.costs, shortage_costs=shortage, surplus_costs=surplus)
-    if (found := find_lowest(replace(box, tableau=negated), control)) is not None:
+    negated = box.tableau.reprice(-box.tableau.costs, -1)
+    if (found := find_lowest(replace(box, tableau=negated))) is not None:
         peak.bound_by(-found.value)
 
 
-def bound_by_chains(box: Box, peak: Peak, easy: Solved, control: Control) -> None:
+def bound_by_chains(box: Box, peak: Peak, easy: Solved) -> None:
     """Where every case is feasible, the cost is supermodular in the deviations: each adds more beside others.
 
     So the rises along any order of deviating bound every case, and so does a mean of such rises. Frank and Wolfe's
@@ -133,7 +129,7 @@ def bound_by_chains(box: Box, peak: Peak, easy: Solved, control: Control) -> Non
         for at in np.argsort(-guide, kind="stable"):
             quantities = last.quantities.copy()
             quantities[places[at]] = box.hard[places[at]]
-            solved = box.solve_feasible(quantities, control, last)
+            solved = box.solve_feasible(quantities, last)
             peak.offer(solved)
             rises[at], last = solved.value - last.value, solved
         if mean is None:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from fuzzyfreight._typing import Mask
 
-from ...control import Control
 from .box import Box, Solved
 from .estimates import bound_by_chains, bound_by_dearest_plan, bound_by_hardest, climb
 from .peak import Peak
@@ -16,45 +17,45 @@ MOST_UNCERTAIN = 16
 _FEW_UNCERTAIN = 8  # So few that every vertex is visited sooner than an estimate is made.
 
 
-def find_highest(box: Box, peak: Peak, control: Control, inner: Solved | None, near: Solved) -> None:
+def find_highest(box: Box, peak: Peak, inner: Solved | None, near: Solved) -> None:
     """Fills in `peak`, for a box with some feasible case. `inner` is the dearest case of a box within this one.
 
     `near` is any optimum to start from. Raises Unproved if it is cut short; what `peak` holds by then is still true.
     """
-    hard = box.solve(box.hard, control, near)
+    hard = box.solve(box.hard, near)
     peak.everywhere_feasible = hard is not None
     peak.offer(hard)
     if hard is not None and box.monotone:
         peak.bound_by(hard.value)
         return
-    easy = box.solve_feasible(box.easy, control, hard or near)
+    easy = box.solve_feasible(box.easy, hard or near)
     peak.offer(easy)
     if hard is not None:
-        box, easy = _pin_monotone(box, easy, hard, peak, control)
+        box, easy = _pin_monotone(box, easy, hard, peak)
     box = _trim_idle_supply(box)
     if not len(box.uncertain):
-        solved = box.solve_feasible(box.easy, control, easy)
+        solved = box.solve_feasible(box.easy, easy)
         peak.offer(solved)
         peak.bound_by(solved.value)
         return
     if len(box.uncertain) > _FEW_UNCERTAIN:
-        _estimate(box, peak, box.solve_feasible(box.easy, control, easy), control, inner)
+        _estimate(box, peak, box.solve_feasible(box.easy, easy), inner)
     if not peak.exact and len(box.uncertain) <= MOST_UNCERTAIN:
-        visit_every_vertex(box, peak, control)
+        visit_every_vertex(box, peak)
 
 
-def _estimate(box: Box, peak: Peak, easy: Solved, control: Control, inner: Solved | None) -> None:
-    guides = bound_by_hardest(box, peak, control)
+def _estimate(box: Box, peak: Peak, easy: Solved, inner: Solved | None) -> None:
+    guides = bound_by_hardest(box, peak)
     if inner is not None:
-        peak.offer(box.solve(inner.quantities, control, inner))
-    climb(box, peak, easy, guides, control)
+        peak.offer(box.solve(inner.quantities, inner))
+    climb(box, peak, easy, guides)
     if not peak.everywhere_feasible:
-        bound_by_dearest_plan(box, peak, control)
+        bound_by_dearest_plan(box, peak)
     elif not peak.exact:
-        bound_by_chains(box, peak, easy, control)
+        bound_by_chains(box, peak, easy)
 
 
-def _pin_monotone(box: Box, easy: Solved, hard: Solved, peak: Peak, control: Control) -> tuple[Box, Solved]:
+def _pin_monotone(box: Box, easy: Solved, hard: Solved, peak: Peak) -> tuple[Box, Solved]:
     """Pins each quantity whose deviation always raises the cost, or never does. Every case must be feasible.
 
     A deviation adds least in the easiest case and most in the hardest, so the potentials there decide.
@@ -65,7 +66,7 @@ def _pin_monotone(box: Box, easy: Solved, hard: Solved, peak: Peak, control: Con
         if not (rising.any() or falling.any()):
             break
         box = box.pin(places[falling], places[rising])
-        easy, hard = box.solve_feasible(box.easy, control, easy), box.solve_feasible(box.hard, control, hard)
+        easy, hard = box.solve_feasible(box.easy, easy), box.solve_feasible(box.hard, hard)
         peak.offer(easy)
         peak.offer(hard)
     return box, easy
@@ -85,4 +86,4 @@ def _trim_idle_supply(box: Box) -> Box:
     dear = box.tableau.surplus_prices > 0
     hard[:rows] = np.where(dear & (hard[:rows] >= enough), easy[:rows], hard[:rows])
     easy[:rows] = np.where(dear, easy[:rows], np.minimum(easy[:rows], enough))
-    return Box(box.tableau, easy, hard)
+    return replace(box, easy=easy, hard=hard)

@@ -14,7 +14,7 @@ from fuzzyfreight._typing import Floats
 
 from ...admission.analyses import find_money_objective
 from ...control import Unproved
-from ...formulation.transport import cut_quantities
+from ...formulation.transport import cut_quantities, get_penalties
 from ...methods.task import Task
 from .box import Box, Solved
 from .highest import MOST_UNCERTAIN, find_highest
@@ -45,7 +45,7 @@ class _Sweep:
         self._inner: Solved | None = None
         problem = task.problem
         self._costs = problem.objectives[find_money_objective(problem)]
-        arrays = (self._costs, problem.supply, problem.demand, problem.shortage_costs, problem.surplus_costs)
+        arrays = (self._costs, problem.supply, problem.demand, *get_penalties(problem))
         self._height = min(shape.height for array in arrays if array is not None for shape in array.shapes)
 
     def find_level(self, alpha: float) -> CostLevel:
@@ -55,7 +55,7 @@ class _Sweep:
         try:
             control.keep_going()
             box = self._cut_box(alpha, right=False)
-            low = find_lowest(box, control, self._low)
+            low = find_lowest(box, self._low)
         except Unproved as stop:
             return replace(empty, exact=False, message=f"{stop} before this level was found.")
         if low is None:
@@ -63,7 +63,7 @@ class _Sweep:
         box = self._cut_box(alpha, right=True)
         peak, doubt = Peak(box.tableau), _TOO_MANY
         try:
-            find_highest(box, peak, control, self._inner, self._inner or low)
+            find_highest(box, peak, self._inner, self._inner or low)
         except Unproved as stop:
             doubt = f"{stop} before the greatest cost was proved."
         self._low, self._inner = low, peak.best
@@ -83,13 +83,9 @@ class _Sweep:
     def _cut_box(self, alpha: float, *, right: bool) -> Box:
         """Every cost at one end of its cut: shipments are never negative, so that end gives the extreme."""
         task, problem = self._task, self._task.problem
-        shortage, surplus = (
-            None if costs is None else _cut_ends(costs, alpha, right)
-            for costs in (problem.shortage_costs, problem.surplus_costs)
-        )
-        costs = _cut_ends(self._costs, alpha, right)
-        tableau = replace(task.tableau, costs=costs, shortage_costs=shortage, surplus_costs=surplus)
-        return Box.from_cuts(tableau, *cut_quantities(problem, task.options, alpha))
+        surplus, shortage = (None if own is None else _cut_ends(own, alpha, right) for own in get_penalties(problem))
+        tableau = replace(task.tableau, costs=_cut_ends(self._costs, alpha, right), slack_costs=(surplus, shortage))
+        return Box.from_cuts(task.prover, tableau, *cut_quantities(problem, task.options, alpha))
 
     def _name_case(self, solved: Solved) -> Case:
         problem, rows = self._task.problem, self._task.problem.shape[0]

@@ -9,28 +9,28 @@ import numpy as np
 from fuzzyfreight._model.lanes import Lanes
 from fuzzyfreight._typing import Floats
 
-from ...control import Control, Unproved
+from ...control import Unproved
 from ...formulation.tableau import Tableau
 from ...plans import Plan, Potentials
 from ...solvers.certified import Certified
-from ..certified import find_optimum, make_checker
+from ..certified import make_checker
 from .box import Box, Solved
 
 _WIDEST = 1e6  # Cuts this many times as wide as all that is shipped would drown the shipments in rounding.
 
 
-def find_lowest(box: Box, control: Control, near: Solved | None = None) -> Solved | None:
+def find_lowest(box: Box, near: Solved | None = None) -> Solved | None:
     """None if no case is feasible."""
     if box.monotone or not box.is_admissible(box.easy):
-        return box.solve(box.easy, control, near)
+        return box.solve(box.easy, near)
     # Supply that costs nothing to hold may as well be there. Of other supply, more than all demand is of no use.
     easy, hard, rows, dear = box.easy.copy(), box.hard.copy(), box.rows, box.tableau.surplus_prices > 0
     easy[:rows] = np.where(dear, np.clip(hard[rows:].sum(), hard[:rows], easy[:rows]), easy[:rows])
     hard[:rows] = np.where(dear, hard[:rows], easy[:rows])
-    return find_cheapest(Box(box.tableau, easy, hard), np.zeros(len(easy)), control, near)
+    return find_cheapest(replace(box, easy=easy, hard=hard), np.zeros(len(easy)), near)
 
 
-def find_cheapest(box: Box, prices: Floats, control: Control, near: Solved | None = None) -> Solved | None:
+def find_cheapest(box: Box, prices: Floats, near: Solved | None = None) -> Solved | None:
     """The case with the least optimal cost plus `prices` times deviation, with a plan that attains that cost.
 
     An extra destination takes the supply that does not turn up, and an extra source meets the demand that is not made.
@@ -39,7 +39,7 @@ def find_cheapest(box: Box, prices: Floats, control: Control, near: Solved | Non
     if 0 < _WIDEST * min(box.easy[:rows].sum(), box.hard[rows:].sum()) < box.widths.sum():
         raise Unproved("The quantities span too many digits for double precision, which stopped the work")
     wide = _widen(box, prices)
-    found = find_optimum(wide, control, None if near is None else _widen_optimum(tableau, wide, near.optimum))
+    found = box.prover.find_optimum(wide, None if near is None else _widen_optimum(tableau, wide, near.optimum))
     if found is None:
         return None
     sources, destinations = wide.lanes.ends(found.plan.lanes)
@@ -82,8 +82,10 @@ def _widen(box: Box, prices: Floats) -> Tableau:
         np.append(box.hard[rows:], box.widths[:rows].sum()),
         extend(tableau.capacities, np.inf, box.widths, np.inf),
         None if tableau.minimums is None else extend(tableau.minimums, 0, nothing, 0),
-        None if tableau.shortage_costs is None else np.append(tableau.shortage_costs, 0),
-        np.append(box.tableau.surplus_prices, 0),
+        (
+            np.append(tableau.surplus_prices, 0),
+            np.append(tableau.shortage_prices, 0) if tableau.prices_shortage else None,
+        ),
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from fuzzyfreight._typing import Floats, Indices, Mask
 
-from ...control import Control, Unproved
+from ...control import Unproved
 from ...verify.proof import require
 from .box import Box
 from .peak import Peak
@@ -24,26 +24,26 @@ _TOLERANCE = 1e-12
 _ENDLESS = 2**60
 
 
-def visit_every_vertex(box: Box, peak: Peak, control: Control) -> None:
+def visit_every_vertex(box: Box, peak: Peak) -> None:
     """Raises `peak` to the greatest cost, and lowers its bound to meet it."""
     tour, polytope = _Tour(box), Polytope(box.widths[box.uncertain])
-    if box.tableau.shortage_costs is None:
+    if not box.tableau.prices_shortage:
         polytope.cut(np.ones(len(box.uncertain), bool), max(box.headroom, 0), tour.tolerance / 4)
-    while (stuck := tour.evaluate(polytope, control)) is not None:
+    while (stuck := tour.evaluate(polytope)) is not None:
         cut = polytope.cut(stuck[box.uncertain], _bound_deviation(box, stuck), tour.tolerance / 4)
         require(cut, "a feasible case was called infeasible")
         if len(polytope) > _MOST_VERTICES:
             raise Unproved(f"The count of extreme cases passed {_MOST_VERTICES:,}")
-    _confirm(box, polytope, tour, peak, control)
+    _confirm(box, polytope, tour, peak)
 
 
-def _confirm(box: Box, polytope: Polytope, tour: _Tour, peak: Peak, control: Control) -> None:
+def _confirm(box: Box, polytope: Polytope, tour: _Tour, peak: Peak) -> None:
     """Each value is the cost of some plan, and so a bound. The dearest vertex's is then proved by the checker."""
     values = np.nan_to_num(polytope.values, nan=-np.inf)
     for _ in range(_MOST_RECHECKS):
         vertex, deviation = int(values.argmax()), np.zeros(len(box.widths))
         deviation[box.uncertain] = polytope.points[vertex]
-        if (solved := box.solve_on_edge(deviation, control, peak.best)) is None:
+        if (solved := box.solve_on_edge(deviation, peak.best)) is None:
             return
         peak.offer(solved)
         require(
@@ -85,18 +85,17 @@ class _Tour:
         ceilings = np.inf if tableau.capacities is None else tableau.capacities[lanes]
         need += np.bincount(sources, floors, nodes) - np.bincount(rows + destinations, floors, nodes)
         self._fixed_cost = float(tableau.costs[lanes] @ floors + tableau.surplus_prices @ idle)
-        short = np.arange(rows, rows if tableau.shortage_costs is None else nodes)
+        short = np.arange(rows, nodes if tableau.prices_shortage else rows)
         tails = np.concatenate([rows + destinations, np.full(rows, nodes), short])
         heads = np.concatenate([sources, np.arange(rows), np.full(len(short), nodes)])
-        prices = () if tableau.shortage_costs is None else tableau.shortage_costs
-        costs = np.concatenate([tableau.costs[lanes], tableau.surplus_prices, prices])
+        costs = np.concatenate([tableau.costs[lanes], tableau.surplus_prices, tableau.shortage_prices[: len(short)]])
         rooms = np.append(np.minimum(ceilings - floors, 4 * total) * self._scale, np.full(rows + len(short), _ENDLESS))
         self._graph = _build_graph(tails, heads, costs, np.rint(rooms), np.rint(need * self._scale), rows)
         self._strain = np.zeros(len(box.uncertain), np.int64)
         self.rounding_error = 10 * self.tolerance * float(np.abs(costs).max()) * min(tableau.shape)
         """How far rounding can move a cost."""
 
-    def evaluate(self, polytope: Polytope, control: Control) -> Mask | None:
+    def evaluate(self, polytope: Polytope) -> Mask | None:
         """Fills in the polytope's values. Stops at an infeasible vertex, and gives the nodes that need too much."""
         graph, nodes, arcs = self._graph, len(self._graph.need), len(self._graph.head) + 1
         via, seen = np.zeros((2, nodes), np.int64)
@@ -108,7 +107,7 @@ class _Tour:
             cases = np.rint(polytope.points[waiting[:_CASES_AT_ONCE]] * self._scale).astype(np.int64)
             done = visit(graph, search, places, self._strain, cases, costs, tolerance, stuck)
             polytope.values[waiting[:done]] = self._fixed_cost + costs[:done] / self._scale
-            control.keep_going(done)
+            self._box.prover.control.keep_going(done)
             if stuck.any():
                 return stuck[:-1]
             waiting = waiting[done:]

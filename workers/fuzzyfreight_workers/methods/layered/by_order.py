@@ -20,9 +20,7 @@ from .layers import Layers
 from .runs import solve_layers
 from .stack import Stack
 
-_TOO_MANY_DIGITS = (
-    "The quantities span too many digits for the method's layers to add up, so the exact solver took over."
-)
+_IMPRECISE = "The quantities span too many digits for the method's layers to add up, so the exact solver took over."
 
 
 def solve_by_order(task: Task, rule: Rule) -> Proposal:
@@ -54,7 +52,7 @@ def _solve_run(task: Task, layers: Layers, tracer: Tracer, rule: Rule, places: F
     if plan is None:  # What the lower layers carried up cannot be shipped, so they must change too.
         best = optimise(stack.tableau, task.control)
         start_value = stack.tableau.price(best.plan) if task.options.improve and best.plan else None
-        warning = _TOO_MANY_DIGITS if layers.lanes.complete else REPAIRED
+        warning = _IMPRECISE if layers.lanes.complete else REPAIRED
         return Proposal(optimum=best, plan=best.plan, warnings=(warning,), start_value=start_value)
     if task.options.improve:
         proposal = improve(task, stack.tableau, plan, tracer, by_steps=len(stack.run) == 1)

@@ -61,9 +61,7 @@ class Layers:
         """The steps of supply and demand up to this point, and what is carried up from the layer below."""
         supply, demand = (side[layer] - (side[layer - 1] if layer else 0) for side in (self.supply, self.demand))
         supply, demand = supply + stock, demand + unmet
-        if (
-            not self.excess[layer] and supply.sum() != demand.sum()
-        ):  # A small step between large points is lost in rounding.
+        if not self.excess[layer] and supply.sum() != demand.sum():  # Rounding spoils a small step up a large point.
             supply = supply * (demand.sum() / (supply.sum() or 1))
             demand = demand * bool(supply.any())
         return Tableau(self.lanes, self.costs[layer], supply, demand)

@@ -12,7 +12,6 @@ from __future__ import annotations
 import numpy as np
 
 from fuzzyfreight._model.lanes import Lanes
-from fuzzyfreight._typing import Indices
 
 from ...formulation.tableau import ROUNDING, Tableau
 from ...plans import Blockage, Plan, Potentials
@@ -43,20 +42,21 @@ class Stack:
         lanes, height, points = self._layers.lanes, len(self.run), self._points
         sizes, real = (lanes.source_count, lanes.destination_count), lanes.ends(np.arange(lanes.count))
         quantities = [list(np.diff(side, axis=0, prepend=0)) for side in points]
-        ends = [[_narrow_indices(real[side] + level * sizes[side]) for level in range(height)] for side in (0, 1)]
+        ends = [[real[side] + level * sizes[side] for level in range(height)] for side in (0, 1)]
         for level, own in self._carries:
             other, size = 1 - own, sizes[own]
             copies, first = level * size + np.arange(size), sum(map(len, quantities[other]))
             if level == height - 1:
                 quantities[other].append(np.array([max(points[own][level].sum() - points[other][level].sum(), 0)]))
-                ends[own].append(_narrow_indices(copies))
-                ends[other].append(_narrow_indices(np.full(size, first)))
+                ends[own].append(copies)
+                ends[other].append(np.full(size, first))
             else:
                 quantities[own][level + 1] = points[own][level + 1]
                 quantities[other].append(points[own][level])
-                ends[own] += [_narrow_indices(copies), _narrow_indices(copies + size)]
-                ends[other] += [_narrow_indices(first + np.arange(size))] * 2
-        supply, demand, sources, destinations = (np.concatenate(parts) for parts in (*quantities, *ends))
+                ends[own] += [copies, copies + size]
+                ends[other] += [first + np.arange(size)] * 2
+        supply, demand = (np.concatenate(parts) for parts in quantities)
+        sources, destinations = (np.concatenate(parts, dtype=np.int32) for parts in ends)
         extra = len(sources) - height * lanes.count
         blocked = None if lanes.blocked is None else np.concatenate([*[lanes.blocked] * height, np.zeros(extra, bool)])
         costs = np.concatenate([*self._layers.costs[self.run.start : self.run.stop], np.zeros(extra)])
@@ -102,7 +102,3 @@ class Stack:
         v = found.destinations[: into.destinations[rows].size].reshape(height, -1)
         shift = u[-1].max() if excess > 0 else -v[-1].max() if excess < 0 else 0.0
         into.sources[rows], into.destinations[rows] = u - shift, v + shift
-
-
-def _narrow_indices(numbers: Indices) -> Indices:
-    return numbers.astype(np.int32)

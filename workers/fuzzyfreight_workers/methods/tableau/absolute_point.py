@@ -61,11 +61,7 @@ def _ship_the_rest(task: Task, tableau: Tableau, made: Shipments) -> Shipments:
     if plan is None and not task.control.remaining:
         plan = fill(rest, FirstCell, task.control, Tracer(task), dummy=False).shipments.to_plan(rest)
     more = peel_plan(rest, plan or Plan(left.lanes[:0], left.quantities[:0], left.surplus, left.shortage))
-    return Shipments(
-        np.concatenate([made.rows, more.rows]),
-        np.concatenate([made.columns, more.columns]),
-        np.concatenate([made.amounts, more.amounts]),
-    )
+    return Shipments._make(map(np.append, made, more))
 
 
 def _find_outlets(task: Task, tableau: Tableau, plan: Plan) -> tuple[Outlet, ...]:

@@ -65,7 +65,7 @@ def repair(tableau: Tableau, partial: Plan, control: Control) -> Draft:
     rerouting = Tableau(tableau.lanes, np.round(detours, 6), tableau.supply, tableau.demand)
     if (plan := optimise(rerouting, control, start=partial).plan) is not None:
         return Draft(plan, () if tableau.lanes.complete else (REPAIRED,), rerouted=True)
-    return Draft(None if tableau.shortage_costs is None else partial)
+    return Draft(partial if tableau.prices_shortage else None)
 
 
 def conclude(task: Task, blend: Blend, draft: Draft, tracer: Tracer, fuzzy: FuzzyPlan | None) -> Proposal:

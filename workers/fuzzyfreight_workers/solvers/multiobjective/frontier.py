@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -67,15 +67,8 @@ class Frontier:
 
     def blend(self, weights: Floats) -> Tableau:
         """The weighted sum. Each objective counts the shortage and surplus costs, so the sum counts them that often."""
-        first, total = self.tableaux[0], float(weights.sum())
-        costs = weights[0] * first.costs
-        for weight, tableau in zip(weights[1:], self.tableaux[1:], strict=True):
-            if weight:
-                costs += weight * tableau.costs
-        shortage, surplus = (
-            None if own is None else total * own for own in (first.shortage_costs, first.surplus_costs)
-        )
-        return replace(first, costs=costs, shortage_costs=shortage, surplus_costs=surplus)
+        terms = (weight * tableau.costs for weight, tableau in zip(weights, self.tableaux, strict=True) if weight)
+        return self.tableaux[0].reprice(reduce(np.add, terms), float(weights.sum()))
 
     def find_best(self, weights: Floats, near: Point | None = None) -> Point:
         """The optimum of the weighted sum. It is efficient if every weight is above 0."""

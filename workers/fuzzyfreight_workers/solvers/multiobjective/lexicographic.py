@@ -52,10 +52,9 @@ class _Face:
         u, v = best.potentials.sources, best.potentials.destinations
         (lanes, minimums, capacities), tie = _find_usable(tableau, best), _find_tie_tolerance(tableau, plan)
         sources, destinations = tableau.lanes.ends(lanes)
-        spare = _find_slack_nodes(
-            tableau.allows_surplus and not tableau.balanced, tableau.surplus_costs, u, plan.surplus, tie
-        )
-        short = _find_slack_nodes(tableau.allows_shortage, tableau.shortage_costs, v, plan.shortage, tie)
+        may_keep = tableau.allows_surplus and not tableau.balanced
+        spare = _find_slack_nodes(may_keep, tableau.surplus_prices, u, plan.surplus, tie)
+        short = _find_slack_nodes(tableau.allows_shortage, tableau.shortage_prices, v, plan.shortage, tie)
         supply, demand = trim_quantities(tableau)
         starts, stops = tableau.lanes.ends(plan.lanes)
         left = float((supply - np.bincount(starts, plan.quantities, rows))[plan.surplus > 0].clip(0).sum())
@@ -133,10 +132,9 @@ def _find_usable(tableau: Tableau, best: Certified) -> tuple[Indices, Floats, Fl
     return usable, np.where(stays_full, most, least), np.where(stays_bare, least, most)
 
 
-def _find_slack_nodes(allowed: bool, costs: Floats | None, potentials: Floats, left: Floats, tie: float) -> Indices:
+def _find_slack_nodes(allowed: bool, costs: Floats, potentials: Floats, left: Floats, tie: float) -> Indices:
     """The nodes at which some optimal plan may leave a surplus, or a shortage."""
-    margins = (0 if costs is None else costs) - potentials
-    return np.flatnonzero(((margins <= _ROUNDING * abs(potentials) + tie) | (left > 0)) & allowed)
+    return np.flatnonzero(((costs - potentials <= _ROUNDING * abs(potentials) + tie) | (left > 0)) & allowed)
 
 
 def _find_tie_tolerance(tableau: Tableau, plan: Plan) -> float:

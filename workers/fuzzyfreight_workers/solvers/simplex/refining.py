@@ -40,8 +40,8 @@ def refine(tableau: Tableau, basis: Basis, plan: Plan, control: Control) -> tupl
         digits = np.rint(rest)
         rest -= digits
         whole = np.clip(whole, -settled, settled) * factor + digits.astype(np.int64)
-        costs, surplus_costs, shortage_costs = np.split(whole.astype(np.float64), [count, count + rows])
-        finer = restate(tableau, costs=costs, surplus_costs=surplus_costs, shortage_costs=shortage_costs)
+        costs, *slack_costs = np.split(whole.astype(np.float64), [count, count + rows])
+        finer = restate(tableau, costs=costs, slack_costs=tuple(slack_costs))
         following = Basis(scale_tableau(finer, cost_scale=1.0))
         following.pivots = basis.pivots
         if not search(finer, following, control, plan, np.zeros(rows)):

@@ -43,8 +43,7 @@ def transpose(tableau: Tableau) -> Tableau:
         demand=tableau.supply,
         capacities=turn(tableau.capacities),
         minimums=turn(tableau.minimums),
-        shortage_costs=None if balanced else tableau.surplus_costs,
-        surplus_costs=tableau.shortage_costs,
+        slack_costs=(None, None) if balanced else tableau.slack_costs[::-1],
         allows_surplus=balanced or tableau.allows_shortage,
         allows_shortage=not balanced and tableau.allows_surplus,
     )

@@ -37,7 +37,7 @@ def scale_tableau(tableau: Tableau, cost_scale: float | None = None) -> Table:
     lanes, (rows, columns) = tableau.lanes, tableau.shape
     costs = freeze(tableau.costs, np.float64)
     if cost_scale is None:
-        prices = (costs, tableau.surplus_costs, tableau.shortage_costs)
+        prices = (costs, *tableau.slack_costs)
         largest = max(find_largest_magnitude(freeze(array, np.float64)) for array in prices if array is not None)
         cost_scale = find_binary_scale(count_cost_bits(tableau), largest)
     capacities, minimums = freeze(tableau.capacities, np.float64), freeze(tableau.minimums, np.float64)

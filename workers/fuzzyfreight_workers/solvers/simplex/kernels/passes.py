@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ....compiler import kernel, reduction
-from .layout import CLOSED, Array, Table, get_arc_state
+from .arcs import get_arc_state
+from .layout import CLOSED, Array, Table
 
 NO_LANE = 1e300
 _STRETCH = 1024

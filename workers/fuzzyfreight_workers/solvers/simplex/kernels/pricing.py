@@ -5,19 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ....compiler import kernel, step
-from .layout import (
-    CLOSED,
-    Array,
-    Shortlist,
-    Table,
-    Tree,
-    get_arc_capacity,
-    get_arc_cost,
-    get_arc_ends,
-    get_arc_state,
-    get_head_potential,
-    note_arc,
-)
+from .arcs import get_arc_capacity, get_arc_cost, get_arc_ends, get_arc_state
+from .layout import CLOSED, Array, Shortlist, Table, Tree, get_head_potential, note_arc
 
 
 @kernel

@@ -3,19 +3,8 @@
 from __future__ import annotations
 
 from ....compiler import kernel, step
-from .layout import (
-    CLOSED,
-    EMPTY,
-    FULL,
-    UNLIMITED,
-    Array,
-    Table,
-    Tree,
-    get_arc_capacity,
-    get_arc_cost,
-    get_arc_ends,
-    get_arc_state,
-)
+from .arcs import get_arc_capacity, get_arc_cost, get_arc_ends, get_arc_state
+from .layout import CLOSED, EMPTY, FULL, UNLIMITED, Array, Table, Tree
 from .tree import LEAF, link, set_arc
 
 
