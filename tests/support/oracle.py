@@ -38,8 +38,8 @@ def read_tables(problem, pick=lambda numbers: numbers.values(), objective=None):
 
 def lp_optimum(tableau):
     """The least value of some `Tables`, or None if they are infeasible."""
-    (rows, columns), lanes = tableau.shape, tableau.lanes.open()
-    sources, destinations = tableau.lanes.ends(lanes)
+    (rows, columns), lanes = tableau.shape, tableau.lanes.list_open()
+    sources, destinations = tableau.lanes.find_ends(lanes)
     priced = tableau.shortage_costs is not None
     ample = tableau.supply.sum() >= tableau.demand.sum() - 1e-9
 

@@ -8,7 +8,7 @@ from typing import Unpack
 
 from fuzzyfreight import Comparison, InvalidInput, MethodInfo, Problem, Progress, Solution
 from fuzzyfreight._model.options import OptionArguments, Options
-from fuzzyfreight._wording.text import quote
+from fuzzyfreight._text import quote
 
 from .admission import registry
 from .control import Control

@@ -13,7 +13,7 @@ from .._errors import InvalidInput
 from .._files.loading import Loaded, read
 from .._files.settings import DEFAULT_MAX_SIZE, Decimal, End, Groups, Settings
 from .._model.problem import Problem
-from .._wording.text import quote
+from .._text import quote
 from .terminal import say
 
 ProblemFile = Annotated[

@@ -10,7 +10,7 @@ import typer
 
 from .._errors import InvalidInput
 from .._model.options import OPTIONS, OptionArguments, Options, PlanOptions
-from .._wording.text import quote
+from .._text import quote
 
 _Group = TypeVar("_Group", bound=type)
 _LISTS: dict[str, Callable[[str], Any]] = {"weights": float, "priority": str.strip}  # How to read each item.

@@ -9,7 +9,7 @@ from typing import Any
 from rich.console import Console
 from rich.text import Text
 
-from .._wording.text import spell_controls
+from .._text import spell_controls
 
 # Without markup, emoji codes or highlighting, a name is printed as it was given.
 out = Console(markup=False, emoji=False, highlight=False)

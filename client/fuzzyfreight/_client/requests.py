@@ -10,9 +10,9 @@ from .._errors import InvalidInput
 from .._model.changes import Changes
 from .._model.options import Options
 from .._model.problem import Problem
+from .._text import quote, suggest
 from .._wire.options import options_from_proto, options_to_proto
 from .._wire.problem import changes_to_proto, problem_to_pieces
-from .._wording.text import quote, suggest
 from ..v1 import job_pb2, options_pb2, problem_pb2, service_pb2
 from .errors import LimitExceeded
 from .values import PRIORITY_CODES, STATE_CODES, JobState

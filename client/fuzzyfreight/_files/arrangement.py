@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from .._errors import InvalidInput
 from .._model.schema import LIMITS, TABLES, VECTORS
-from .._wording.text import format_name, join_names, quote, suggest
+from .._text import format_name, join_names, quote, suggest
 from .cells.notation import Kind
 from .cells.scanning import classify_cells
 from .grid import Grid, fold_name

@@ -11,8 +11,8 @@ import numpy as np
 from .._errors import Faults, InvalidInput, Violation
 from .._model.problem import Problem
 from .._model.schema import LIMITS, VECTORS, Column
+from .._text import format_name, join_names, quote
 from .._typing import Floats, Mask
-from .._wording.text import format_name, join_names, quote
 from .cells.conventions import Conventions
 from .cells.notation import Kind, Pattern
 from .grid import Line

@@ -10,8 +10,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from .._text import quote
 from .._typing import Indices, Mask
-from .._wording.text import quote
 
 Cells: TypeAlias = NDArray[np.object_]
 Line: TypeAlias = int | np.integer

@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from .._errors import InvalidInput
+from .._text import join_names
 from .._typing import Indices
-from .._wording.text import join_names
 from .cells.notation import Pattern
 from .cells.scanning import Scan
 from .grid import Grid, Line, fold_name, read_name

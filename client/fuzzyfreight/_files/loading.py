@@ -12,7 +12,7 @@ from typing import Any, BinaryIO, Unpack
 from .._errors import InvalidInput, Violation
 from .._model.problem import Problem, replace_fields
 from .._model.problem_json import parse_json
-from .._wording.text import quote, suggest
+from .._text import quote, suggest
 from .formats.opening import read_content, read_folder
 from .settings import SettingArguments, Settings
 

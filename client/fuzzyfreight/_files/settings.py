@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias, TypedDict, get_args
 
 from .._errors import InvalidInput
 from .._model.schema import COLUMNS
-from .._wording.text import quote, suggest
+from .._text import quote, suggest
 
 Decimal: TypeAlias = Literal["point", "comma"]
 Groups: TypeAlias = Literal["thousands", "points"]

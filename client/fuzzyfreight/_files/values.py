@@ -10,8 +10,8 @@ import numpy as np
 from .._errors import MOST_VIOLATIONS, Faults
 from .._fuzzy.array import Block, FuzzyArray
 from .._fuzzy.shape import CRISP, Shape
+from .._text import quote
 from .._typing import Floats, Indices, Mask
-from .._wording.text import quote
 from .cells.conventions import Conventions, explain
 from .cells.notation import Kind, normalise_digits
 from .layout import Run

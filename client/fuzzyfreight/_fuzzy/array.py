@@ -120,7 +120,7 @@ class FuzzyArray:
             blocks.append(Block(old.shape, old.points[kept], old.places[kept]))
         return FuzzyArray(blocks)
 
-    def weighted_sum(self, weights: Floats) -> FuzzyNumber:
+    def sum_weighted(self, weights: Floats) -> FuzzyNumber:
         """The sum of each number times its non-negative weight."""
         shape = merge_shapes(self.shapes) if self.blocks else CRISP
         total = np.zeros(shape.arity)

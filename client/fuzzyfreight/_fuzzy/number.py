@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from .._errors import InvalidInput
+from .._text import format_points, quote
 from .._typing import Floats, Json, Mask
-from .._wording.text import format_points, quote
 from .ranking import Ranking
 from .shape import CRISP, Shape, merge_shapes
 

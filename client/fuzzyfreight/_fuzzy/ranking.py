@@ -8,8 +8,8 @@ from functools import lru_cache
 import numpy as np
 
 from .._errors import InvalidInput
+from .._text import quote, suggest
 from .._typing import Floats
-from .._wording.text import quote, suggest
 from .shape import Shape
 
 RANKINGS = ("expected", "integral", "graded-mean", "centroid", "centroid-area")
@@ -41,7 +41,7 @@ class Ranking:
         """Whether the rank of a sum is the sum of the ranks, among numbers of one height."""
         return not self.name.startswith("centroid")
 
-    def weights(self, shape: Shape) -> Floats:
+    def weigh_points(self, shape: Shape) -> Floats:
         """For a linear ranking, each point's weight."""
         return _weigh_points(shape, self.name == "graded-mean", self.gamma)
 
@@ -50,7 +50,7 @@ class Ranking:
         if shape.arity == 1:
             return points[:, 0]
         if self.linear:
-            return _sum_weighted(points, self.weights(shape))
+            return _sum_weighted(points, self.weigh_points(shape))
         chunks = range(0, max(len(points), 1), _ROWS_AT_ONCE)
         return np.concatenate([_find_centroids(shape, points[at : at + _ROWS_AT_ONCE])[0] for at in chunks])
 

@@ -9,8 +9,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from .._text import format_points
 from .._typing import Floats, Indices
-from .._wording.text import format_points
 
 _NAMED = {
     1: (1.0,),

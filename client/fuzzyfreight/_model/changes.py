@@ -12,8 +12,8 @@ from .._errors import Faults, InvalidInput
 from .._fuzzy.array import FuzzyArray
 from .._fuzzy.number import FuzzyNumber
 from .._fuzzy.shape import CRISP
+from .._text import format_name, quote, suggest
 from .._typing import Floats, Indices, read_only
-from .._wording.text import format_name, quote, suggest
 from .input.cells import Checker, find_places, read_fuzzy, read_limits, read_required
 from .input.lane_lists import LANE_KEYS
 from .input.tables import is_list

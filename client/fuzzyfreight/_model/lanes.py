@@ -40,11 +40,11 @@ class Lanes:
     def nbytes(self) -> int:
         return sum(array.nbytes for array in (self.sources, self.destinations, self.blocked) if array is not None)
 
-    def open(self) -> Indices:
+    def list_open(self) -> Indices:
         """The numbers of the lanes that are not blocked."""
         return np.arange(self.count) if self.blocked is None else np.flatnonzero(~self.blocked)
 
-    def ends(self, lanes: Indices) -> tuple[Indices, Indices]:
+    def find_ends(self, lanes: Indices) -> tuple[Indices, Indices]:
         """The source and the destination of each of these lanes."""
         if self.sources is None or self.destinations is None:
             sources = lanes // self.destination_count
@@ -62,7 +62,7 @@ class Lanes:
         at = np.minimum(np.searchsorted(ordered, cells), self.count - 1)
         return np.where(ordered[at] == cells, order[at], -1)
 
-    def cells(self) -> Indices:
+    def list_cells(self) -> Indices:
         """Each lane's place in the full table, row by row."""
         if self.sources is None or self.destinations is None:
             return np.arange(self.count)
@@ -70,6 +70,6 @@ class Lanes:
 
     @cached_property
     def _by_cell(self) -> tuple[Indices, Indices]:
-        cells = self.cells()
+        cells = self.list_cells()
         order = np.argsort(cells)
         return cells[order], order

@@ -10,8 +10,8 @@ import numpy as np
 
 from .._errors import Faults, InvalidInput
 from .._fuzzy.number import is_whole
+from .._text import quote, suggest
 from .._typing import Floats, Indices, read_only
-from .._wording.text import quote, suggest
 
 LONGEST_NAME = 1000
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypedDict
 from .._errors import Faults, InvalidInput
 from .._fuzzy.number import LARGEST, is_number, is_whole
 from .._fuzzy.ranking import RANKINGS, Ranking
-from .._wording.text import quote, suggest
+from .._text import quote, suggest
 from .input.tables import is_list
 from .names import find_name_fault
 

@@ -139,7 +139,7 @@ class Problem:
         if self.judgements is not None:
             document["judgements"] = {side: matrix.tolist() for side, matrix in vars(self.judgements).items()}
         if self.lane_order is not None:
-            pairs = zip(*self.lanes.ends(self.lane_order), strict=True)
+            pairs = zip(*self.lanes.find_ends(self.lane_order), strict=True)
             document["lane_order"] = [[self.sources[i], self.destinations[j]] for i, j in pairs]
         return document
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from .._errors import Faults, InvalidInput
 from .._fuzzy.array import FuzzyArray
+from .._text import quote, suggest
 from .._typing import Floats, Json
-from .._wording.text import quote, suggest
 from .lanes import Lanes
 from .schema import COLUMNS, Column
 
@@ -84,7 +84,7 @@ def lanes_to_json(
         return document | {limit.argument: fold(cells) for limit, cells in bounds.items()}
 
     records = []
-    for lane, (i, j) in enumerate(zip(*lanes.ends(np.arange(lanes.count)), strict=True)):
+    for lane, (i, j) in enumerate(zip(*lanes.find_ends(np.arange(lanes.count)), strict=True)):
         own = {name: cells[lane] for name, cells in costs.items()}
         record: Json = {
             "source": sources[i],

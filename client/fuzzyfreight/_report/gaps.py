@@ -8,8 +8,8 @@ from dataclasses import dataclass
 
 from .._results.catalog import Comparison
 from .._results.solution import Solution, Status
+from .._text import group_remarks
 from .._wording.figures import format_percent, format_round
-from .._wording.text import group_remarks
 
 
 @dataclass(frozen=True)

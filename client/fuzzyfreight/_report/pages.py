@@ -13,8 +13,8 @@ from markupsafe import Markup
 from .._model.problem import Problem
 from .._results.catalog import Comparison
 from .._results.solution import Solution, Status
+from .._text import spell_controls
 from .._wording import analyses, figures
-from .._wording.text import spell_controls
 from . import flows, front, gaps, lettering, membership, summary
 from .ledger import Ledger
 

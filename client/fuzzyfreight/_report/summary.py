@@ -9,6 +9,7 @@ from .._model.problem import Problem
 from .._model.schema import VECTORS
 from .._results.analysis import Objective
 from .._results.solution import Solution, Status
+from .._text import join_words
 from .._wording.analyses import find_solved_levels, format_span, judge_budget
 from .._wording.figures import (
     format_between,
@@ -20,7 +21,6 @@ from .._wording.figures import (
     format_units,
 )
 from .._wording.plan import choose_figure, sum_penalties
-from .._wording.text import join_words
 from .ledger import Ledger
 from .lettering import shorten
 

@@ -14,8 +14,8 @@ from .._model.changes import Changes
 from .._model.input.reader import check_objective_count
 from .._model.problem import Problem
 from .._model.schema import LIMITS, VECTORS
+from .._text import quote
 from .._typing import Floats, Mask
-from .._wording.text import quote
 from ..v1 import problem_pb2
 from .fields import check_length, to_message
 from .fuzzy import MOST_POINTS, MOST_SHAPES, cell_from_proto, number_to_proto, vector_from_proto, vector_to_pieces

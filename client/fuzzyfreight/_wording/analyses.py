@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 
 from .._results.analysis import Budget, CostLevel
 from .._results.solution import Solution
+from .._text import format_name, group_remarks, join_names, join_words
 from .figures import format_amount, format_between, format_count
-from .text import format_name, group_remarks, join_names, join_words
 
 _BUDGET_VERDICTS = {
     "Sure to hold": "is sure to stay within",

@@ -196,7 +196,7 @@ def test_many_lanes_keep_every_digit(files):
         files.lists(lanes="from,to,cost\n" + lanes, supply="id,supply\n" + side, demand="id,demand\n" + side)
     )
     assert np.array_equal(problem.objectives["cost"].values(), costs.reshape(-1))
-    assert np.array_equal(problem.lanes.cells(), np.arange(costs.size))
+    assert np.array_equal(problem.lanes.list_cells(), np.arange(costs.size))
 
 
 def test_the_relief_tables_hold_the_same_problem_as_their_json():

@@ -150,7 +150,7 @@ class PlainProgramme:
 
     def __init__(self, problem):
         tableaux = tableaux_of(problem)
-        first, lanes = tableaux[0], problem.lanes.open()
+        first, lanes = tableaux[0], problem.lanes.list_open()
         self.highs = highs = highspy.Highs()
         highs.silent()
         highs.setOptionValue("threads", 1)
@@ -160,7 +160,7 @@ class PlainProgramme:
         priced, ample = first.shortage_costs is not None, first.supply.sum() >= first.demand.sum() - 1e-9
         penalties = []
         for ends, totals, prices, allowed in zip(
-            problem.lanes.ends(lanes),
+            problem.lanes.find_ends(lanes),
             (first.supply, first.demand),
             (first.surplus_costs, first.shortage_costs),
             (priced or ample, priced or not ample),

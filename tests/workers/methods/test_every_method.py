@@ -40,9 +40,9 @@ def oracle(method, problem):
     """HiGHS's optimum of what the method minimises."""
     if method in LAYERED:
         (costs,) = problem.objectives.values()
-        (block,), lanes = costs.blocks, problem.lanes.open()
+        (block,), lanes = costs.blocks, problem.lanes.list_open()
         table, is_open = np.zeros((*problem.shape, block.shape.arity)), np.zeros(problem.shape, bool)
-        table[problem.lanes.ends(lanes)], is_open[problem.lanes.ends(lanes)] = block.points[lanes], True
+        table[problem.lanes.find_ends(lanes)], is_open[problem.lanes.find_ends(lanes)] = block.points[lanes], True
         weights = {1: [1], 2: [0.5, 0.5], 3: [0.25, 0.5, 0.25], 4: [0.25] * 4}[block.shape.arity]
         return fuzzy_lp(table, problem.supply.blocks[0].points, problem.demand.blocks[0].points, weights, is_open)
     first, *others = ranked(problem).values()
@@ -55,7 +55,7 @@ def oracle(method, problem):
 def assert_feasible(problem, solution):
     shipped = solution.to_array()
     is_open = np.zeros(problem.shape, bool)
-    is_open[problem.lanes.ends(problem.lanes.open())] = True
+    is_open[problem.lanes.find_ends(problem.lanes.list_open())] = True
     assert (shipped >= 0).all()
     assert not shipped[~is_open].any()
     assert shipped.sum(axis=1) + solution.surplus.array == pytest.approx(problem.supply.values())

@@ -5,7 +5,7 @@ from __future__ import annotations
 from fuzzyfreight import InvalidInput, Problem, Solution
 from fuzzyfreight._errors import Faults
 from fuzzyfreight._model.options import Options
-from fuzzyfreight._wording.text import format_name, join_names, quote, suggest
+from fuzzyfreight._text import format_name, join_names, quote, suggest
 
 _OWN_COMPROMISE = ("max-min", "modern-zero-suffix")
 _MOST_CASE_FIGURES = 5_000_000  # Each level of a cost range gives every supply and demand twice.

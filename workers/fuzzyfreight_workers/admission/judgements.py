@@ -7,8 +7,8 @@ import numpy as np
 from fuzzyfreight import Problem, Violation
 from fuzzyfreight._model.names import ByName, Names
 from fuzzyfreight._results.explanation import Ahp, Priorities
+from fuzzyfreight._text import format_name
 from fuzzyfreight._typing import Floats
-from fuzzyfreight._wording.text import format_name
 
 _RANDOM_INDEX = (0, 0, 0, 0.58, 0.90, 1.12, 1.24, 1.32, 1.41, 1.45, 1.49, 1.51, 1.48, 1.56, 1.57, 1.59)
 _HIGHEST_RATIO = 0.1

@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from fuzzyfreight import InvalidInput, MethodInfo, Problem
 from fuzzyfreight._model.options import Options
-from fuzzyfreight._wording.text import join_names, quote, suggest
+from fuzzyfreight._text import join_names, quote, suggest
 
 from . import analyses
 from .requirements import require_consistency, require_full_table, require_layers, require_no_negative_costs

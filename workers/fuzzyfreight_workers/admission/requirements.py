@@ -12,7 +12,7 @@ import numpy as np
 from fuzzyfreight import InvalidInput, Problem
 from fuzzyfreight._fuzzy.shape import Shape, merge_shapes
 from fuzzyfreight._model.options import Options
-from fuzzyfreight._wording.text import format_figure, format_name
+from fuzzyfreight._text import format_figure, format_name
 
 from .judgements import find_inconsistencies
 
@@ -70,7 +70,7 @@ def require_no_negative_costs(problem: Problem, options: Options) -> None:
             continue
         values = costs.values(options.ranker)
         negative = np.flatnonzero(values < 0 if lanes.blocked is None else (values < 0) & ~lanes.blocked)[:1]
-        for lane, row, column in zip(negative, *lanes.ends(negative), strict=True):
+        for lane, row, column in zip(negative, *lanes.find_ends(negative), strict=True):
             table = "costs" if list(problem.objectives) == ["cost"] else f"objectives.{format_name(name)}"
             raise InvalidInput.of(
                 f"{table}[{row}][{column}]" if lanes.dense else f"lanes[{lane}]",

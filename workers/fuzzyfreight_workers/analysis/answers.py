@@ -11,7 +11,7 @@ from fuzzyfreight import Solution
 from fuzzyfreight._model.names import ByName
 from fuzzyfreight._results.analysis import TradeOff
 from fuzzyfreight._results.solution import Duals, Statistics
-from fuzzyfreight._wording.text import format_figure, format_name
+from fuzzyfreight._text import format_figure, format_name
 
 from ..admission.analyses import find_money_objective
 from ..admission.registry import describe_value

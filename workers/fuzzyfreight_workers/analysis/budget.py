@@ -21,7 +21,7 @@ def judge_budget(problem: Problem, solution: Solution, limit: float) -> Budget:
     cost = next(total.fuzzy_cost for total in solution.objectives if total.name == name)
     for prices, amounts in zip(get_penalties(problem), (solution.surplus, solution.shortage), strict=True):
         if prices is not None and len(charged := np.flatnonzero(amounts.array)):
-            cost += prices.take(charged).weighted_sum(amounts.array[charged])
+            cost += prices.take(charged).sum_weighted(amounts.array[charged])
     within, beyond = _find_possibilities(cost, limit)
     return Budget(limit=limit, objective=name, cost=cost, possibility=within, necessity=1 - beyond)
 

@@ -20,7 +20,7 @@ def list_allocations(problem: Problem, plan: Plan | None, fuzzy_quantities: Fuzz
     names = problem.source_names, problem.destination_names
     if plan is None:
         return Allocations(*names)
-    return Allocations(*names, *problem.lanes.ends(plan.lanes), plan.quantities, fuzzy_quantities)
+    return Allocations(*names, *problem.lanes.find_ends(plan.lanes), plan.quantities, fuzzy_quantities)
 
 
 def total_objectives(
@@ -29,7 +29,7 @@ def total_objectives(
     totals = []
     for name, costs in problem.objectives.items():
         used = costs.take(plan.lanes)
-        total = sum_products(used, fuzzy_quantities) if fuzzy_quantities else used.weighted_sum(plan.quantities)
+        total = sum_products(used, fuzzy_quantities) if fuzzy_quantities else used.sum_weighted(plan.quantities)
         crisp = float((used.values(ranking) * plan.quantities).sum()) + 0.0
         totals.append(Objective(name, crisp, total, ranking.rank(*unpack(total))))
     return tuple(totals)

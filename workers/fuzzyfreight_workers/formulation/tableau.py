@@ -94,7 +94,7 @@ class Tableau:
         used = used[np.argsort(lanes[used])]
         lanes, quantities = lanes[used], quantities[used]
         tolerance, left = ROUNDING * quantities.sum(), []
-        for ends, totals in zip(self.lanes.ends(lanes), (self.supply, self.demand), strict=True):
+        for ends, totals in zip(self.lanes.find_ends(lanes), (self.supply, self.demand), strict=True):
             rest = totals - np.bincount(ends, quantities, len(totals))
             left.append(np.where(rest > np.minimum(tolerance, 1e-6 * totals), rest, 0.0))
         return Plan(lanes, quantities, *left)

@@ -53,7 +53,7 @@ def complete_plan(tableau: Tableau, plan: Plan) -> Plan | None:
 def locate_cell(tableau: Tableau, arc: int) -> tuple[int, int]:
     """The cell of one of MODI's arcs."""
     if arc >= 0:
-        sources, destinations = tableau.lanes.ends(np.array([arc]))
+        sources, destinations = tableau.lanes.find_ends(np.array([arc]))
         return int(sources[0]), int(destinations[0])
     node, height = -1 - arc, len(tableau.supply)
     return (node, DUMMY) if node < height else (DUMMY, node - height - 1)
@@ -70,6 +70,6 @@ def tabulate_costs(tableau: Tableau, *, dummy_row: bool = False, dummy_column: b
         real[:] = np.inf
         real[lanes.sources, lanes.destinations] = tableau.costs
     if lanes.blocked is not None:
-        real[lanes.ends(np.flatnonzero(lanes.blocked))] = np.inf
+        real[lanes.find_ends(np.flatnonzero(lanes.blocked))] = np.inf
     table[height:, :width], table[:height, width:] = tableau.shortage_prices, tableau.surplus_prices[:, None]
     return table

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fuzzyfreight._text import join_names
 from fuzzyfreight._typing import Floats
-from fuzzyfreight._wording.text import join_names
 
 from ..control import Unproved
 from ..formulation.tableau import Tableau

@@ -24,7 +24,7 @@ MOST_POINTS = 16  # Fuzzy numbers with more would not fit a table.
 
 def list_cells(tableau: Tableau, plan: Plan) -> dict[tuple[int, int], float]:
     """The quantity in each used cell, those of the dummy lines included."""
-    rows, columns = tableau.lanes.ends(plan.lanes)
+    rows, columns = tableau.lanes.find_ends(plan.lanes)
     cells = dict(zip(zip(rows.tolist(), columns.tolist(), strict=True), plan.quantities.tolist(), strict=True))
     cells |= {(row, DUMMY): left for row, left in enumerate(plan.surplus.tolist()) if left}
     return cells | {(DUMMY, column): unmet for column, unmet in enumerate(plan.shortage.tolist()) if unmet}

@@ -23,7 +23,7 @@ def record_optimum(tracer: Tracer, tableau: Tableau, plan: Plan, potentials: Pot
     """Each shipment with its cost, and then the net evaluations that prove them best."""
     if not tracer.enabled:
         return
-    shipments = Shipments(*tableau.lanes.ends(plan.lanes), plan.quantities)
+    shipments = Shipments(*tableau.lanes.find_ends(plan.lanes), plan.quantities)
     tracer.add_shipments(shipments, tableau.costs[plan.lanes], "" if potentials is None else "cost")
     if potentials is not None and len(plan.lanes) and tracer.has_room_for_table(tableau.shape):
         tracer.add(Step(kind="test", table=tabulate_prices(tracer, tableau, list_cells(tableau, plan), potentials)))

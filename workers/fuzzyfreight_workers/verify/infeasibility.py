@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from fuzzyfreight import Problem
 from fuzzyfreight._model.names import Names
+from fuzzyfreight._text import format_figure, join_names
 from fuzzyfreight._typing import Indices
-from fuzzyfreight._wording.text import format_figure, join_names
 
 from ..plans import Blockage
 from .layers import LayerChecker
@@ -38,7 +38,7 @@ def explain_blockage(problem: Problem, checker: TableauChecker, blockage: Blocka
     them, s = ("it", "s") if one else ("them", "")
     match blockage.kind:
         case "lane-limits":
-            ends = zip(*problem.lanes.ends(members[:_NAMED]), strict=True)
+            ends = zip(*problem.lanes.find_ends(members[:_NAMED]), strict=True)
             lanes = join_names([f"{sources[i]} to {destinations[j]}" for i, j in ends], len(members))
             return f"No whole number lies between the minimum and the capacity of {lanes}."
         case "source-minimums":

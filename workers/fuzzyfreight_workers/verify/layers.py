@@ -26,7 +26,7 @@ class LayerChecker:
         self._supply, self._demand = problem.supply.recast(self._shape).T, problem.demand.recast(self._shape).T
         (costs,) = problem.objectives.values()
         # A step raises every later point of the shipment, and a negative cost meets the shipment's other end.
-        rates = costs.recast(self._shape) * options.ranker.weights(self._shape)
+        rates = costs.recast(self._shape) * options.ranker.weigh_points(self._shape)
         if rates.min(initial=0) < 0:
             rates = rates.clip(min=0) + rates.clip(max=0)[:, ::-1]
         self._costs = np.tri(self._shape.arity).T @ rates.T
@@ -38,7 +38,7 @@ class LayerChecker:
         """Raises CheckFailed unless the crisp plan is the mean of the fuzzy one."""
         plan, weights = (
             self._add_leftovers(replace(crisp, quantities=shipments.recast(self._shape).T)),
-            EXPECTED.weights(self._shape),
+            EXPECTED.weigh_points(self._shape),
         )
         require(
             np.allclose(weights @ plan.quantities, crisp.quantities, 1e-9, 0), "a quantity is not its fuzzy one's mean"
@@ -76,7 +76,7 @@ class LayerChecker:
 
     def check_ray(self, ray: Potentials) -> None:
         """Farkas's lemma: no lane gains under these potentials, yet the supplies and demands are worth something."""
-        (u, v), (sources, destinations) = self._make_signs_fit(ray), self._lanes.ends(self._lanes.open())
+        (u, v), (sources, destinations) = self._make_signs_fit(ray), self._lanes.find_ends(self._lanes.list_open())
         worth = sum(
             (own * np.diff(side, axis=0, prepend=0)).sum() for own, side in ((u, self._supply), (v, self._demand))
         )
@@ -95,7 +95,7 @@ class LayerChecker:
     def _add_leftovers(self, plan: Plan) -> Plan:
         left = []
         for side, (totals, ends) in enumerate(
-            zip((self._supply, self._demand), self._lanes.ends(plan.lanes), strict=True)
+            zip((self._supply, self._demand), self._lanes.find_ends(plan.lanes), strict=True)
         ):
             moved = np.array([np.bincount(ends, row, totals.shape[1]) for row in plan.quantities])
             left.append((totals - moved).clip(min=0) * np.array([[point.slack[side]] for point in self.points]))

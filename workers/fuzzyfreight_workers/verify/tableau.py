@@ -69,7 +69,7 @@ class TableauChecker:
             floors = self.minimums[lanes]
             require(np.count_nonzero(floors) == np.count_nonzero(self.minimums), "a lane with a minimum is not used")
             require((amounts >= floors * (1 - TOLERANCE) - margin).all(), "a minimum is not met")
-        sources, destinations = self.lanes.ends(lanes)
+        sources, destinations = self.lanes.find_ends(lanes)
         for ends, totals, rest, allowed, what in (
             (sources, self.supply, plan.surplus, self.slack != (False, True), "supply"),
             (destinations, self.demand, plan.shortage, self.slack[1], "demand"),
@@ -87,7 +87,7 @@ class TableauChecker:
     def prove(self, plan: Plan, potentials: Potentials) -> Proof:
         """Weak duality, term by term: how much better than this feasible plan any other could be."""
         proof = self.prove_lanes(plan, potentials)
-        gap, size, (sources, destinations) = proof.gap, proof.size, self.lanes.ends(plan.lanes)
+        gap, size, (sources, destinations) = proof.gap, proof.size, self.lanes.find_ends(plan.lanes)
         for allowed, prices, own, ends, rest, totals in (
             (self.slack[0], self.slack_costs[0], potentials.sources, sources, plan.surplus, self.supply),
             (self.slack[1], self.slack_costs[1], potentials.destinations, destinations, plan.shortage, self.demand),
@@ -105,7 +105,7 @@ class TableauChecker:
         """The lanes' terms: a used lane could save by carrying less, and any that is not full by carrying more."""
         u, v, lanes, amounts = potentials.sources, potentials.destinations, plan.lanes, plan.quantities
         require(np.isfinite(u).all() and np.isfinite(v).all(), "a potential is not a number")
-        sources, destinations = self.lanes.ends(lanes)
+        sources, destinations = self.lanes.find_ends(lanes)
         costs, at_sources, at_destinations = self.costs[lanes], u[sources], v[destinations]
         above_minimum = amounts if self.minimums is None else np.maximum(amounts - self.minimums[lanes], 0)
         gap = float((np.maximum(costs - at_sources - at_destinations, 0) * above_minimum).sum())
@@ -122,14 +122,14 @@ class TableauChecker:
 
     def check_blockage(self, blockage: Blockage) -> Shortfall:
         """Raises CheckFailed unless the blockage rules out every plan."""
-        members, lanes = blockage.members, self.lanes.open()
+        members, lanes = blockage.members, self.lanes.list_open()
         floors = np.zeros(len(lanes)) if self.minimums is None else self.minimums[lanes]
         ceilings = np.full(len(lanes), np.inf) if self.capacities is None else self.capacities[lanes]
         if blockage.kind == "lane-limits":
             chosen = np.isin(lanes, members)
             found = Shortfall(float(floors[chosen].sum()), float(ceilings[chosen].sum()), members[:0])
         else:
-            (near, far), own, others = self.lanes.ends(lanes), self.supply, self.demand
+            (near, far), own, others = self.lanes.find_ends(lanes), self.supply, self.demand
             if blockage.kind in ("unreachable", "destination-minimums"):
                 near, far, own, others = far, near, others, own
             inside, total = np.isin(near, members), float(own[members].sum())

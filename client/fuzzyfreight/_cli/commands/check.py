@@ -13,8 +13,8 @@ from rich.table import Table
 from ..._fuzzy.array import FuzzyArray
 from ..._model.problem import Problem
 from ..._model.schema import LIMITS, VECTORS
+from ..._text import format_figure, join_names
 from ..._typing import Floats
-from ..._wording.text import format_figure, join_names
 from ..reading import ProblemFile, Reading, read_file
 from ..render.tables import make_table
 from ..terminal import make_text, out, print_json
@@ -59,7 +59,7 @@ def _list_facts(problem: Problem) -> Iterator[tuple[str, str]]:
         if problem.lane_count:
             yield (
                 "Objective",
-                f"{name}: {_word_spread(numbers if lanes.blocked is None else numbers.take(lanes.open()))}",
+                f"{name}: {_word_spread(numbers if lanes.blocked is None else numbers.take(lanes.list_open()))}",
             )
     totals = [float(numbers.values().sum()) for numbers in (problem.supply, problem.demand)]
     yield "Supply", f"{format_figure(totals[0])} expected in all; {_word_spread(problem.supply)}"
@@ -119,8 +119,8 @@ def _tabulate_costs(problem: Problem, objective: str) -> Table:
 
 
 def _tabulate_lanes(problem: Problem) -> Table:
-    lanes = problem.lanes.open()[:_ROWS_SHOWN]
-    starts, ends = problem.lanes.ends(lanes)
+    lanes = problem.lanes.list_open()[:_ROWS_SHOWN]
+    starts, ends = problem.lanes.find_ends(lanes)
     columns = [
         ["From", *(problem.source_names[source] for source in starts)],
         ["To", *(problem.destination_names[destination] for destination in ends)],

@@ -11,8 +11,8 @@ from rich.console import Group, RenderableType
 
 from ..._results.catalog import Comparison
 from ..._results.solution import Solution
+from ..._text import group_remarks
 from ..._wording.figures import format_amount, format_fuzzy
-from ..._wording.text import group_remarks
 from ..terminal import make_text
 from .tables import split_table
 

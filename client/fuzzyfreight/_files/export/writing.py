@@ -12,7 +12,7 @@ from pathlib import Path
 
 from ..._errors import InvalidInput
 from ..._results.solution import Solution
-from ..._wording.text import join_names
+from ..._text import join_names
 from .plans import WRITERS
 
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 from itertools import islice
 
 from ..._errors import InvalidInput
-from ..._wording.text import quote
+from ..._text import quote
 from ..settings import Settings
 
 _MARKS = {

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from ..._errors import InvalidInput
-from ..._wording.text import join_names
+from ..._text import join_names
 from ..grid import Grid, fold_name
 from ..settings import Settings
 from ..vocabulary import classify_title

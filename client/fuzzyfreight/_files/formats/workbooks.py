@@ -15,8 +15,8 @@ import numpy as np
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from ..._errors import InvalidInput
+from ..._text import format_name, join_names, quote, suggest
 from ..._typing import Mask
-from ..._wording.text import format_name, join_names, quote, suggest
 from ..cells.notation import Kind
 from ..cells.scanning import classify_row
 from ..grid import Cells, Grid, fold_name

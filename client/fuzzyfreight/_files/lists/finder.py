@@ -6,8 +6,8 @@ import numpy as np
 
 from ..._errors import MOST_VIOLATIONS, Faults, InvalidInput
 from ..._model.schema import LIMITS, VECTORS
+from ..._text import join_names, quote, suggest
 from ..._typing import Indices
-from ..._wording.text import join_names, quote, suggest
 from ..cells.scanning import find_distinct
 from ..grid import Grid, fold_name, read_name
 from ..layout import Directory, Layout, Run

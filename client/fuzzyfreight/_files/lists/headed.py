@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._errors import Faults, InvalidInput
 from ..._model.schema import TABLES
-from ..._wording.text import join_names, quote, suggest
+from ..._text import join_names, quote, suggest
 from ..cells.notation import Kind
 from ..cells.scanning import classify_cells, classify_row, find_distinct
 from ..grid import Grid, fold_name, read_name

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..._errors import Faults
+from ..._text import format_name, quote, suggest
 from ..._typing import Indices
-from ..._wording.text import format_name, quote, suggest
 from ..cells.notation import Kind
 from ..cells.scanning import classify_cells
 from ..grid import Grid

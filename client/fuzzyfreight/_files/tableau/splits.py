@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._errors import InvalidInput
 from ..._model.schema import TABLES
-from ..._wording.text import format_name, join_names
+from ..._text import format_name, join_names
 from ..grid import Grid, fold_name, read_name
 from ..layout import Layout, Run, order_parts
 from ..vocabulary import PARTS, join_headings, split_name

@@ -14,8 +14,8 @@ from ..._errors import MOST_VIOLATIONS, Faults
 from ..._fuzzy.array import Block, FuzzyArray
 from ..._fuzzy.number import LARGEST, FuzzyNumber, find_fault, is_number, read_floats, unpack
 from ..._fuzzy.shape import CRISP, Shape
+from ..._text import format_points, quote, suggest
 from ..._typing import Floats, Indices, Mask, read_only
-from ..._wording.text import format_points, quote, suggest
 from ..names import Names
 
 _VALUES_AT_ONCE = 49_152  # Small enough to stay in cache across the passes over it.

@@ -10,8 +10,8 @@ import numpy as np
 
 from ..._errors import Faults, InvalidInput
 from ..._fuzzy.array import FuzzyArray
+from ..._text import format_name, quote, suggest
 from ..._typing import Indices, read_only
-from ..._wording.text import format_name, quote, suggest
 from ..lanes import Lanes
 from ..names import Names
 from ..schema import LIMITS, TABLES
@@ -120,7 +120,7 @@ def _read_ends(key: str, columns: dict[str, Any], names: Names, faults: Faults) 
 
 
 def _refuse_repeats(lanes: Lanes, sources: Names, destinations: Names) -> None:
-    cells = lanes.cells()
+    cells = lanes.list_cells()
     repeats = find_repeats(cells)
 
     def describe(lane: int) -> str:

@@ -10,8 +10,8 @@ import numpy as np
 
 from ..._errors import Faults, InvalidInput
 from ..._fuzzy.number import LARGEST, read_floats
+from ..._text import format_name, quote, suggest
 from ..._typing import Floats, Indices, read_only
-from ..._wording.text import format_name, quote, suggest
 from ..lanes import Lanes
 from ..names import Names
 from .cells import Checker, find_repeats

@@ -12,8 +12,8 @@ import numpy as np
 
 from ..._errors import Faults, InvalidInput
 from ..._fuzzy.array import FuzzyArray
+from ..._text import format_name
 from ..._typing import Floats, Mask, read_only
-from ..._wording.text import format_name
 from ..lanes import Lanes
 from ..names import Names, find_name_fault
 from ..schema import LIMITS, Column
@@ -100,7 +100,7 @@ class Reader:
 
     def _make_checker(self, table_field: str, lane_key: str) -> Checker:
         def locate(lane: int) -> tuple[str, str]:
-            source, destination = (int(end[0]) for end in self.lanes.ends(np.array([lane])))
+            source, destination = (int(end[0]) for end in self.lanes.find_ends(np.array([lane])))
             field = f"{table_field}[{source}][{destination}]" if self.lanes.dense else f"lanes[{lane}].{lane_key}"
             return field, f"{format_name(self._sources[source])} to {format_name(self._destinations[destination])}"
 

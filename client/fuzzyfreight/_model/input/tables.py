@@ -10,8 +10,8 @@ import numpy as np
 
 from ..._errors import Faults, InvalidInput
 from ..._fuzzy.array import FuzzyArray
+from ..._text import format_name, join_names, quote
 from ..._typing import Mask
-from ..._wording.text import format_name, join_names, quote
 from ..names import Names, coerce_name
 
 

@@ -43,7 +43,7 @@ class Box:
         rows, columns = tableau.shape
         if tableau.minimums is not None:  # No feasible case holds less than its lanes' minimums.
             bound = np.flatnonzero(tableau.minimums)
-            sources, destinations = tableau.lanes.ends(bound)
+            sources, destinations = tableau.lanes.find_ends(bound)
             owed = np.bincount(np.append(sources, rows + destinations), np.tile(tableau.minimums[bound], 2), len(low))
             low = np.clip(owed, low, high)
         supplies = np.arange(rows + columns) < rows

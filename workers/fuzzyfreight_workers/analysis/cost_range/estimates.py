@@ -69,8 +69,8 @@ def bound_by_hardest(box: Box, peak: Peak) -> list[Floats]:
     The monotone part peaks at the hardest case, once shortage is allowed at a price that no feasible case would pay.
     Returns the slopes that gave the bound, which point to dear cases.
     """
-    tableau, rows, lanes = box.tableau, box.rows, box.tableau.lanes.open()
-    sources, destinations = tableau.lanes.ends(lanes)
+    tableau, rows, lanes = box.tableau, box.rows, box.tableau.lanes.list_open()
+    sources, destinations = tableau.lanes.find_ends(lanes)
     net = tableau.costs[lanes] - tableau.surplus_prices[sources]
     floors = np.where(tableau.prices_shortage, tableau.shortage_prices, np.inf)
     np.minimum.at(floors, destinations, net)

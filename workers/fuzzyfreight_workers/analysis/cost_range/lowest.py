@@ -42,7 +42,7 @@ def find_cheapest(box: Box, prices: Floats, near: Solved | None = None) -> Solve
     found = box.prover.find_optimum(wide, None if near is None else _widen_optimum(tableau, wide, near.optimum))
     if found is None:
         return None
-    sources, destinations = wide.lanes.ends(found.plan.lanes)
+    sources, destinations = wide.lanes.find_ends(found.plan.lanes)
     real, amounts = (sources < rows) & (destinations < tableau.shape[1]), found.plan.quantities
     sources, destinations = sources[real], destinations[real]
     plan = Plan(
@@ -91,7 +91,7 @@ def _widen(box: Box, prices: Floats) -> Tableau:
 
 def _widen_optimum(tableau: Tableau, wide: Tableau, near: Certified) -> Certified:
     plan, potentials = near.plan, near.potentials
-    lanes = wide.lanes.find(*tableau.lanes.ends(plan.lanes)) if wide.lanes.dense else plan.lanes
+    lanes = wide.lanes.find(*tableau.lanes.find_ends(plan.lanes)) if wide.lanes.dense else plan.lanes
     return replace(
         near,
         plan=Plan(lanes, plan.quantities, np.append(plan.surplus, 1), np.append(plan.shortage, 0)),

@@ -57,8 +57,8 @@ def _confirm(box: Box, polytope: Polytope, tour: _Tour, peak: Peak) -> None:
 
 def _bound_deviation(box: Box, inside: Mask) -> float:
     """Gale's condition, from the data alone: the deviation that these nodes can bear, with all that can reach them."""
-    tableau, rows, lanes = box.tableau, box.rows, box.tableau.lanes.open()
-    sources, destinations = tableau.lanes.ends(lanes)
+    tableau, rows, lanes = box.tableau, box.rows, box.tableau.lanes.list_open()
+    sources, destinations = tableau.lanes.find_ends(lanes)
     entering = lanes[~inside[sources] & inside[rows + destinations]]
     leaving = lanes[inside[sources] & ~inside[rows + destinations]]
     most = float(box.easy[:rows][inside[:rows]].sum() - box.easy[rows:][inside[rows:]].sum())
@@ -79,8 +79,8 @@ class _Tour:
         self._box, self._scale = box, 2.0 ** (52 - np.frexp(total)[1])
         self.tolerance = total * max(_TOLERANCE, nodes * 2.0**-49)
 
-        lanes = tableau.lanes.open()
-        sources, destinations = tableau.lanes.ends(lanes)
+        lanes = tableau.lanes.list_open()
+        sources, destinations = tableau.lanes.find_ends(lanes)
         floors = np.zeros(len(lanes)) if tableau.minimums is None else tableau.minimums[lanes]
         ceilings = np.inf if tableau.capacities is None else tableau.capacities[lanes]
         need += np.bincount(sources, floors, nodes) - np.bincount(rows + destinations, floors, nodes)

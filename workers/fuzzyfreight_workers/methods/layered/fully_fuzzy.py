@@ -28,7 +28,7 @@ def run(task: Task) -> Proposal:
         elif best.plan is not None and tracer.enabled:
             for layer, plan in zip(stack.run, stack.split(best.plan), strict=True):
                 tracer.layer = layer + 1
-                shipments = Shipments(*layers.lanes.ends(plan.lanes), plan.quantities)
+                shipments = Shipments(*layers.lanes.find_ends(plan.lanes), plan.quantities)
                 tracer.add_shipments(shipments, layers.costs[layer, plan.lanes], "cost")
         return best
 

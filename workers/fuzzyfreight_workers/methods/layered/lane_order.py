@@ -29,7 +29,7 @@ def rank_lanes(problem: Problem, control: Control) -> Floats:
     for batch in _split_batches(merit, waiting):
         if control.must_stop():
             break
-        keys = [merit[batch], *_list_tie_breakers(problem, batch), *(() if lanes.dense else lanes.ends(batch))]
+        keys = [merit[batch], *_list_tie_breakers(problem, batch), *(() if lanes.dense else lanes.find_ends(batch))]
         places[batch[np.lexsort(keys[::-1])]] = placed + 1 + np.arange(len(batch))
         placed += len(batch)
     return places
@@ -39,7 +39,7 @@ def _score_lanes(problem: Problem) -> Floats:
     """Lower is better: the weights' product, negated; or without judgements, the expected cost."""
     if (judgements := problem.judgements) is None:
         return next(iter(problem.objectives.values())).values()
-    sources, destinations = problem.lanes.ends(np.arange(problem.lanes.count))
+    sources, destinations = problem.lanes.find_ends(np.arange(problem.lanes.count))
     return -derive_weights(judgements.sources)[sources] * derive_weights(judgements.destinations)[destinations]
 
 

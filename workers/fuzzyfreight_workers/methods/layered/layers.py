@@ -44,7 +44,7 @@ class Layers:
 
     def _price_layers(self) -> Floats:
         (costs,) = self._task.problem.objectives.values()
-        arity, weights = self.shape.arity, self._task.options.ranker.weights(self.shape)
+        arity, weights = self.shape.arity, self._task.options.ranker.weigh_points(self.shape)
         layered, step = np.empty((arity, len(costs))), max(_POINTS_AT_ONCE // arity, 1)
         for start in range(0, len(costs), step):
             self._task.control.must_stop()
@@ -84,7 +84,7 @@ class Layers:
 
     def attach(self, proposal: Proposal, fuzzy: Plan) -> Proposal:
         """The proposal with these fuzzy shipments, and their expected values as its plan."""
-        weights, points = EXPECTED.weights(self.shape), np.ascontiguousarray(fuzzy.quantities.T)
+        weights, points = EXPECTED.weigh_points(self.shape), np.ascontiguousarray(fuzzy.quantities.T)
         plan = Plan(fuzzy.lanes, points @ weights, weights @ fuzzy.surplus, weights @ fuzzy.shortage)
         warnings = (*proposal.warnings, *[_CROSSING] * bool(plan.surplus.any() and plan.shortage.any()))
         return replace(proposal, plan=plan, fuzzy_quantities=FuzzyArray.of(points, self.shape), warnings=warnings)

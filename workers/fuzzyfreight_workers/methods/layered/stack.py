@@ -40,7 +40,7 @@ class Stack:
 
     def _stack_layers(self) -> Tableau:
         lanes, height, points = self._layers.lanes, len(self.run), self._points
-        sizes, real = (lanes.source_count, lanes.destination_count), lanes.ends(np.arange(lanes.count))
+        sizes, real = (lanes.source_count, lanes.destination_count), lanes.find_ends(np.arange(lanes.count))
         quantities = [list(np.diff(side, axis=0, prepend=0)) for side in points]
         ends = [[real[side] + level * sizes[side] for level in range(height)] for side in (0, 1)]
         for level, own in self._carries:
@@ -71,7 +71,7 @@ class Stack:
             point = self._points[own][level]
             used = np.zeros(len(point))
             for plan in plans[: level + 1]:
-                used += np.bincount(lanes.ends(plan.lanes)[own], plan.quantities, len(point))
+                used += np.bincount(lanes.find_ends(plan.lanes)[own], plan.quantities, len(point))
             left = np.where(used < point * (1 - ROUNDING), point - used, 0.0)
             amounts += [left] if level == len(plans) - 1 else [left, used]
         arcs = [plan.lanes + level * lanes.count for level, plan in enumerate(plans)]
@@ -90,7 +90,7 @@ class Stack:
     def make_ray(self, blockage: Blockage) -> Potentials:
         """Farkas's proof of a blockage: 1 on its members, and -1 on all that they can reach."""
         lanes, own = self.tableau.lanes, int(blockage.kind == "unreachable")
-        ends, sides = lanes.ends(lanes.open()), [np.zeros(size) for size in self.tableau.shape]
+        ends, sides = lanes.find_ends(lanes.list_open()), [np.zeros(size) for size in self.tableau.shape]
         sides[own][blockage.members] = 1
         sides[1 - own][ends[1 - own][sides[own][ends[own]] > 0]] = -1
         return Potentials(*sides)

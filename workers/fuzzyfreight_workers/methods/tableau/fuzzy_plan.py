@@ -99,7 +99,7 @@ class FuzzyPlan:
         """The proposal with the fuzzy quantities of its shipments, surpluses and shortages."""
         if (plan := proposal.plan) is None:
             return proposal
-        lanes = Shipments(*self._tableau.lanes.ends(plan.lanes), plan.quantities).list_cells()
+        lanes = Shipments(*self._tableau.lanes.find_ends(plan.lanes), plan.quantities).list_cells()
         surplus = [(row, DUMMY) for row in np.flatnonzero(plan.surplus).tolist()]
         shortage = [(DUMMY, column) for column in np.flatnonzero(plan.shortage).tolist()]
         if self._overgrown or not self._cells.keys() >= {*lanes, *surplus, *shortage}:
@@ -122,7 +122,7 @@ class FuzzyPlan:
 def peel_plan(tableau: Tableau, plan: Plan) -> Shipments:
     """The plan's lanes, each using up a line in turn; then its surpluses and shortages."""
     lanes = order_for_replanting(tableau, plan)
-    rows, columns = tableau.lanes.ends(lanes)
+    rows, columns = tableau.lanes.find_ends(lanes)
     spare, short = np.flatnonzero(plan.surplus), np.flatnonzero(plan.shortage)
     return Shipments(
         np.concatenate([rows, spare, np.full(len(short), DUMMY)]),

@@ -51,12 +51,12 @@ class _Face:
         (rows, columns), count, plan = tableau.shape, tableau.lanes.count, best.plan
         u, v = best.potentials.sources, best.potentials.destinations
         (lanes, minimums, capacities), tie = _find_usable(tableau, best), _find_tie_tolerance(tableau, plan)
-        sources, destinations = tableau.lanes.ends(lanes)
+        sources, destinations = tableau.lanes.find_ends(lanes)
         may_keep = tableau.allows_surplus and not tableau.balanced
         spare = _find_slack_nodes(may_keep, tableau.surplus_prices, u, plan.surplus, tie)
         short = _find_slack_nodes(tableau.allows_shortage, tableau.shortage_prices, v, plan.shortage, tie)
         supply, demand = trim_quantities(tableau)
-        starts, stops = tableau.lanes.ends(plan.lanes)
+        starts, stops = tableau.lanes.find_ends(plan.lanes)
         left = float((supply - np.bincount(starts, plan.quantities, rows))[plan.surplus > 0].clip(0).sum())
         unmet = float((demand - np.bincount(stops, plan.quantities, columns))[plan.shortage > 0].clip(0).sum())
         # The extra source holds enough for any shortage, and passes what it does not need to the extra destination.
@@ -86,7 +86,7 @@ class _Face:
 
     def narrow(self, tableau: Tableau, best: Certified) -> _Face:
         kept, minimums, capacities = _find_usable(tableau, best)
-        lanes = Lanes(*tableau.shape, *self.lanes.ends(kept))
+        lanes = Lanes(*tableau.shape, *self.lanes.find_ends(kept))
         return _Face(self.arcs[kept], lanes, self.supply, self.demand, capacities, minimums)
 
     def project(self, whole: Tableau, plan: Plan) -> Plan:
@@ -120,7 +120,7 @@ def _find_usable(tableau: Tableau, best: Certified) -> tuple[Indices, Floats, Fl
         near &= ~lanes.blocked
     near[plan.lanes] = True
     usable = np.flatnonzero(near)
-    sources, destinations = lanes.ends(usable)
+    sources, destinations = lanes.find_ends(usable)
     reduced = tableau.costs[usable] - u[sources] - v[destinations]
     decided = abs(reduced) > 2 * (_ROUNDING * (abs(u[sources]) + abs(v[destinations])) + tie)
     carried = np.zeros(len(usable))

@@ -26,7 +26,7 @@ def find_best_whole(frontier: Frontier, goal: Goal, start: Plan, guides: Sequenc
     tableau = frontier.tableaux[0]
     if frontier.control.must_stop() or start.quantities.max(initial=0) > _LARGEST_QUANTITY:
         return start
-    lanes = tableau.lanes.open()
+    lanes = tableau.lanes.list_open()
     if len(lanes) > _ALL_LANES_UP_TO:
         lanes = np.unique(np.concatenate([plan.lanes for plan in (start, *guides)]))
     given = np.zeros(len(lanes))
@@ -44,7 +44,7 @@ def find_best_whole(frontier: Frontier, goal: Goal, start: Plan, guides: Sequenc
 def _formulate(frontier: Frontier, goal: Goal, lanes: Indices) -> Programme:
     """A column for each lane and one for the level; a row for each node and each objective."""
     tableau, (rows, columns), count = frontier.tableaux[0], frontier.tableaux[0].shape, len(lanes)
-    sources, destinations = tableau.lanes.ends(lanes)
+    sources, destinations = tableau.lanes.find_ends(lanes)
     # With nothing shipped, all is surplus and shortage; each unit shipped saves one of each.
     surplus, shortage = tableau.surplus_prices, tableau.shortage_prices
     idle = float(surplus @ tableau.supply + shortage @ tableau.demand)

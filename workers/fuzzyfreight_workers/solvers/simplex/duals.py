@@ -66,7 +66,7 @@ def find_smallest_potentials(
     unscaled = table._replace(cost_scale=1.0, states=states)
     floors = 0 if tableau.minimums is None else tableau.minimums[plan.lanes] * (1 + 1e-12)
     used = plan.lanes[plan.quantities > floors]
-    (tails, heads), costs = tableau.lanes.ends(used), tableau.costs[used]
+    (tails, heads), costs = tableau.lanes.find_ends(used), tableau.costs[used]
     keep, forgo = tableau.surplus_prices, tableau.shortage_prices
     left, short = plan.surplus > 0, plan.shortage > 0
     may_keep, mean_cost = tableau.allows_surplus and not tableau.balanced, measure_typical_cost(tableau, plan)[0]

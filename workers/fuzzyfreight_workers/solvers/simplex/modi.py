@@ -113,8 +113,8 @@ class Modi:
         part = np.where(tree.parent == root, np.arange(len(tree.parent)), tree.parent)
         while not np.array_equal(part, higher := part[part]):
             part = higher
-        candidates = lanes.open()
-        sources, destinations = lanes.ends(candidates)
+        candidates = lanes.list_open()
+        sources, destinations = lanes.find_ends(candidates)
         usable = (tree.parent[sources] == root) & (part[root + 1 + destinations] < root)
         if len(basis.table.states):
             usable &= basis.table.states[candidates] > 0
@@ -128,7 +128,7 @@ class Modi:
             return top
 
         joints = []
-        sources, destinations = lanes.ends(candidates)
+        sources, destinations = lanes.find_ends(candidates)
         for lane, source, top in zip(
             candidates.tolist(), sources.tolist(), part[root + 1 + destinations].tolist(), strict=True
         ):

@@ -53,7 +53,7 @@ def transpose_plan(tableau: Tableau, plan: Plan) -> Plan:
     """A plan for `tableau`, as a plan for its transpose."""
     lanes: Indices = plan.lanes
     if tableau.lanes.dense:
-        sources, destinations = tableau.lanes.ends(lanes)
+        sources, destinations = tableau.lanes.find_ends(lanes)
         lanes = destinations * len(tableau.supply) + sources
     order = np.argsort(lanes)
     return Plan(lanes[order], plan.quantities[order], plan.shortage, plan.surplus)

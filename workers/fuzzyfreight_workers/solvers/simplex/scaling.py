@@ -72,7 +72,7 @@ def _scale_quantities(tableau: Tableau, capacities: Floats, minimums: Floats) ->
     if len(minimums):
         bound = np.flatnonzero(minimums)
         amounts = np.rint(minimums[bound] * scale).astype(np.int64)
-        for first, ends in zip((0, rows + 1), tableau.lanes.ends(bound), strict=True):
+        for first, ends in zip((0, rows + 1), tableau.lanes.find_ends(bound), strict=True):
             np.subtract.at(quantities, ends + first, amounts)
         np.maximum(quantities, 0, out=quantities)
     # Totals that must meet can differ here only by rounding, which the largest quantity absorbs.

@@ -94,7 +94,7 @@ def _check_minimums(tableau: Tableau) -> Blockage | None:
     minimums = tableau.minimums[bound]
     if tableau.capacities is not None and (crossed := minimums > tableau.capacities[bound]).any():
         return Blockage("lane-limits", bound[crossed])
-    sources, destinations = tableau.lanes.ends(bound)
+    sources, destinations = tableau.lanes.find_ends(bound)
     if (over := np.bincount(sources, minimums, len(tableau.supply)) > tableau.supply * (1 + 1e-13)).any():
         return Blockage("source-minimums", np.flatnonzero(over))
     if (over := np.bincount(destinations, minimums, len(tableau.demand)) > tableau.demand * (1 + 1e-13)).any():

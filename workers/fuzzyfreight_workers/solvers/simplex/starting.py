@@ -118,7 +118,7 @@ def order_for_replanting(tableau: Tableau, plan: Plan) -> Array:
     moving = plan.quantities > floors
     full = moving & (plan.quantities >= (np.inf if tableau.capacities is None else tableau.capacities[plan.lanes]))
     lanes = plan.lanes[moving & ~full].astype(np.int64)
-    sources, destinations = (ends.astype(np.int64) for ends in tableau.lanes.ends(lanes))
+    sources, destinations = (ends.astype(np.int64) for ends in tableau.lanes.find_ends(lanes))
     degree = np.concatenate([plan.surplus > 0, plan.shortage > 0]).astype(np.int64)
     order = np.empty(len(lanes), np.int64)
     count = peel(sources, destinations + rows, degree, np.zeros(rows + columns, np.int64), order)
