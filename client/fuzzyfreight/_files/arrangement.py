@@ -165,6 +165,3 @@ def _note_unread(grids: list[Grid], layout: Layout, where: str) -> None:
     """A sheet of prose needs no mention."""
     if titles := [grid.title for grid in grids if (classify_cells(grid.cells[:100, :100]) == Kind.NUMBER).any()]:
         layout.notes.append(f"{where}: nothing was read from {join_names(titles)}")
-
-
-role_of = classify_title

@@ -33,7 +33,7 @@ class Grid:
     delimiter: str | None = None
     """None for a sheet of a workbook."""
     covered: Mask | None = None
-    """The cells that lie under a merged neighbour."""
+    """The cells that lie under a merged neighbour, in the whole sheet."""
     turned: bool = False
 
     @classmethod
@@ -45,18 +45,11 @@ class Grid:
         rows, columns = np.flatnonzero(filled.any(axis=1)), np.flatnonzero(filled.any(axis=0))
         if (len(rows), len(columns)) != cells.shape:
             cells = cells[np.ix_(rows, columns)]
-            covered = None if covered is None else covered[np.ix_(rows, columns)]
         return cls(where, title, cells, rows + 1, columns + 1, delimiter, covered)
 
     def transpose(self) -> Grid:
-        return replace(
-            self,
-            cells=self.cells.T,
-            row_numbers=self.column_numbers,
-            column_numbers=self.row_numbers,
-            covered=None if self.covered is None else self.covered.T,
-            turned=not self.turned,
-        )
+        rows, columns = self.column_numbers, self.row_numbers
+        return replace(self, cells=self.cells.T, row_numbers=rows, column_numbers=columns, turned=not self.turned)
 
     def read_text(self, row: Line, column: Line) -> str:
         return read_name(self.cells[row, column])

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._errors import InvalidInput
 from .._text import join_names
-from .._typing import Indices
+from .._typing import Indices, Mask
 from .cells.notation import Pattern
 from .cells.scanning import Scan
 from .grid import Grid, Line, fold_name, read_name
@@ -43,6 +43,11 @@ class Run:
     @cached_property
     def names(self) -> list[str]:
         return self.renamed or [read_name(cell) for cell in self.grid.cells[self.index].flat]
+
+    def sample(self, sheet: Mask) -> Mask:
+        """This run's part of a mask over the whole sheet."""
+        rows, columns = self.grid.row_numbers[self.index[0]] - 1, self.grid.column_numbers[self.index[1]] - 1
+        return (sheet.T if self.grid.turned else sheet)[rows, columns].reshape(-1)
 
     def reorder(self, rows: list[int] | slice, columns: list[int] | slice) -> Run:
         return Run(self.grid, np.asarray(self.rows)[rows], np.asarray(self.columns)[columns])

@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
-from typing import Any, BinaryIO, Unpack
+from typing import BinaryIO, Unpack
 
 from .._errors import InvalidInput, Violation
 from .._model.problem import Problem, replace_fields
@@ -50,7 +50,10 @@ def load(source: str | PathLike[str] | BinaryIO, **options: Unpack[SettingArgume
     Raises:
         InvalidInput: naming the file, row and column of each fault. An ambiguous cell is a fault.
     """
-    return read(source, Settings.of(options)).problem
+    for name in options:
+        if name not in (known := SettingArguments.__annotations__):
+            raise InvalidInput.of(name, f"is not a reading option; {suggest(name, known)}")
+    return read(source, Settings(**options)).problem
 
 
 def read(source: str | PathLike[str] | BinaryIO, settings: Settings) -> Loaded:
@@ -74,7 +77,12 @@ def read(source: str | PathLike[str] | BinaryIO, settings: Settings) -> Loaded:
 
 
 def _read_json(text: str, where: str, settings: Settings) -> Problem:
-    document = _parse(text, where)
+    try:
+        document = parse_json(text.replace("\r\n", "\n").replace("\r", "\n"), where)
+    except InvalidInput as error:
+        (fault,) = error.violations
+        hints = [hint for slip, hint in _JSON_SLIPS.items() if "not valid" in fault.message and re.search(slip, text)]
+        raise InvalidInput.of(fault.field, "; ".join([fault.message, *hints])) from None
     try:
         problem = Problem.from_json(document, sort_points=settings.sort_points)
     except InvalidInput as error:
@@ -92,12 +100,3 @@ def _read_json(text: str, where: str, settings: Settings) -> Problem:
         tables = {name: document["objectives"][name] for name in chosen}
         return Problem.from_json({**document, "objectives": tables}, sort_points=settings.sort_points)
     return replace_fields(problem, objectives=chosen)
-
-
-def _parse(text: str, where: str) -> Any:
-    try:
-        return parse_json(text.replace("\r\n", "\n").replace("\r", "\n"), where)
-    except InvalidInput as error:
-        (fault,) = error.violations
-        hints = [hint for slip, hint in _JSON_SLIPS.items() if "not valid" in fault.message and re.search(slip, text)]
-        raise InvalidInput.of(fault.field, "; ".join([fault.message, *hints])) from None

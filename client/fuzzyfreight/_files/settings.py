@@ -51,13 +51,6 @@ class Settings:
     max_size: float = DEFAULT_MAX_SIZE
     on_note: Callable[[str], None] = logging.getLogger("fuzzyfreight").warning
 
-    @classmethod
-    def of(cls, arguments: SettingArguments) -> Settings:
-        for name in arguments:
-            if name not in cls.__annotations__:
-                raise InvalidInput.of(name, f"is not a reading option; {suggest(name, cls.__annotations__)}")
-        return cls(**arguments)
-
     def __post_init__(self) -> None:
         for name, kind in {"decimal": Decimal, "groups": Groups, "supply_in": End, "demand_in": End}.items():
             if (value := getattr(self, name)) not in (None, *get_args(kind)):

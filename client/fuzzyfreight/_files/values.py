@@ -17,6 +17,7 @@ from .cells.notation import Kind, normalise_digits
 from .layout import Run
 
 _MOST_HEIGHTS = 1000  # Each is a shape of its own.
+_RANGED = "a row with no likely value is a range from low to high"
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ class ValueReader:
         wrong = ~blank & np.array([reading is None for reading in readings])[scan.codes]
         self.refuse(run, np.flatnonzero(wrong), lambda at: _word_fault(run, at))
         if run.grid.covered is not None:
-            merged = run.grid.covered[run.index].reshape(-1) & (scan.kinds == Kind.EMPTY)
+            merged = run.sample(run.grid.covered) & (scan.kinds == Kind.EMPTY)
             self.refuse(run, np.flatnonzero(merged), "this cell is merged with another; give it its own value")
             blank, wrong = blank & ~merged, wrong | merged
 
@@ -129,9 +130,7 @@ class ValueReader:
             self.refuse(run, gaps, "a number is needed here, since the other points are given")
         if ranged.any():
             first = runs[1].locate(int(ranged.argmax()))
-            self.notes.append(
-                f"{first}: a row with no likely value is a range from low to high ({ranged.sum():,} in all)"
-            )
+            self.notes.append(f"{first}: {_RANGED} ({ranged.sum():,} in all)")
         wrong |= partial
         points[wrong] = 0
         rest = np.flatnonzero(~crisp & ~ranged)

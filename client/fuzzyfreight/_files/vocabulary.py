@@ -58,10 +58,11 @@ class Heading(NamedTuple):
 def parse_heading(text: str, vocabulary: Vocabulary) -> Heading:
     if not _LETTER.search(text):
         return Heading(text, "", "")
-    whole = _drop_filler(split_words(text))
+    whole = " ".join(_FILLER.sub("", split_words(text)).split()) or split_words(text)
     if whole in vocabulary:
         return Heading(whole, "", vocabulary[whole])
-    subject, part = _split_part(whole)
+    match = _PART.fullmatch(whole)
+    subject, part = (match[2] or match[3] or "", _PARTS[match[1] or match[4]]) if match else (whole, "")
     return Heading(subject, part, _find_role(subject, vocabulary))
 
 
@@ -119,12 +120,3 @@ def split_words(text: str) -> str:
     text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text.casefold()))
     text = re.sub(r"[(\[]([^()\[\]]*)[)\]]", lambda unit: f" {unit[1]} " if unit[1] in _PARTS else " ", text)
     return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=\w)/(unit|t|kg|pallet|day|week|month)\b", "", text)))
-
-
-def _drop_filler(text: str) -> str:
-    return " ".join(_FILLER.sub("", text).split()) or text
-
-
-def _split_part(text: str) -> tuple[str, str]:
-    match = _PART.fullmatch(text)
-    return (match[2] or match[3] or "", _PARTS[match[1] or match[4]]) if match else (text, "")

@@ -40,12 +40,8 @@ def check(
     for name, fact in [("Read as", loaded.form), *_list_facts(problem)]:
         facts.add_row(make_text(name), make_text(fact))
     out.print(facts)
-    tables = (
-        [_tabulate_costs(problem, name) for name in problem.objectives]
-        if problem.lanes.dense
-        else [_tabulate_lanes(problem)]
-    )
-    for table in tables:
+    tableaux = [_tabulate_costs(problem, name) for name in problem.objectives if problem.lanes.dense]
+    for table in tableaux or [_tabulate_lanes(problem)]:
         out.print()
         out.print(table)
 
@@ -55,12 +51,9 @@ def _list_facts(problem: Problem) -> Iterator[tuple[str, str]]:
     yield "Sources", f"{sources:,}: {join_names(problem.sources)}"
     yield "Destinations", f"{destinations:,}: {join_names(problem.destinations)}"
     yield "Lanes", f"{problem.lane_count:,} open, of {sources * destinations:,} pairs"
-    for name, numbers in problem.objectives.items():
-        if problem.lane_count:
-            yield (
-                "Objective",
-                f"{name}: {_word_spread(numbers if lanes.blocked is None else numbers.take(lanes.list_open()))}",
-            )
+    for name, numbers in problem.objectives.items() if problem.lane_count else ():
+        open_costs = numbers if lanes.blocked is None else numbers.take(lanes.list_open())
+        yield "Objective", f"{name}: {_word_spread(open_costs)}"
     totals = [float(numbers.values().sum()) for numbers in (problem.supply, problem.demand)]
     yield "Supply", f"{format_figure(totals[0])} expected in all; {_word_spread(problem.supply)}"
     yield "Demand", f"{format_figure(totals[1])} expected in all; {_word_spread(problem.demand)}"
@@ -87,9 +80,8 @@ def _word_spread(numbers: FuzzyArray) -> str:
         counts[_SHAPES[arity - 1] if arity <= len(_SHAPES) else f"of {arity} points"] += len(block.points)
     least = min(block.points.min() for block in numbers.blocks)
     greatest = max(block.points.max() for block in numbers.blocks)
-    return (
-        f"{join_names([f'{count:,} {shape}' for shape, count in counts.most_common()])}, {_word_range(least, greatest)}"
-    )
+    shapes = join_names([f"{count:,} {shape}" for shape, count in counts.most_common()])
+    return f"{shapes}, {_word_range(least, greatest)}"
 
 
 def _word_range(least: float, greatest: float) -> str:

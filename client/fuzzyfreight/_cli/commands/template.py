@@ -10,11 +10,13 @@ import typer
 
 from ..._errors import InvalidInput
 from ..._files.export.writing import check_output, replace_file
+from ..._model.schema import VECTORS
 from ..terminal import say
 
 if TYPE_CHECKING:
     from ..._files.export.sheets import Rows
 
+_PENALTIES = [column for column in VECTORS if not column.required]
 _CELLS = [
     ["A value may be one number, a range such as 4..6, or low, likely and high, such as (4, 5, 8)."],
     ["Type x in place of a cost where there is no lane."],
@@ -64,7 +66,7 @@ _LISTS: dict[str, Rows] = {
         ["A cost is that of shipping one unit. Fill in just the likely value if it is certain."],
         ["Leave capacity and minimum empty where a lane has no limit."],
         *_CELLS[2:],
-        ["Optional: a column shortage_cost in Demand, and a column surplus_cost in Supply."],
+        *([f"Optional: a column {each.name} in {each.table.title()}. {each.help}"] for each in _PENALTIES),
         ["For a second objective, add a column such as time, and solve with --objective cost --objective time."],
     ],
 }

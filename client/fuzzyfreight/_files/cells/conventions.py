@@ -79,18 +79,14 @@ def explain(pattern: Pattern, digits: str) -> str:
     """The readings of an ambiguous cell that has these digits, each with the flag that chooses it."""
     choices = []
     for reading in pattern.readings:
-        numbers = _fill_digits(reading.numbers, digits).split()
+        stream = iter(digits)
+        numbers = "".join(next(stream) if char.isdigit() else char for char in reading.numbers).split()
         value = numbers[0] if len(numbers) == 1 else f"({', '.join(numbers)})"
         flag = f"--groups {reading.groups}" if reading.groups else f"--decimal {reading.decimal}"
         choices.append(f"{value} with {flag}")
     if len(choices) == 1:
         return f"is ambiguous among decimal commas: it is {choices[0]}; or type semicolons between the points"
     return f"is ambiguous: it is {', or '.join(choices)}"
-
-
-def _fill_digits(pattern: str, digits: str) -> str:
-    stream = iter(digits)
-    return "".join(next(stream) if char.isdigit() else char for char in pattern)
 
 
 def _is_comma_list(reading: Reading) -> bool:

@@ -47,8 +47,9 @@ def read_delimited(text: str, where: str, title: str, settings: Settings) -> Gri
     cells = np.full((len(lengths), width), "", object)
     cells[np.arange(width) < np.array(lengths)[:, None]] = np.fromiter(map(str.strip, flat), object, len(flat))
     for number, length in enumerate(lengths[:_SAMPLE_LINES]):
-        if 1 < length == width - 1 and _has_no_corner(cells[number, :length].tolist(), cells[number + 1 :, -1]):
-            cells[number] = np.roll(cells[number], 1)
+        last = cells[number, length - 1] if 1 < length == width - 1 and cells[number, 0] else ""
+        if parse_heading(last, MARGINS).role == "supply" and any(cells[number + 1 :, -1]):
+            cells[number] = np.roll(cells[number], 1)  # R, and people, leave out the corner before the names.
     return Grid.of(where, title, cells, delimiter)
 
 
@@ -106,16 +107,13 @@ def _rate_delimiter(lines: list[str], delimiter: str) -> tuple[int, int]:
             row = next(csv.reader([_quote_points(line, delimiter)], delimiter=delimiter, skipinitialspace=True))
         row = [cell.strip() for cell in row[:_SAMPLE_CELLS]]
         kinds = classify_row(row) if len(row) > 1 else []
-        if kinds and all(_is_value(c, kind) or not foreign.search(c) for c, kind in zip(row, kinds, strict=False)):
+        whole = [sum(map(cell.count, "([")) == sum(map(cell.count, ")]")) and "  " not in cell for cell in row]
+        others = [row[at] for at, kind in enumerate(kinds) if kind != Kind.NUMBER or not whole[at]]
+        if kinds and not any(map(foreign.search, others)):
             # Titles and footnotes split at spaces too, so there the numbers must prevail.
             with_numbers += kinds.count(Kind.NUMBER) > (kinds.count(Kind.TEXT) if delimiter == " " else 0)
             clean += delimiter != " " or Kind.NUMBER in kinds
     return with_numbers, clean
-
-
-def _is_value(cell: str, kind: Kind) -> bool:
-    balanced = sum(map(cell.count, "([")) == sum(map(cell.count, ")]"))
-    return kind == Kind.NUMBER and balanced and "  " not in cell
 
 
 def _split_at(cell: re.Pattern[str], line: str) -> list[str]:
@@ -169,8 +167,3 @@ def _has_spaces_in_names(lines: list[str]) -> bool:
         return False
     widths = [len(row) for row in rows if len(row) > 2]
     return bool(widths) and len(set(widths[1:-1])) <= 1
-
-
-def _has_no_corner(row: list[str], last_column_below: Iterable[str]) -> bool:
-    """R, and people, leave out the empty cell before the destinations' names."""
-    return bool(row[0]) and parse_heading(row[-1], MARGINS).role == "supply" and any(last_column_below)

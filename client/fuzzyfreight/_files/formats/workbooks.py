@@ -136,9 +136,8 @@ def _check_span(xml: bytes, where: str, settings: Settings) -> None:
     last = max({column.upper()[:5] for column, _ in references}, key=lambda column: (len(column), column)).decode()
     columns = sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(last)))
     if rows * columns > settings.most_cells:
-        raise settings.refuse_size(
-            where, f"has a sheet that reaches column {last} and row {rows:,}, maybe by a stray cell"
-        )
+        reach = f"column {last} and row {rows:,}"
+        raise settings.refuse_size(where, f"has a sheet that reaches {reach}, maybe by a stray cell")
 
 
 def _measure_shared_text(xml: bytes, lengths: list[int], limit: int) -> int:

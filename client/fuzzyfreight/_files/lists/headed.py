@@ -106,9 +106,8 @@ class HeadedList:
             cells = self.grid.cells[rows[-1]]
             named = [read_name(cell) for cell in cells[names] if cell != ""]
             labels = named or [cell for cell in cells if isinstance(cell, str) and cell][:1]
-            total = len(labels) == 1 and (
-                parse_heading(labels[0], MARGINS).role == "total" or split_words(labels[0])[:6] == "total "
-            )
+            label = labels[0] if len(labels) == 1 else ""
+            total = parse_heading(label, MARGINS).role == "total" or split_words(label).startswith("total ")
             if any(fold_name(name) in is_known for name in named) or not (total or np.count_nonzero(cells != "") == 1):
                 break
             if not named and not total and Kind.NUMBER in classify_row(cells.tolist()):

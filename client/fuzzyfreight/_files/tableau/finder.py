@@ -43,16 +43,10 @@ def _refuse_stray_columns(survey: Survey, placing: Placing) -> None:
     for column in survey.margin_columns.drop_margins(list(range(grid.cells.shape[1]))):
         beyond = column < placing.supply < columns[0] or column > placing.supply > columns[-1]
         if beyond and column != placing.names and (numeric := survey.numeric[rows, column]).any():
-            header = placing.header
-            unexplained = numeric[-1] or header is None or not survey.filled[header, column]
-            can_slip = grid.delimiter == "," and column > placing.supply
-            if unexplained or (can_slip and header is not None and _is_for_words(survey, header, rows, column)):
+            heading = "" if placing.header is None else grid.read_text(placing.header, column)
+            for_words = survey.worded[rows, column].sum() >= numeric.sum() or split_words(heading) in REMARKS
+            if numeric[-1] or not heading or (grid.delimiter == "," and column > placing.supply and for_words):
                 raise _refuse_beyond(survey, rows[int(numeric.argmax())], column, "supply")
-
-
-def _is_for_words(survey: Survey, header: int, rows: list[int], column: int) -> bool:
-    mostly_words = survey.worded[rows, column].sum() >= survey.numeric[rows, column].sum()
-    return bool(mostly_words) or split_words(survey.grid.read_text(header, column)) in REMARKS
 
 
 def _refuse_stray_rows(survey: Survey, placing: Placing) -> None:

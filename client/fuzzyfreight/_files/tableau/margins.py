@@ -94,21 +94,16 @@ class Margins:
         """The lines that are no margin and no total. A `Total` with costs on both sides is a name."""
         plain = [line for line in lines if line not in self.lines]
         before = [line for line in plain if self.main is None or line < self.main.line] or plain or [0]
-        named = {
-            label.line
-            for label in self._totals
-            if label.heading.subject == "total" and before[0] < label.line < before[-1]
-        }
-        return [line for line in lines if line not in self.lines or line in named]
+        totals = {label.line for label in self._totals if label.heading.subject == "total"}
+        return [line for line in lines if line not in self.lines or (line in totals and before[0] < line < before[-1])]
 
 
 def _order_labels(grid: Grid, labels: list[Label]) -> list[Label]:
     role, places = labels[0].heading.role, [grid.locate(label.row, label.column) for label in labels]
     if len(labels) > 1 and labels[0].heading == labels[1].heading:
         raise InvalidInput.of(places[1], f"this is a second {role}; put each table in a sheet or a file of its own")
-    return [
-        labels[at] for at in order_parts([(label.heading.part, at) for at, label in enumerate(labels)], role, places)
-    ]
+    parts = [(label.heading.part, at) for at, label in enumerate(labels)]
+    return [labels[at] for at in order_parts(parts, role, places)]
 
 
 def _parse_label(text: str, settings: Settings) -> Heading:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +17,7 @@ from ..vocabulary import PARTS, join_headings, split_name
 _LINES_SEARCHED, _CELLS_SEARCHED = 30, 40
 
 
-@dataclass(frozen=True)
-class Split:
+class Split(NamedTuple):
     names: list[str]
     places: list[list[int]]
     """For each point, from low to high: where each name has it, among the names as they were written."""
@@ -36,8 +36,7 @@ def _join_rows(grid: Grid) -> Grid:
             above, below = (list(map(read_name, grid.cells[line])) for line in (row - 1, row))
             cells = np.delete(grid.cells, row, axis=0)
             cells[row - 1] = join_headings(above, below, list(map(_is_bare_part, below)))
-            covered = None if grid.covered is None else np.delete(grid.covered, row, axis=0)
-            return replace(grid, cells=cells, row_numbers=np.delete(grid.row_numbers, row), covered=covered)
+            return replace(grid, cells=cells, row_numbers=np.delete(grid.row_numbers, row))
     return grid
 
 
