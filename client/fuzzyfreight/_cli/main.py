@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import io
+import pkgutil
 import sys
 from collections.abc import Sequence
 from importlib import metadata
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from .._errors import FuzzyFreightError, InvalidInput
+from . import commands
 from .groups import expand_option_groups
 from .terminal import say
 
 BAD_INPUT, SERVICE_FAILED = 2, 3
-_OWN_COMMANDS = ("solve", "compare", "check", "template", "methods", "jobs")
 
 
 def main() -> None:
@@ -23,7 +24,9 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # A name must not crash a terminal that cannot show it.
     try:
-        _build_app(sys.argv[1:])(prog_name="fuzzyfreight")
+        command = _build_command(sys.argv[1:])
+        _name_values(command)
+        command(prog_name="fuzzyfreight")
     except InvalidInput as error:
         for violation in error.violations:
             say(f"error: {violation}", "red")
@@ -38,19 +41,37 @@ def main() -> None:
         sys.exit(130)
 
 
-def _build_app(arguments: Sequence[str]) -> typer.Typer:
+def _build_command(arguments: Sequence[str]) -> Any:
     """Only the command that is asked for gets imported: the service's libraries are slow to load."""
-    commands = [metadata.EntryPoint(name, f"{__package__}.commands.{name}:{name}", "") for name in _OWN_COMMANDS]
-    commands += metadata.entry_points(group="fuzzyfreight.commands")
+    own = sorted((module.name for module in pkgutil.iter_modules(commands.__path__)), key=lambda name: name != "solve")
+    entries = [metadata.EntryPoint(name, f"{commands.__name__}.{name}:{name}", "") for name in own]
+    if not any(name in own for name in arguments[:1]):
+        entries += metadata.entry_points(group="fuzzyfreight.commands")
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
     app.callback()(_take_root_options)
-    for command in [command for command in commands if command.name in arguments[:1]] or commands:
-        loaded = command.load()
+    for entry in [entry for entry in entries if entry.name in arguments[:1]] or entries:
+        loaded = entry.load()
         if isinstance(loaded, typer.Typer):
-            app.add_typer(loaded, name=command.name)
+            app.add_typer(loaded, name=entry.name)
         else:
-            app.command(command.name)(expand_option_groups(loaded))
-    return app
+            app.command(entry.name)(expand_option_groups(loaded))
+    return typer.main.get_command(app)
+
+
+def _name_values(command: Any) -> None:
+    """Has the help say `--port PORT` and a bare `--json`, where Typer would print Python's types."""
+    for parameter in command.get_params(typer.Context(command)):
+        if not hasattr(parameter, "display_type_rich"):  # An older Typer prints no types.
+            return
+        if parameter.param_type_name == "argument":
+            parameter.display_type_rich = lambda ctx: None
+        elif parameter.is_flag:
+            parameter.metavar = ""
+        elif parameter.metavar is None:
+            shown = parameter.display_type(None).strip("<>")
+            parameter.metavar = shown if "|" in shown else parameter.opts[0].rpartition("-")[2].upper()
+    for subcommand in getattr(command, "commands", {}).values():
+        _name_values(subcommand)
 
 
 def _show_version(asked: bool) -> None:

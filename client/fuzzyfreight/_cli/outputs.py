@@ -4,15 +4,19 @@ from __future__ import annotations
 
 import os
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from .._errors import InvalidInput
-from .._files.export.writing import check_output
+from .._files.export.writing import check_output, save
 from .._files.vocabulary import classify_title
-from .._report import check_report
+from .._model.problem import Problem
+from .._report import check_report, write_report
+from .._results.solution import Solution
+from .terminal import print_json, say
 
 NO_PLAN = 1
 
@@ -28,12 +32,42 @@ Report = Annotated[
 ]
 
 
-def check_places(file: Path, output: Path | None, report: Path | None) -> None:
-    """Call before solving."""
-    for option, target, check in (("--output", output, check_output), ("--report", report, check_report)):
-        if target is not None:
-            check(target)
-            keep_problem(option, target, file)
+@dataclass(frozen=True)
+class Outputs:
+    """Where a command's solution goes. Call `check` before solving, and `deliver` after."""
+
+    as_json: AsJson = False
+    output: Output = None
+    report: Report = None
+
+    def check(self, file: Path | None = None) -> None:
+        """Refuses a place that cannot be written, or that is the input `file`."""
+        for option, target, check in (("--output", self.output, check_output), ("--report", self.report, check_report)):
+            if target is not None:
+                check(target)
+                if file is not None:
+                    keep_problem(option, target, file)
+
+    def deliver(self, solution: Solution, problem: Problem | None = None, title: str = "") -> None:
+        """Prints the solution and writes its files. Without a plan, the command then exits with NO_PLAN."""
+        if self.as_json:
+            print_json(solution.to_json())
+        else:
+            from .render.solution import show_solution  # JSON needs none of the tables.
+
+            show_solution(solution)
+        self.write(solution, problem, title)
+        if not solution.has_plan:
+            raise typer.Exit(NO_PLAN)
+
+    def write(self, solution: Solution, problem: Problem | None = None, title: str = "") -> None:
+        """Writes the files alone."""
+        if self.output is not None and solution.has_plan:
+            save(solution, self.output)
+            say(f"Saved the plan to {self.output}")
+        if self.report is not None:
+            write_report(solution, self.report, problem=problem, title=title)
+            say(f"Wrote the report to {self.report}")
 
 
 def keep_problem(option: str, target: Path, file: Path) -> None:

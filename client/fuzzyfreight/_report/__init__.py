@@ -17,20 +17,29 @@ def check_report(path: str | PathLike[str]) -> None:
     check_output(path, (".html", ".htm"))
 
 
-def write_report(path: str | PathLike[str], problem: Problem, solution: Solution, *, title: str = "") -> None:
-    """Writes the page for a solution of `problem`, whole or not at all. A result without a plan gets a page too.
+def write_report(
+    solution: Solution, path: str | PathLike[str], *, problem: Problem | None = None, title: str = ""
+) -> None:
+    """Writes a solution as one HTML page, whole or not at all. A result without a plan gets a page that says why.
+
+    Args:
+        solution: what `solve` gave.
+        path: a name that ends in .html or .htm.
+        problem: what was solved. It adds the lanes' costs, and the map where sites have coordinates.
+        title: stands at the top of the page.
 
     Raises:
         InvalidInput: if `path` cannot be written, or the solution is not this problem's.
     """
     from .pages import render_plan  # Jinja is slow to load, and most commands write no report.
 
-    _check_match(problem, solution)
-    _write(path, render_plan(problem, solution, title))
+    if problem is not None:
+        _check_match(problem, solution)
+    write_page(path, render_plan(problem, solution, title))
 
 
 def write_comparison_report(
-    path: str | PathLike[str], problem: Problem, comparisons: Sequence[Comparison], *, title: str = ""
+    comparisons: Sequence[Comparison], path: str | PathLike[str], *, problem: Problem, title: str = ""
 ) -> None:
     """Writes the page for the results of `compare`: each method's gap, then the best plan. Raises as `write_report`."""
     from .pages import render_comparison
@@ -38,7 +47,7 @@ def write_comparison_report(
     for line in comparisons:
         if line.solution is not None:
             _check_match(problem, line.solution)
-    _write(path, render_comparison(problem, comparisons, title))
+    write_page(path, render_comparison(problem, comparisons, title))
 
 
 def _check_match(problem: Problem, solution: Solution) -> None:
@@ -51,7 +60,7 @@ def _check_match(problem: Problem, solution: Solution) -> None:
         raise InvalidInput.of("solution", "is for another problem: its places, lanes or objectives differ")
 
 
-def _write(path: str | PathLike[str], page: str) -> None:
+def write_page(path: str | PathLike[str], page: str) -> None:
     check_report(path)
     with replace_file(path) as temporary:
         temporary.write_text(page, "utf-8")

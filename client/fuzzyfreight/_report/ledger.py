@@ -83,14 +83,14 @@ class Listing:
 
 
 class Ledger:
-    def __init__(self, problem: Problem, solution: Solution) -> None:
+    def __init__(self, problem: Problem | None, solution: Solution) -> None:
         self._problem, self._allocations = problem, solution.allocations
-        plan, (rows, columns) = solution.allocations, problem.shape
-        shipped = np.bincount(plan.source_indices, plan.quantities, rows).astype(float)
-        received = np.bincount(plan.destination_indices, plan.quantities, columns).astype(float)
+        plan = solution.allocations
+        shipped = np.bincount(plan.source_indices, plan.quantities, len(plan.source_names)).astype(float)
+        received = np.bincount(plan.destination_indices, plan.quantities, len(plan.destination_names)).astype(float)
         marginals = _read_marginals(solution)
-        self.sources = Side("source", problem.source_names, shipped, solution.surplus.array, marginals)
-        self.destinations = Side("destination", problem.destination_names, received, solution.shortage.array)
+        self.sources = Side("source", plan.source_names, shipped, solution.surplus.array, marginals)
+        self.destinations = Side("destination", plan.destination_names, received, solution.shortage.array)
         self.count = len(plan)
 
     @cached_property
@@ -109,6 +109,8 @@ class Ledger:
 
     def find_costs(self, one: Allocation) -> list[FuzzyNumber]:
         """Of a unit on its lane, under each objective."""
+        if self._problem is None:
+            return []
         ends = [self.sources.names.places[one.source]], [self.destinations.names.places[one.destination]]
         return [costs[self._problem.lanes.find(*map(np.array, ends))[0]] for costs in self._problem.objectives.values()]
 

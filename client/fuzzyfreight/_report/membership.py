@@ -83,7 +83,7 @@ class _Sketch:
         return Chart(self.sentences, self.quantity, top, top + height, across.make_ticks(), curves, markers)
 
 
-def draw_charts(problem: Problem, solution: Solution) -> list[Chart]:
+def draw_charts(problem: Problem | None, solution: Solution) -> list[Chart]:
     """One for each objective. The budget and the cost range count penalties, so with any they are drawn apart."""
     sketches = {}
     for total in solution.objectives[:MOST_OBJECTIVES]:
@@ -119,10 +119,11 @@ def draw_charts(problem: Problem, solution: Solution) -> list[Chart]:
     return [sketch.draw(150 if len(every) == 1 or len(sketch.shapes) > 1 else 90) for sketch in every]
 
 
-def _find_risked_objective(problem: Problem, solution: Solution) -> str:
+def _find_risked_objective(problem: Problem | None, solution: Solution) -> str:
     if solution.budget is not None:
         return solution.budget.objective
-    return "cost" if "cost" in problem.objectives else next(iter(problem.objectives))
+    names = list(problem.objectives) if problem else [total.name for total in solution.objectives]
+    return "cost" if "cost" in names or not names else names[0]
 
 
 def _outline_range(solution: Solution) -> list[tuple[str, _Outline, str]]:

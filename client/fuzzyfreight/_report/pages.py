@@ -19,8 +19,8 @@ from . import flows, front, gaps, lettering, membership, summary
 from .ledger import Ledger
 
 
-def render_plan(problem: Problem, solution: Solution, title: str) -> str:
-    return _render("plan.html", title=title, problem=problem, **_describe_plan(problem, solution))
+def render_plan(problem: Problem | None, solution: Solution, title: str) -> str:
+    return render_page("plan.html", title=title, problem=problem, **_describe_plan(problem, solution))
 
 
 def render_comparison(problem: Problem, comparisons: Sequence[Comparison], title: str) -> str:
@@ -29,10 +29,10 @@ def render_comparison(problem: Problem, comparisons: Sequence[Comparison], title
         if not groups and line.solution is not None and line.solution.status is Status.INFEASIBLE:
             return render_plan(problem, line.solution, title)  # There is nothing to compare.
     plan = _describe_plan(problem, groups[0].entries[0].solution) if groups else {"solution": None}
-    return _render("comparison.html", title=title, problem=problem, groups=groups, comparisons=comparisons, **plan)
+    return render_page("comparison.html", title=title, problem=problem, groups=groups, comparisons=comparisons, **plan)
 
 
-def _describe_plan(problem: Problem, solution: Solution) -> dict[str, Any]:
+def _describe_plan(problem: Problem | None, solution: Solution) -> dict[str, Any]:
     ledger = Ledger(problem, solution)
     return {
         "solution": solution,
@@ -44,7 +44,7 @@ def _describe_plan(problem: Problem, solution: Solution) -> dict[str, Any]:
     }
 
 
-def _render(template: str, **values: Any) -> str:
+def render_page(template: str, **values: Any) -> str:
     return _load_templates().get_template(template).render(values)
 
 

@@ -37,14 +37,22 @@ class Tile:
     tone: str = ""
 
 
-def name_penalties(problem: Problem, solution: Solution) -> str:
+def describe_size(problem: Problem | None, solution: Solution) -> str:
+    sources, destinations = problem.shape if problem else (len(solution.sources), len(solution.destinations))
+    parts = [format_count(sources, "source"), format_count(destinations, "destination")]
+    return join_words(parts + ([format_count(problem.lane_count, "open lane")] if problem else []))
+
+
+def name_penalties(problem: Problem | None, solution: Solution) -> str:
     """What the penalties are for."""
+    if problem is None:
+        return "shortage and surplus" if sum_penalties(solution) else ""
     priced = {column.table for column in VECTORS if not column.required and getattr(problem, column.argument)}
     causes = ("unmet demand", "demand", solution.shortage), ("unused supply", "supply", solution.surplus)
     return join_words([cause for cause, table, left in causes if table in priced and left])
 
 
-def write_headline(problem: Problem, solution: Solution, ledger: Ledger) -> str:
+def write_headline(problem: Problem | None, solution: Solution, ledger: Ledger) -> str:
     if solution.status is Status.INFEASIBLE:
         return "No plan is possible."
     if not solution.has_plan:

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -69,6 +70,13 @@ def test_help_lists_every_command():
     assert all(
         name in shown for name in ("solve", "compare", "check", "template", "methods", "jobs", "serve", "worker")
     )
+
+
+@pytest.mark.parametrize("command", ["solve", "jobs list", "serve"])
+def test_help_names_values_in_words_and_not_by_their_types(command):
+    shown = run(*command.split(), "--help", COLUMNS="200").stdout
+    assert not re.search(r"<[\w |]+>", shown)
+    assert re.search(r"--help +Show this", shown)
 
 
 @pytest.mark.skipif(not SHARED_CASES.exists(), reason="the relief data is not part of this project")

@@ -85,9 +85,9 @@ def pages(tmp_path_factory):
     for name in NAMES:
         problem, options = CASES[name][0](), CASES[name][1]
         if options is None:
-            write_comparison_report(folder / f"{name}.html", problem, list(compare(problem)), title=name)
+            write_comparison_report(list(compare(problem)), folder / f"{name}.html", problem=problem, title=name)
         else:
-            write_report(folder / f"{name}.html", problem, solve(problem, **options), title=name)
+            write_report(solve(problem, **options), folder / f"{name}.html", problem=problem, title=name)
     return folder
 
 

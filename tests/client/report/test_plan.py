@@ -24,6 +24,13 @@ def test_the_answer_comes_first_in_a_sentence(report):
     assert words(page.root.find(".//head/title")) == "Shipping plan: Week 12"
 
 
+def test_a_solution_alone_gives_the_page_without_the_lanes_costs(tmp_path):
+    write_report(solve(small(supply=[40, 80], shortage_costs=[100, 50])), tmp_path / "plan.html")
+    page = Page(tmp_path / "plan.html")
+    assert page.headline.startswith("Ship 120 units on 2 lanes, at a shipping cost of about 460, plus 2,500 for ")
+    assert page.rows("shipments") == [["Leeds", "Bath", "40"], ["York", "Ely", "80"]]
+
+
 def test_a_crisp_total_is_not_called_rough(report):
     page = report(small(costs=[[5, 7], [None, 3]]))
     assert page.headline.endswith("at a total cost of 610.")
@@ -183,7 +190,7 @@ def test_the_page_refers_to_nothing_outside_itself(report):
 )
 def test_a_solution_of_another_problem_is_refused(other, tmp_path):
     with pytest.raises(InvalidInput, match="another problem"):
-        write_report(tmp_path / "plan.html", other, solve(small()))
+        write_report(solve(small()), tmp_path / "plan.html", problem=other)
     assert not list(tmp_path.iterdir())
 
 
@@ -209,7 +216,7 @@ def awkward_problems(draw):
 @given(problem=awkward_problems(), budget=st.sampled_from([None, 0, 5, 1e40]))
 def test_any_plan_gives_a_sound_drawing(tmp_path_factory, problem, budget):
     path = tmp_path_factory.mktemp("any") / "plan.html"
-    write_report(path, problem, solve(problem, budget=budget))
+    write_report(solve(problem, budget=budget), path, problem=problem)
     page = Page(path)
     assert not re.search(r"\b(nan|inf|None)\b|-0(?![.\d])", page.source.partition("</style>")[2])
     for drawing in page.root.findall(".//figure/svg"):

@@ -15,7 +15,7 @@ from ..._results.catalog import Comparison
 from ..._typing import Json
 from ..backend import InProcess, open_backend
 from ..connection import Connection
-from ..outputs import NO_PLAN, AsJson, Report, check_places, make_title
+from ..outputs import NO_PLAN, AsJson, Outputs, Report, make_title
 from ..reading import ProblemFile, Reading, read_problem
 from ..render.comparison import render_comparison, sort_comparisons, summarise_result
 from ..solving import Solving
@@ -37,7 +37,7 @@ def compare(
 ) -> None:
     """Run every method that applies to a problem file, and set the results side by side."""
     options, names = solving.options(), _split_names(methods)
-    check_places(file, None, report)
+    Outputs(report=report).check(file)
     problem = read_problem(file, reading)
     with open_backend(connection, in_process, every_method=True) as backend:
         comparisons = sort_comparisons(_watch(backend.compare(problem, methods=names, **options)))
@@ -50,7 +50,7 @@ def compare(
     else:
         out.print(render_comparison(comparisons))
     if report is not None:
-        write_comparison_report(report, problem, comparisons, title=make_title(file))
+        write_comparison_report(comparisons, report, problem=problem, title=make_title(file))
         say(f"Wrote the report to {report}")
     if not any(solution.has_plan for solution in solutions):
         raise typer.Exit(NO_PLAN)
