@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-import os
 import sys
+from contextlib import suppress
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -14,12 +15,30 @@ from fuzzyfreight import Problem
 from fuzzyfreight._model.options import Options
 
 from .admission import registry
+from .compiler import find_cache_folder
 from .formulation.transport import formulate
 
 
 @cache
 def load_kernels(*, everything: bool = True) -> None:
-    """Solves a few problems that between them call each kernel: the exact solver's, or all of them."""
+    """Solves a few problems that between them call each kernel: the exact solver's first, and then all the others."""
+    if everything:
+        load_kernels(everything=False)
+        _run_other_methods()
+    else:
+        _run_simplex()
+    with suppress(OSError):
+        if stamp := _locate_stamp(everything):
+            stamp.write_text(_fingerprint_sources())
+
+
+def is_compiled(*, everything: bool) -> bool:
+    """Whether `load_kernels` would find all that it needs in the cache."""
+    stamp = _locate_stamp(everything)
+    return stamp is not None and stamp.exists() and stamp.read_text() == _fingerprint_sources()
+
+
+def _run_simplex() -> None:
     from . import engine
     from .solvers.simplex import optimise
     from .solvers.simplex.search import SMALL
@@ -29,29 +48,32 @@ def load_kernels(*, everything: bool = True) -> None:
     quantities: dict[str, Any] = {"supply": np.ones(side), "demand": np.ones(side)}
     sources, destinations = np.divmod(np.arange(costs.size), side)
     listed = {"source_index": sources, "destination_index": destinations, "cost": costs.ravel()}
-    engine.run(Problem(lanes=listed, **quantities), Options())
+    for lanes in ({"costs": costs}, {"lanes": listed}):
+        engine.run(Problem(**lanes, **quantities), Options())
     tableau = formulate(Problem(costs=costs, capacities=costs + 1, **quantities), Options())["cost"]
     optimise(tableau, start=optimise(tableau).plan)
-    if everything:
-        small = Problem(costs=[[4, 6, 9], [5, 3, 8], [7, 4, 2]], supply=[[1, 2, 3], 5, 6], demand=[[1, 2, 3], 7, 4])
-        for candidate in registry.list_candidates(small, Options()):
-            for improve in () if candidate.reason else (False, True):
-                engine.run(small, Options(method=candidate.method, improve=improve))
-        engine.run(small, Options(cost_range=2))
 
 
-def is_compiled(*, everything: bool) -> bool:
-    """Whether Numba has cached the simplex, or the methods' largest kernel, in any place where it may keep it."""
-    module, function = ("zeros", "ship_on_zeros") if everything else ("simplex", "run_pivots")
-    source = Path(__file__).parent / ("methods/tableau" if everything else "solvers/simplex") / f"kernels/{module}.py"
-    index = f"{module}.{function}-*.py{sys.version_info.major}{sys.version_info.minor}.nbi"
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        found = list(Path(chosen).glob(f"kernels_*/{index}"))
-    else:
-        users = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "numba"
-        found = list(source.parent.glob(f"__pycache__/{index}"))
-        found += [] if os.access(source.parent, os.W_OK) else users.glob(f"kernels_*/{index}")
-    return any(path.stat().st_mtime >= source.stat().st_mtime for path in found)
+def _run_other_methods() -> None:
+    from . import engine
+
+    small = Problem(costs=[[4, 6, 9], [5, 3, 8], [7, 4, 2]], supply=[[1, 2, 3], 5, 6], demand=[[1, 2, 3], 7, 4])
+    engine.run(small, Options(cost_range=2))
+    for candidate in registry.list_candidates(small, Options()):
+        for improve in () if candidate.reason else (False, True):
+            engine.run(small, Options(method=candidate.method, improve=improve))
+
+
+def _locate_stamp(everything: bool) -> Path | None:
+    folder = find_cache_folder()
+    return folder and folder / f"fuzzyfreight-{'all' if everything else 'exact'}.{sys.implementation.cache_tag}.warm"
+
+
+def _fingerprint_sources() -> str:
+    """Changes when Numba or a file of kernels does, as the cache's entries then lapse."""
+    files = [path for path in sorted(Path(__file__).parent.rglob("*.py")) if b"\n@kernel" in path.read_bytes()]
+    files += [Path(spec.origin)] if (spec := find_spec("numba")) and spec.origin else []
+    return "".join(f"{path} {int(path.stat().st_mtime)}\n" for path in files)
 
 
 if __name__ == "__main__":

@@ -105,8 +105,9 @@ from fuzzyfreight_workers.methods.tableau.kernels import absolute, cheapest, lin
 from fuzzyfreight_workers.warmup import load_kernels
 load_kernels()
 assert "highspy" not in sys.modules
-kernels = lines.ship_north_west, lines.ship_on, cheapest.ship_by_least_cost, cheapest.ship_by_vogel
-assert [len(kernel.signatures) for kernel in (*kernels, zeros.ship_on_zeros, absolute.find_absolute, visit)] == [1] * 7
+kernels = lines.ship_north_west, lines.ship_on, cheapest.ship_by_least_cost, cheapest.ship_by_vogel, visit
+kernels += zeros.ship_on_zeros, absolute.find_absolute
+assert [len(kernel.dispatcher.signatures) for kernel in kernels] == [1] * 7
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

@@ -6,6 +6,7 @@ import numpy as np
 
 from fuzzyfreight._typing import Floats
 
+from ...compiler import interpret, is_worth_interpreting
 from ...control import Control
 from ...formulation.tableau import Tableau
 from ...plans import Blockage, Optimum, Plan, Potentials
@@ -19,6 +20,7 @@ from .scaling import scale_tableau
 from .search import search
 from .starting import order_for_replanting
 
+_TINY = 1000  # Places and lanes, which Python alone solves in a few hundredths of a second.
 _WORTH_TRANSPOSING = 256
 
 
@@ -36,6 +38,9 @@ def optimise(
     if blockage := _check_minimums(tableau):
         return Optimum(True, blockage=blockage)
     rows, columns = tableau.shape
+    if rows < _WORTH_TRANSPOSING and rows + columns + tableau.lanes.count <= _TINY and is_worth_interpreting():
+        with interpret():
+            return _solve(tableau, control, start, None)
     if rows < max(1.25 * columns, _WORTH_TRANSPOSING):
         return _solve(tableau, control, start, None if hint is None else hint.sources)
     turned = transpose(tableau)
