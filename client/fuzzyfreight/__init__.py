@@ -9,23 +9,28 @@ from typing import TYPE_CHECKING, Any
 from ._errors import Cancelled, CheckFailed, FuzzyFreightError, InvalidInput, Violation
 from ._fuzzy.number import FuzzyNumber
 from ._model.changes import Changes
+from ._model.network import Network
 from ._model.problem import Problem
-from ._results.allocations import Allocation
+from ._results.allocations import Allocation, Allocations
 from ._results.analysis import Budget, Case, CostLevel, EfficientPlan, Move, Objective, TradeOff
 from ._results.catalog import Comparison, MethodInfo
 from ._results.explanation import Step
 from ._results.progress import Progress
-from ._results.solution import Solution, Status
+from ._results.records import Records
+from ._results.risk import Risk
+from ._results.solution import Duals, Solution, Statistics, Status
 
 if TYPE_CHECKING:
     from ._client import *  # noqa: F403
     from ._files import load
     from ._files.export.writing import save
+    from ._report import write_report
 
 # ruff: noqa: F405
 __all__ = [
     "AccessDenied",
     "Allocation",
+    "Allocations",
     "AsyncClient",
     "AsyncJob",
     "BatchResult",
@@ -37,6 +42,7 @@ __all__ = [
     "Client",
     "Comparison",
     "CostLevel",
+    "Duals",
     "EfficientPlan",
     "FuzzyFreightError",
     "FuzzyNumber",
@@ -50,21 +56,26 @@ __all__ = [
     "LimitExceeded",
     "MethodInfo",
     "Move",
+    "Network",
     "Objective",
     "Problem",
     "Progress",
+    "Records",
+    "Risk",
     "ServiceError",
     "ServiceUnavailable",
     "Solution",
+    "Statistics",
     "Status",
     "Step",
     "TradeOff",
     "Violation",
     "load",
     "save",
+    "write_report",
 ]
 
-_HOMES = {"load": "._files", "save": "._files.export.writing"}
+_HOMES = {"load": "._files", "save": "._files.export.writing", "write_report": "._report"}
 
 if not TYPE_CHECKING:
 

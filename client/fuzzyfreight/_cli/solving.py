@@ -14,13 +14,18 @@ from .._text import quote
 
 _Group = TypeVar("_Group", bound=type)
 _LISTS: dict[str, Callable[[str], Any]] = {"weights": float, "priority": str.strip}  # How to read each item.
-_FOR_ONE_METHOD = ("method", "trace", "cost_range", "pareto")
+_FOR_ONE_METHOD = ("method", "trace", "cost_range", "pareto", "pareto_points", "pareto_values")
+_SPELLINGS = {"maximise": ["--maximize"]}
 
 
 def _annotate_flag(name: str) -> Any:
     option, panel = OPTIONS[name].metadata, "The plan" if hasattr(PlanOptions, name) else "Risk and trade-offs"
     flag = typer.Option(
-        f"--{name.replace('_', '-')}", help=option["help"], metavar=option["metavar"], rich_help_panel=panel
+        f"--{name.replace('_', '-')}",
+        *_SPELLINGS.get(name, ()),
+        help=option["help"],
+        metavar=option["metavar"],
+        rich_help_panel=panel,
     )
     return Annotated[str | None if name in _LISTS else _TYPES[name], flag]
 
@@ -57,7 +62,3 @@ class Solving:
 @_add_flags(_FOR_ONE_METHOD)
 class SolvingOne(Solving):
     """All the flags, for a command that runs one method."""
-
-
-CostRange = Annotated[int | None, typer.Option(metavar="N", help="How low and how high can the optimal cost be?")]
-Pareto = Annotated[bool, typer.Option("--pareto", help="List the efficient trade-offs.")]

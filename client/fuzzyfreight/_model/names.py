@@ -1,9 +1,11 @@
-"""The names of sources or destinations, and figures looked up by them."""
+"""The names of places, products and periods, and columns and figures that refer to them."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, repeat
 from typing import Any
 
 import numpy as np
@@ -45,6 +47,12 @@ class Names:
         self._prefix, self._count, self.given = prefix, count, given
 
     @classmethod
+    def of(cls, names: Iterable[str], kind: str = "name") -> Names:
+        """From sound names. `kind` says what they name."""
+        given = tuple(names)
+        return cls(kind, len(given), given)
+
+    @classmethod
     def from_list(cls, field: str, given: Any, count: int, counted: str) -> Names:
         """`field` is `sources` or `destinations`; `counted` is the field that has `count` entries."""
         prefix = field[0].upper()
@@ -72,8 +80,11 @@ class Names:
     def __getitem__(self, place: int | np.integer[Any]) -> str:
         return f"{self._prefix}{range(self._count)[place] + 1}" if self.given is None else self.given[place]
 
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.all)
+
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Names) and self.all == other.all
+        return isinstance(other, Names) and (self is other or self.all == other.all)
 
     @cached_property
     def all(self) -> tuple[str, ...]:
@@ -81,7 +92,7 @@ class Names:
 
     @cached_property
     def places(self) -> dict[str, int]:
-        return {name: place for place, name in enumerate(self.all)}
+        return dict(zip(self.all, range(self._count), strict=True))
 
     def find(self, name: Any) -> int:
         """The place of a name, or -1."""
@@ -90,8 +101,37 @@ class Names:
 
     def describe_unknown(self, name: object) -> str:
         """The words that refuse a name."""
-        kind = "source" if self._prefix == "S" else "destination"
-        return f"there is no {kind} {quote(name)}; {suggest(name, self.places)}"
+        kind = {"S": "source", "D": "destination"}.get(self._prefix, self._prefix)
+        return f"there is no {kind} {quote(name)}; {suggest(name, self.places) if self._count else 'there are none'}"
+
+
+@dataclass(frozen=True, eq=False)
+class Labels:
+    """A column of names, as each row's place among `names`. An empty cell is -1."""
+
+    names: Names
+    indices: Indices
+
+    def __len__(self) -> int:
+        return len(self.indices)
+
+    @property
+    def nbytes(self) -> int:
+        return self.indices.nbytes
+
+    def take(self, rows: Indices | slice) -> Labels:
+        return Labels(self.names, self.indices[rows])
+
+    def recode(self, names: Names) -> Labels:
+        """The same column, by its places among other names. A name that they lack becomes -1."""
+        if names is self.names:
+            return self
+        places = np.fromiter(chain(map(names.places.get, self.names, repeat(-1)), [-1]), np.int32, len(self.names) + 1)
+        return Labels(names, read_only(places[self.indices]))
+
+    def to_json(self) -> list[Any]:
+        """Each row's name, or None."""
+        return [None if place < 0 else self.names[place] for place in self.indices.tolist()]
 
 
 class ByName(Mapping[str, float]):

@@ -37,6 +37,8 @@ _METHOD = _Kind("a method's name", lambda value: not find_name_fault(value))
 _RANKING = _Kind("a ranking's name", lambda value: True)  # Ranking refuses the others, with a hint.
 _SHARE = _allow_numbers(0, 1, "a number in 0..1")
 _SECONDS = _allow_numbers(math.ulp(0), LARGEST, "a number of seconds above 0")
+_PRICE = _allow_numbers(-LARGEST, LARGEST, "a finite number")
+_EXTRA = _allow_numbers(0, LARGEST, "a finite number, not below 0")
 _TOTAL = _allow_numbers(-LARGEST * LARGEST, LARGEST * LARGEST, "a finite number")
 _WEIGHTS = _Kind(
     "numbers, none negative and not all zero",
@@ -63,6 +65,12 @@ class PlanOptions:
     gamma: float | None = _declare(None, _SHARE, "For --ranking integral: 0 is hopeful, 1 is cautious.")
     whole_units: bool = _declare(False, _FLAG, "Ship whole numbers: supplies round down, demands up.")
     improve: bool = _declare(False, _FLAG, "Take the method's plan on to the optimum.")
+    best_effort: bool = _declare(False, _FLAG, "If demand cannot all be met, deliver as much as can be.")
+    maximise: bool = _declare(False, _FLAG, "Read the cells as profits, and find the greatest total.")
+    max_open: int | None = _declare(
+        None, _allow_counts(0, 10**9, "sites"), "Open at most N of the sites that have a fixed cost.", "N"
+    )
+    gap: float | None = _declare(None, _SHARE, "Stop a search within this share of the optimum, such as 0.01.", "G")
     trace: bool = _declare(False, _FLAG, "Show each step of the method.")
     allow_inconsistent: bool = _declare(False, _FLAG, "Accept AHP judgements that conflict.")
     time_limit: float | None = _declare(None, _SECONDS, "Then give the best plan so far.", "SECONDS")
@@ -72,6 +80,10 @@ class PlanOptions:
 class Options(PlanOptions):
     """Checked options: the plan's, and the questions of risk and trade-offs. Admission says if they suit a problem."""
 
+    hedge: bool = _declare(False, _FLAG, "Find the least expected cost over what demand and supply may turn out to be.")
+    shortage_cost: float | None = _declare(None, _PRICE, "For a unit of unmet demand, where a row has none.", "C")
+    overstock_cost: float | None = _declare(None, _PRICE, "For a unit not wanted, where a row has none.", "C")
+    top_up_cost: float | None = _declare(None, _EXTRA, "For a unit beyond the supply, where a row has none.", "C")
     service_level: float | None = _declare(None, _SHARE, "Cover demand with this credibility, in 0..1.", "P")
     budget: float | None = _declare(None, _TOTAL, "Will the plan stay within this?", "B")
     weights: tuple[float, ...] | None = _declare(None, _WEIGHTS, "Weigh several objectives.", "2,1")
@@ -80,6 +92,10 @@ class Options(PlanOptions):
         None, _allow_counts(2, 1001, "levels"), "How low and how high can the optimal cost be? At N levels.", "N"
     )
     pareto: bool = _declare(False, _FLAG, "List the efficient trade-offs.")
+    pareto_points: int | None = _declare(
+        None, _allow_counts(2, 100_000, "plans"), "List N efficient trade-offs that are well spread.", "N"
+    )
+    pareto_values: bool = _declare(False, _FLAG, "List the efficient trade-offs by their values, without the plans.")
 
     @classmethod
     def of(cls, **options: Any) -> Options:
@@ -100,6 +116,7 @@ class Options(PlanOptions):
             faults.add("priority", "give either weights or a priority, not both")
         faults.raise_any()
         object.__setattr__(self, "ranking", self.ranker.name)
+        object.__setattr__(self, "pareto", self.pareto or self.pareto_values or self.pareto_points is not None)
 
     @property
     def ranker(self) -> Ranking:
@@ -117,12 +134,22 @@ class OptionArguments(TypedDict, total=False):
     gamma: float | None
     whole_units: bool
     improve: bool
+    best_effort: bool
+    maximise: bool
+    max_open: int | None
+    gap: float | None
     trace: bool
     allow_inconsistent: bool
     time_limit: float | None
+    hedge: bool
+    shortage_cost: float | None
+    overstock_cost: float | None
+    top_up_cost: float | None
     service_level: float | None
     budget: float | None
     weights: Sequence[float] | None
     priority: Sequence[str] | None
     cost_range: int | None
     pareto: bool
+    pareto_points: int | None
+    pareto_values: bool

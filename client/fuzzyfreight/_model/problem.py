@@ -10,14 +10,15 @@ import numpy as np
 
 from .._errors import InvalidInput
 from .._fuzzy.array import FuzzyArray
-from .._typing import Floats, Indices, Json
+from .._typing import Floats, Indices, Json, Mask
 from .input.orderings import Judgements, read_judgements, read_lane_order
 from .input.reader import Reader
 from .input.tables import count_entries, get_labels
 from .lanes import Lanes
 from .names import Names
-from .problem_json import lanes_to_json, read_arguments
+from .problem_json import PROBLEM_KEYS, lanes_to_json, pick_keys
 from .schema import LIMITS, VECTORS
+from .table import Partial
 
 
 class Problem:
@@ -29,7 +30,7 @@ class Problem:
     Args:
         supply, demand: a cell each, as a list, a mapping by name, a series, or an array of shape (m,) or (m, points).
         costs: a row for each source, as lists, a data frame, or an array of shape (m, n) or (m, n, points).
-            None or a masked entry blocks a lane.
+            None or a masked entry blocks a lane. So does a pair left out of a mapping by source, then destination.
         objectives: in place of `costs`, several such tables by name.
         lanes: in place of `costs`, for sparse networks: records or columns with `source`, `destination`, `cost`
             (or `objectives` by name), and optionally `capacity` and `minimum`. Columns may give `source_index`
@@ -39,6 +40,9 @@ class Problem:
         capacities, minimums: tables of crisp limits on each lane, None for no limit.
         shortage_costs: for each destination, the cost of a unit of unmet demand.
         surplus_costs: for each source, the cost of a unit left behind.
+        overstock_costs: for each destination, the cost of a unit delivered and not wanted.
+        top_up_costs: for each source, the extra cost of a unit drawn beyond its supply.
+            In these four, None says that a place has no such cost.
         judgements: pairwise matrices under `sources` and `destinations`, for the AHP methods.
         lane_order: (source, destination) pairs, most preferred first, for the AHP methods.
         sort_points: sort points that are out of order, instead of refusing them.
@@ -60,8 +64,11 @@ class Problem:
     minimums: Floats | None
     shortage_costs: FuzzyArray | None
     surplus_costs: FuzzyArray | None
+    overstock_costs: FuzzyArray | None
+    top_up_costs: FuzzyArray | None
     judgements: Judgements | None
     lane_order: Indices | None
+    _given: Mapping[str, Mask | None]
 
     def __init__(
         self,
@@ -78,6 +85,8 @@ class Problem:
         minimums: Any = None,
         shortage_costs: Any = None,
         surplus_costs: Any = None,
+        overstock_costs: Any = None,
+        top_up_costs: Any = None,
         judgements: Any = None,
         lane_order: Any = None,
         sort_points: bool = False,
@@ -85,8 +94,8 @@ class Problem:
         arguments = dict(locals())
         tables = _gather_costs(costs, objectives, lanes)
         first = next(iter(tables.values()), None)
-        rows = _read_names("sources", sources, "supply", supply, get_labels(first))
-        columns = _read_names("destinations", destinations, "demand", demand, get_labels(first, "columns"))
+        rows = read_places("sources", sources, "supply", supply, get_labels(first))
+        columns = read_places("destinations", destinations, "demand", demand, get_labels(first, "columns"))
         reader = Reader(rows, columns, sort_points, several=costs is None and lanes is None)
         if lanes is None:
             reader.take_tables(tables, blocked, arguments)
@@ -95,10 +104,12 @@ class Problem:
                 if arguments[field] is not None:
                     raise InvalidInput.of(field, "goes with a cost table; in a list of lanes, each lane has its own")
             reader.take_list(lanes)
+        vectors = {column.argument: reader.read_vector(column, arguments[column.argument]) for column in VECTORS}
         vars(self).update(
             source_names=rows,
             destination_names=columns,
-            **{column.argument: reader.read_vector(column, arguments[column.argument]) for column in VECTORS},
+            **{field: None if cells is None else cells.values for field, cells in vectors.items()},
+            _given={field: cells.given for field, cells in vectors.items() if cells is not None},
             **reader.finish(),
             judgements=None if judgements is None else read_judgements(judgements, rows, columns),
             lane_order=None if lane_order is None else read_lane_order(lane_order, reader.lanes, rows, columns),
@@ -128,11 +139,20 @@ class Problem:
         parts = [getattr(self, column.argument) for column in (*VECTORS, *LIMITS)]
         return sum(part.nbytes for part in (*parts, self.lanes, *self.objectives.values()) if part is not None)
 
+    def given(self, field: str) -> Mask:
+        """Which sources or destinations have a penalty, such as `shortage_costs`. It is 0 at the others."""
+        side = next(column.table for column in VECTORS if column.argument == field)
+        mask = None if getattr(self, field) is None else self._given.get(field)
+        return np.broadcast_to(getattr(self, field) is not None, len(getattr(self, side))) if mask is None else mask
+
+    def get_vector(self, field: str) -> Partial | None:
+        return None if (numbers := getattr(self, field)) is None else Partial(numbers, self._given.get(field))
+
     def to_json(self) -> Json:
         """The problem as the JSON problem file holds it."""
         document: Json = {"sources": list(self.sources), "destinations": list(self.destinations)}
         for column in VECTORS:
-            if (numbers := getattr(self, column.argument)) is not None:
+            if (numbers := self.get_vector(column.argument)) is not None:
                 document[column.argument] = numbers.to_json()
         limits = {limit: cells for limit in LIMITS if (cells := getattr(self, limit.argument)) is not None}
         document |= lanes_to_json(self.lanes, self.objectives, limits, self.sources, self.destinations)
@@ -146,7 +166,7 @@ class Problem:
     @staticmethod
     def from_json(document: Any, *, sort_points: bool = False) -> Problem:
         """The problem in a parsed JSON problem file."""
-        return Problem(**read_arguments(document), sort_points=sort_points)
+        return Problem(**pick_keys(document, "problem", PROBLEM_KEYS, ("supply", "demand")), sort_points=sort_points)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a Problem cannot be changed; build another, or use Changes")
@@ -166,6 +186,10 @@ def replace_fields(problem: Problem, **fields: Any) -> Problem:
     return copy
 
 
+def replace_vector(problem: Problem, field: str, cells: Partial) -> Problem:
+    return replace_fields(problem, **{field: cells.values}, _given={**problem._given, field: cells.given})
+
+
 def _gather_costs(costs: Any, objectives: Any, lanes: Any) -> Mapping[Any, Any]:
     arguments = {"costs": costs, "objectives": objectives, "lanes": lanes}
     given = [field for field, value in arguments.items() if value is not None]
@@ -178,7 +202,7 @@ def _gather_costs(costs: Any, objectives: Any, lanes: Any) -> Mapping[Any, Any]:
     return objectives
 
 
-def _read_names(field: str, given: Any, counted: str, vector: Any, table_labels: list[Any] | None) -> Names:
+def read_places(field: str, given: Any, counted: str, vector: Any, table_labels: list[Any] | None) -> Names:
     count = count_entries(counted, vector)
     if given is None:
         given = get_labels(vector) or table_labels

@@ -15,7 +15,13 @@ from .._typing import Floats, Json
 from .lanes import Lanes
 from .schema import COLUMNS, Column
 
-_KEYS = (*(column.argument for column in COLUMNS if column.argument), "objectives", "lanes", "judgements", "lane_order")
+PROBLEM_KEYS = (
+    *(column.argument for column in COLUMNS if column.argument),
+    "objectives",
+    "lanes",
+    "judgements",
+    "lane_order",
+)
 _NOTES = ("description", "$schema")  # JSON has no comments, so a file may describe itself under these.
 
 
@@ -44,19 +50,19 @@ def parse_json(text: str, where: str) -> Any:
         raise InvalidInput.of(where, "not usable JSON: it is nested too deeply, or a number is too long") from None
 
 
-def read_arguments(document: Any) -> Json:
-    """The arguments of the Problem in a parsed file."""
+def pick_keys(document: Any, kind: str, known: Sequence[str], required: Sequence[str]) -> Json:
+    """The parts of a parsed file of this kind, without its notes. An unknown key is refused."""
     if not isinstance(document, Mapping):
-        raise InvalidInput.of("problem", f"must be an object with supply, demand and costs, not {quote(document)}")
+        raise InvalidInput.of(kind, f"must be an object with supply, demand and costs or lanes, not {quote(document)}")
     faults = Faults()
     for key in document:
-        if key not in _KEYS and key not in _NOTES:
-            faults.add("problem", f"{quote(key)} is not a key of a problem; {suggest(key, _KEYS)}")
-    for key in ("supply", "demand"):
+        if key not in known and key not in _NOTES:
+            faults.add(kind, f"{quote(key)} is not a key of a {kind}; {suggest(key, known)}")
+    for key in required:
         if key not in document:
             faults.add(key, "is missing")
     faults.raise_any()
-    return {key: document[key] for key in _KEYS if key in document}
+    return {key: document[key] for key in known if key in document}
 
 
 def lanes_to_json(

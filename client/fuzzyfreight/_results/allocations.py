@@ -2,35 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from itertools import repeat
 from typing import Any
 
 import numpy as np
 
 from .._fuzzy.array import FuzzyArray
 from .._fuzzy.number import FuzzyNumber
-from .._model.names import Names
+from .._model.names import Labels, Names
 from .._typing import Floats, Indices, Json, read_only
-from .base import Rows
+from .base import Rows, describe_briefly, to_plain
+from .records import Records
 
+DETAILS = ("mode", "product", "period", "trucks")
 _NO_PLACES, _NO_FIGURES = np.empty(0, np.int64), np.empty(0)
 
 
 @dataclass(frozen=True, slots=True)
 class Allocation:
-    """One shipment. `fuzzy_quantity` is set by the methods that keep quantities fuzzy."""
+    """One shipment. `fuzzy_quantity` is set by the methods that keep quantities fuzzy, the rest by a network."""
 
     source: str
     destination: str
     quantity: float
     fuzzy_quantity: FuzzyNumber | None = None
+    mode: str | None = None
+    product: str | None = None
+    period: str | None = None
+    """In which it leaves."""
+    trucks: int | None = None
+    """On its lane in that period, which all products share."""
+
+    def __repr__(self) -> str:
+        return describe_briefly(self, DETAILS)
 
     def to_json(self) -> Json:
-        record: Json = {"source": self.source, "destination": self.destination, "quantity": self.quantity}
-        if self.fuzzy_quantity is not None:
-            record["fuzzy_quantity"] = self.fuzzy_quantity.to_json()
-        return record
+        """The fields that are set."""
+        values = {part.name: getattr(self, part.name) for part in fields(self)}
+        return {name: to_plain(value) for name, value in values.items() if value is not None}
 
 
 class Allocations(Rows[Allocation]):
@@ -44,31 +54,48 @@ class Allocations(Rows[Allocation]):
         destination_indices: Indices = _NO_PLACES,
         quantities: Floats = _NO_FIGURES,
         fuzzy_quantities: FuzzyArray | None = None,
+        details: Records | None = None,
     ) -> None:
         self.source_names, self.destination_names = source_names, destination_names
         self.source_indices, self.destination_indices = read_only(source_indices), read_only(destination_indices)
         self.quantities = read_only(quantities)
         self.fuzzy_quantities = fuzzy_quantities if fuzzy_quantities else None
+        self.details = Records() if details is None else details
 
     def __len__(self) -> int:
         return len(self.quantities)
 
+    def take(self, rows: Indices | slice) -> Allocations:
+        fuzzy = self.fuzzy_quantities and self.fuzzy_quantities.take(
+            np.arange(*rows.indices(len(self))) if isinstance(rows, slice) else rows
+        )
+        columns = self.source_indices[rows], self.destination_indices[rows], self.quantities[rows]
+        return Allocations(self.source_names, self.destination_names, *columns, fuzzy, self.details.take(rows))
+
+    def _list_columns(self) -> dict[str, list[Any]]:
+        return {
+            "source": Labels(self.source_names, self.source_indices).to_json(),
+            "destination": Labels(self.destination_names, self.destination_indices).to_json(),
+            "quantity": self.quantities.tolist(),
+            **({} if self.fuzzy_quantities is None else {"fuzzy_quantity": list(self.fuzzy_quantities)}),
+            **self.details.list_columns(),
+        }
+
     def _make_rows(self, span: slice) -> list[Allocation]:
-        columns: list[Iterable[Any]] = [
-            map(self.source_names.__getitem__, self.source_indices[span].tolist()),
-            map(self.destination_names.__getitem__, self.destination_indices[span].tolist()),
-            self.quantities[span].tolist(),
-        ]
-        if self.fuzzy_quantities is not None:
-            columns.append(map(self.fuzzy_quantities.__getitem__, range(len(self))[span]))
-        return list(map(Allocation, *columns))
+        columns = self.take(span)._list_columns()
+        return list(map(Allocation, *(columns.get(part.name, repeat(None)) for part in fields(Allocation))))
 
     def to_records(self) -> list[Json]:
         """A dict for each shipment, as `pandas.DataFrame` takes them."""
-        return [allocation.to_json() for allocation in self]
+        columns = self._list_columns()
+        if "fuzzy_quantity" in columns:
+            columns["fuzzy_quantity"] = to_plain(columns["fuzzy_quantity"])
+        return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+    to_json = to_records
 
     def to_array(self) -> Floats:
-        """The quantities as a table, with a row for each source."""
+        """The quantities as a table, with a row for each source. Modes, products and periods are added up."""
         table = np.zeros((len(self.source_names), len(self.destination_names)))
-        table[self.source_indices, self.destination_indices] = self.quantities
+        np.add.at(table, (self.source_indices, self.destination_indices), self.quantities)
         return table

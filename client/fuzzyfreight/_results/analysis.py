@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from .._fuzzy.number import FuzzyNumber
 from .._model.names import ByName
 from .._typing import Json
-from .allocations import Allocations
-from .base import Document, Rows
+from .allocations import DETAILS, Allocations
+from .base import Document, Rows, describe_briefly
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,8 @@ class Budget(Document):
     """How plausible it is that the cost stays within the limit."""
     necessity: float
     """One less how plausible it is that the cost passes the limit."""
+    coverage: float | None = None
+    """The credibility that the plan covers the uncertain quantities that have no price, if there are any."""
 
     @property
     def credibility(self) -> float:
@@ -119,6 +121,16 @@ class Move:
     destination: str
     before: float
     after: float
+    mode: str | None = None
+    product: str | None = None
+    period: str | None = None
+
+    def __repr__(self) -> str:
+        return describe_briefly(self, DETAILS)
+
+    def to_json(self) -> Json:
+        """The fields that are set."""
+        return {name: value for name, value in vars(self).items() if value is not None}
 
 
 class Moves(Rows[Move]):
@@ -132,7 +144,10 @@ class Moves(Rows[Move]):
 
     def _make_rows(self, span: slice) -> list[Move]:
         pairs = zip(self.before.quantities[span].tolist(), self.after[span], strict=True)
-        return [Move(now.source, now.destination, before, now.quantity) for before, now in pairs]
+        return [
+            Move(now.source, now.destination, before, now.quantity, now.mode, now.product, now.period)
+            for before, now in pairs
+        ]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import is_dataclass
+from dataclasses import fields, is_dataclass
 from typing import Any, TypeVar, overload
 
 from .._typing import Json
@@ -23,6 +23,13 @@ def to_plain(value: Any) -> Any:
         return [to_plain(item) for item in value]
     parts: Mapping[str, Any] = vars(value) if is_dataclass(value) else value
     return {name: to_plain(item) for name, item in parts.items()}
+
+
+def describe_briefly(row: Any, optional: Sequence[str]) -> str:
+    """A dataclass's usual repr, without the `optional` fields that are None."""
+    values = {part.name: getattr(row, part.name) for part in fields(row)}
+    shown = (f"{name}={value!r}" for name, value in values.items() if value is not None or name not in optional)
+    return f"{type(row).__name__}({', '.join(shown)})"
 
 
 class Document:

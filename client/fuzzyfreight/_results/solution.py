@@ -12,6 +12,8 @@ from .analysis import Analysis
 from .analysis import Objective as Objective
 from .base import to_plain
 from .explanation import Explanation
+from .records import Records
+from .risk import Risk
 
 _UNANSWERED = vars(Explanation()) | vars(Analysis())
 # JSON has an answer only if it was asked for, or if it belongs to one that was.
@@ -42,6 +44,10 @@ class Duals:
 
     sources: ByName
     destinations: ByName
+    supply: Records = field(default_factory=Records)
+    """`source` (`product`, `period`), and the `worth` of one more unit: the change that it makes to `value`."""
+    demand: Records = field(default_factory=Records)
+    """`destination` (`product`, `period`) and `worth`, likewise."""
 
 
 @dataclass(frozen=True)
@@ -72,20 +78,40 @@ class Solution(Explanation, Analysis):
     value: float | None = None
     """The plan's value, shortage and surplus costs included."""
     bound: float | None = None
-    """No plan has a value below this."""
+    """No plan has a value below this, or if `maximised` above it."""
+    maximised: bool = False
+    proof: str | None = None
+    """`duals` if the checker confirmed the bound; `branch-and-bound` if it confirmed only the plan."""
+    cost_breakdown: dict[str, float] | None = None
+    """The parts that add up to `value`, such as `shipping` and `handling`."""
     objectives: tuple[Objective, ...] = ()
     allocations: Allocations
     surplus: ByName
     """Supply left at each source that has any."""
     shortage: ByName
     """Demand unmet at each destination that has any."""
+    open_sites: tuple[str, ...] = ()
+    """The sites with a fixed cost that the plan uses."""
+    unmet: Records = field(default_factory=Records)
+    """Demand left unmet: `site` (`product`, `period`) and `quantity`."""
+    stock: Records = field(default_factory=Records)
+    """What is kept at the end of a period: `site` (`product`), `period` and `quantity`."""
+    lane_loads: Records = field(default_factory=Records)
+    """For lanes used or full: `source`, `destination` (`mode`, `period`), `load`, `capacity`, `trucks`, `truck_size`,
+    and the `worth` of one more unit of capacity."""
+    site_loads: Records = field(default_factory=Records)
+    """`site` (`period`); the `load` leaving, its `capacity` and `worth`; `stored`, `storage` and `storage_worth`."""
+    risk: Risk | None = None
+    """For a plan of fuzzy supplies or demands."""
     duals: Duals | None = None
     statistics: Statistics = Statistics()
+    job_id: str | None = field(default=None, compare=False)
+    """The job that found it, if a service did."""
 
     @property
     def gap(self) -> float | None:
-        """`value` less `bound`: the most that any other plan could save."""
-        return None if self.value is None or self.bound is None else self.value - self.bound
+        """How far `value` is from `bound`: the most that any other plan could gain."""
+        return None if self.value is None or self.bound is None else abs(self.value - self.bound)
 
     @property
     def has_plan(self) -> bool:
@@ -109,7 +135,7 @@ class Solution(Explanation, Analysis):
 
     def to_json(self) -> Json:
         """The document that `--json` prints."""
-        names = [name for name in vars(self) if name not in _UNANSWERED]
+        names = [name for name in vars(self) if name not in _UNANSWERED and (name != "job_id" or self.job_id)]
         names.insert(names.index("bound") + 1, "gap")
         for name, default in _UNANSWERED.items():
             if getattr(self, name) != default:

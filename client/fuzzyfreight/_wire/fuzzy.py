@@ -11,6 +11,8 @@ from .._errors import InvalidInput
 from .._fuzzy.array import Block, FuzzyArray
 from .._fuzzy.number import FuzzyNumber, pack
 from .._fuzzy.shape import Shape
+from .._model.table import Partial
+from .._typing import Mask
 from ..v1 import fuzzy_pb2
 from .outline import PACKED, POINTS, Piece, nest
 
@@ -41,9 +43,11 @@ def cell_from_proto(field: str, message: fuzzy_pb2.FuzzyNumber, most_points: int
     return message.points[:] or None
 
 
-def vector_to_pieces(numbers: FuzzyArray) -> list[Piece]:
+def vector_to_pieces(numbers: FuzzyArray, given: Mask | None = None) -> list[Piece]:
     """A serialised FuzzyVector in pieces, with the points left where they are."""
-    pieces = []
+    pieces: list[Piece] = (
+        [] if given is None else [fuzzy_pb2.FuzzyVector(absent=(~given).tobytes()).SerializeToString()]
+    )
     for block in numbers.blocks:
         layout = fuzzy_pb2.PackedBlock(arity=block.shape.arity)
         if block.shape != Shape.default(block.shape.arity):
@@ -57,13 +61,15 @@ def vector_to_pieces(numbers: FuzzyArray) -> list[Piece]:
 
 def vector_from_proto(
     field: str, message: fuzzy_pb2.FuzzyVector, most_points: int, points: Sequence[Piece] = ()
-) -> FuzzyArray | list[Any]:
+) -> Partial | FuzzyArray | list[Any]:
     """Cells as `Problem` takes them. The layout is checked here, and the values there.
 
     `points` holds each block's, if they have been taken out of the message.
     """
     if message.values and message.packed:
         raise InvalidInput.of(field, "set either values or packed, not both")
+    if message.absent and not message.packed:
+        raise InvalidInput.of(f"{field}.absent", "goes with packed numbers; among values, give a number no points")
     if not message.packed:
         return [cell_from_proto(f"{field}[{at}]", value, most_points) for at, value in enumerate(message.values)]
     if len(message.packed) > MOST_SHAPES:
@@ -74,7 +80,10 @@ def vector_from_proto(
     ]
     if len(blocks) > 1 or blocks[0].positions is not None:
         _check_cover(field, blocks)
-    return FuzzyArray(blocks)
+    numbers = FuzzyArray(blocks)
+    if message.absent and len(message.absent) != len(numbers):
+        raise InvalidInput.of(f"{field}.absent", f"must hold a byte for each of the {len(numbers):,} numbers")
+    return Partial(numbers, np.frombuffer(message.absent, np.uint8) == 0) if message.absent else numbers
 
 
 def _read_block(field: str, message: fuzzy_pb2.PackedBlock, data: Piece, most_points: int) -> Block:

@@ -9,7 +9,6 @@ import numpy as np
 from google.protobuf.message import DecodeError
 
 from .._errors import InvalidInput
-from .._fuzzy.array import FuzzyArray
 from .._model.changes import Changes
 from .._model.input.reader import check_objective_count
 from .._model.problem import Problem
@@ -32,7 +31,8 @@ def problem_to_pieces(problem: Problem) -> list[Piece]:
     pieces: list[Piece] = [_write_crisp_fields(problem).SerializeToString(deterministic=True)]
     for column in VECTORS:
         if (numbers := getattr(problem, column.argument)) is not None:
-            pieces += nest(_FIELDS[column.argument].number, vector_to_pieces(numbers))
+            given = None if (mask := problem.given(column.argument)).all() else mask
+            pieces += nest(_FIELDS[column.argument].number, vector_to_pieces(numbers, given))
     for name, costs in problem.objectives.items():
         named = problem_pb2.Objective(name=name).SerializeToString()
         pieces += nest(OBJECTIVES, [named, *nest(COSTS, vector_to_pieces(costs))])
@@ -149,15 +149,15 @@ def _read_lanes(
     }
 
 
-def _read_objectives(
-    message: problem_pb2.Problem, points: Tables, count: int, most_points: int
-) -> dict[str, FuzzyArray | list[Any]]:
+def _read_objectives(message: problem_pb2.Problem, points: Tables, count: int, most_points: int) -> dict[str, Any]:
     check_objective_count(len(message.objectives))
-    objectives: dict[str, FuzzyArray | list[Any]] = {}
+    objectives: dict[str, Any] = {}
     for at, objective in enumerate(message.objectives):
         name, field = objective.name or "cost", f"objectives[{at}].costs"
         if name in objectives:
             raise InvalidInput.of(f"objectives[{at}].name", f"the name {quote(name)} is used twice")
+        if objective.costs.absent:
+            raise InvalidInput.of(f"{field}.absent", "lanes are closed by the problem's field blocked")
         if objective.costs.values:
             check_length(field, len(objective.costs.values), count)
         objectives[name] = vector_from_proto(field, objective.costs, most_points, points[at] if points else ())

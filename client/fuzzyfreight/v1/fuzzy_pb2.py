@@ -24,7 +24,7 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1b\x66uzzyfreight/v1/fuzzy.proto\x12\x0f\x66uzzyfreight.v1\"2\n\x0b\x46uzzyNumber\x12\x0e\n\x06points\x18\x01 \x03(\x01\x12\x13\n\x0bmemberships\x18\x02 \x03(\x01\"i\n\x0b\x46uzzyVector\x12,\n\x06values\x18\x01 \x03(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyNumber\x12,\n\x06packed\x18\x02 \x03(\x0b\x32\x1c.fuzzyfreight.v1.PackedBlock\"T\n\x0bPackedBlock\x12\r\n\x05\x61rity\x18\x01 \x01(\r\x12\x13\n\x0bmemberships\x18\x02 \x03(\x01\x12\x0e\n\x06points\x18\x03 \x01(\x0c\x12\x11\n\tpositions\x18\x04 \x01(\x0c\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1b\x66uzzyfreight/v1/fuzzy.proto\x12\x0f\x66uzzyfreight.v1\"2\n\x0b\x46uzzyNumber\x12\x0e\n\x06points\x18\x01 \x03(\x01\x12\x13\n\x0bmemberships\x18\x02 \x03(\x01\"y\n\x0b\x46uzzyVector\x12,\n\x06values\x18\x01 \x03(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyNumber\x12,\n\x06packed\x18\x02 \x03(\x0b\x32\x1c.fuzzyfreight.v1.PackedBlock\x12\x0e\n\x06\x61\x62sent\x18\x03 \x01(\x0c\"T\n\x0bPackedBlock\x12\r\n\x05\x61rity\x18\x01 \x01(\r\x12\x13\n\x0bmemberships\x18\x02 \x03(\x01\x12\x0e\n\x06points\x18\x03 \x01(\x0c\x12\x11\n\tpositions\x18\x04 \x01(\x0c\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -34,7 +34,7 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_FUZZYNUMBER']._serialized_start=48
   _globals['_FUZZYNUMBER']._serialized_end=98
   _globals['_FUZZYVECTOR']._serialized_start=100
-  _globals['_FUZZYVECTOR']._serialized_end=205
-  _globals['_PACKEDBLOCK']._serialized_start=207
-  _globals['_PACKEDBLOCK']._serialized_end=291
+  _globals['_FUZZYVECTOR']._serialized_end=221
+  _globals['_PACKEDBLOCK']._serialized_start=223
+  _globals['_PACKEDBLOCK']._serialized_end=307
 # @@protoc_insertion_point(module_scope)

@@ -41,7 +41,9 @@ class FuzzyNumber(_message.Message):
     MEMBERSHIPS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def points(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """Finite and non-decreasing, none beyond 1e100. Among a lane's costs, no points at all blocks the lane."""
+        """Finite and non-decreasing, none beyond 1e100. Among a lane's costs, no points at all blocks the lane.
+        Among penalties, it says that the place has none.
+        """
 
     @_builtins.property
     def memberships(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
@@ -63,12 +65,15 @@ Global___FuzzyNumber: _TypeAlias = FuzzyNumber  # noqa: Y015
 
 @_typing.final
 class FuzzyVector(_message.Message):
-    """A list of fuzzy numbers, either plain or packed. Set one of the two fields."""
+    """A list of fuzzy numbers, either plain or packed. Set one of the two."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     VALUES_FIELD_NUMBER: _builtins.int
     PACKED_FIELD_NUMBER: _builtins.int
+    ABSENT_FIELD_NUMBER: _builtins.int
+    absent: _builtins.bytes
+    """With packed penalties, or a network's packed column: empty, or a byte for each number, non-zero where there is none."""
     @_builtins.property
     def values(self) -> _containers.RepeatedCompositeFieldContainer[Global___FuzzyNumber]:
         """One message for each number, in order. Easy to write by hand."""
@@ -82,10 +87,11 @@ class FuzzyVector(_message.Message):
         *,
         values: _abc.Iterable[Global___FuzzyNumber] | None = ...,
         packed: _abc.Iterable[Global___PackedBlock] | None = ...,
+        absent: _builtins.bytes = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["packed", b"packed", "values", b"values"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["absent", b"absent", "packed", b"packed", "values", b"values"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -38,6 +38,16 @@ class SolveOptions(_message.Message):
     WEIGHTS_FIELD_NUMBER: _builtins.int
     PRIORITY_FIELD_NUMBER: _builtins.int
     PARETO_FIELD_NUMBER: _builtins.int
+    BEST_EFFORT_FIELD_NUMBER: _builtins.int
+    MAXIMISE_FIELD_NUMBER: _builtins.int
+    HEDGE_FIELD_NUMBER: _builtins.int
+    SHORTAGE_COST_FIELD_NUMBER: _builtins.int
+    OVERSTOCK_COST_FIELD_NUMBER: _builtins.int
+    TOP_UP_COST_FIELD_NUMBER: _builtins.int
+    MAX_OPEN_FIELD_NUMBER: _builtins.int
+    GAP_FIELD_NUMBER: _builtins.int
+    PARETO_POINTS_FIELD_NUMBER: _builtins.int
+    PARETO_VALUES_FIELD_NUMBER: _builtins.int
     method: _builtins.str
     """A name from ListMethods. Empty means "exact"."""
     ranking: _builtins.str
@@ -64,6 +74,26 @@ class SolveOptions(_message.Message):
     """Plans to cover demand with this credibility, in 0..1."""
     pareto: _builtins.bool
     """With several objectives: asks for the efficient trade-offs among them."""
+    best_effort: _builtins.bool
+    """If demand without a shortage cost cannot all be met, delivers as much of it as can be, at the least cost."""
+    maximise: _builtins.bool
+    """Reads a Problem's cells as profits, and finds the greatest total."""
+    hedge: _builtins.bool
+    """Finds the plan of least expected cost over what demand and supply may turn out to be."""
+    shortage_cost: _builtins.float
+    """The cost of a unit of unmet demand, for the rows that have none."""
+    overstock_cost: _builtins.float
+    """The cost of a unit delivered and not wanted, for the rows that have none."""
+    top_up_cost: _builtins.float
+    """The extra cost of a unit drawn beyond the supply, for the rows that have none."""
+    max_open: _builtins.int
+    """Opens at most this many of the sites that have a fixed cost."""
+    gap: _builtins.float
+    """Stops a search for whole-number decisions once the gap is at most this share of the value."""
+    pareto_points: _builtins.int
+    """Asks for this many efficient trade-offs, well spread. Implies `pareto`."""
+    pareto_values: _builtins.bool
+    """Asks for the efficient trade-offs by their values alone, without their plans. Implies `pareto`."""
     @_builtins.property
     def weights(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """With several objectives: a weight for each, for the exact weighted optimum."""
@@ -89,10 +119,20 @@ class SolveOptions(_message.Message):
         weights: _abc.Iterable[_builtins.float] | None = ...,
         priority: _abc.Iterable[_builtins.str] | None = ...,
         pareto: _builtins.bool = ...,
+        best_effort: _builtins.bool = ...,
+        maximise: _builtins.bool = ...,
+        hedge: _builtins.bool = ...,
+        shortage_cost: _builtins.float | None = ...,
+        overstock_cost: _builtins.float | None = ...,
+        top_up_cost: _builtins.float | None = ...,
+        max_open: _builtins.int | None = ...,
+        gap: _builtins.float | None = ...,
+        pareto_points: _builtins.int | None = ...,
+        pareto_values: _builtins.bool = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_budget", b"_budget", "_cost_range", b"_cost_range", "_gamma", b"_gamma", "_service_level", b"_service_level", "_time_limit", b"_time_limit", "budget", b"budget", "cost_range", b"cost_range", "gamma", b"gamma", "service_level", b"service_level", "time_limit", b"time_limit"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_budget", b"_budget", "_cost_range", b"_cost_range", "_gamma", b"_gamma", "_gap", b"_gap", "_max_open", b"_max_open", "_overstock_cost", b"_overstock_cost", "_pareto_points", b"_pareto_points", "_service_level", b"_service_level", "_shortage_cost", b"_shortage_cost", "_time_limit", b"_time_limit", "_top_up_cost", b"_top_up_cost", "budget", b"budget", "cost_range", b"cost_range", "gamma", b"gamma", "gap", b"gap", "max_open", b"max_open", "overstock_cost", b"overstock_cost", "pareto_points", b"pareto_points", "service_level", b"service_level", "shortage_cost", b"shortage_cost", "time_limit", b"time_limit", "top_up_cost", b"top_up_cost"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_budget", b"_budget", "_cost_range", b"_cost_range", "_gamma", b"_gamma", "_service_level", b"_service_level", "_time_limit", b"_time_limit", "allow_inconsistent", b"allow_inconsistent", "budget", b"budget", "cost_range", b"cost_range", "gamma", b"gamma", "improve", b"improve", "method", b"method", "pareto", b"pareto", "priority", b"priority", "ranking", b"ranking", "service_level", b"service_level", "time_limit", b"time_limit", "trace", b"trace", "weights", b"weights", "whole_units", b"whole_units"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_budget", b"_budget", "_cost_range", b"_cost_range", "_gamma", b"_gamma", "_gap", b"_gap", "_max_open", b"_max_open", "_overstock_cost", b"_overstock_cost", "_pareto_points", b"_pareto_points", "_service_level", b"_service_level", "_shortage_cost", b"_shortage_cost", "_time_limit", b"_time_limit", "_top_up_cost", b"_top_up_cost", "allow_inconsistent", b"allow_inconsistent", "best_effort", b"best_effort", "budget", b"budget", "cost_range", b"cost_range", "gamma", b"gamma", "gap", b"gap", "hedge", b"hedge", "improve", b"improve", "max_open", b"max_open", "maximise", b"maximise", "method", b"method", "overstock_cost", b"overstock_cost", "pareto", b"pareto", "pareto_points", b"pareto_points", "pareto_values", b"pareto_values", "priority", b"priority", "ranking", b"ranking", "service_level", b"service_level", "shortage_cost", b"shortage_cost", "time_limit", b"time_limit", "top_up_cost", b"top_up_cost", "trace", b"trace", "weights", b"weights", "whole_units", b"whole_units"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__budget: _TypeAlias = _typing.Literal["budget"]  # noqa: Y015
     _WhichOneofArgType__budget: _TypeAlias = _typing.Literal["_budget", b"_budget"]  # noqa: Y015
@@ -100,10 +140,22 @@ class SolveOptions(_message.Message):
     _WhichOneofArgType__cost_range: _TypeAlias = _typing.Literal["_cost_range", b"_cost_range"]  # noqa: Y015
     _WhichOneofReturnType__gamma: _TypeAlias = _typing.Literal["gamma"]  # noqa: Y015
     _WhichOneofArgType__gamma: _TypeAlias = _typing.Literal["_gamma", b"_gamma"]  # noqa: Y015
+    _WhichOneofReturnType__gap: _TypeAlias = _typing.Literal["gap"]  # noqa: Y015
+    _WhichOneofArgType__gap: _TypeAlias = _typing.Literal["_gap", b"_gap"]  # noqa: Y015
+    _WhichOneofReturnType__max_open: _TypeAlias = _typing.Literal["max_open"]  # noqa: Y015
+    _WhichOneofArgType__max_open: _TypeAlias = _typing.Literal["_max_open", b"_max_open"]  # noqa: Y015
+    _WhichOneofReturnType__overstock_cost: _TypeAlias = _typing.Literal["overstock_cost"]  # noqa: Y015
+    _WhichOneofArgType__overstock_cost: _TypeAlias = _typing.Literal["_overstock_cost", b"_overstock_cost"]  # noqa: Y015
+    _WhichOneofReturnType__pareto_points: _TypeAlias = _typing.Literal["pareto_points"]  # noqa: Y015
+    _WhichOneofArgType__pareto_points: _TypeAlias = _typing.Literal["_pareto_points", b"_pareto_points"]  # noqa: Y015
     _WhichOneofReturnType__service_level: _TypeAlias = _typing.Literal["service_level"]  # noqa: Y015
     _WhichOneofArgType__service_level: _TypeAlias = _typing.Literal["_service_level", b"_service_level"]  # noqa: Y015
+    _WhichOneofReturnType__shortage_cost: _TypeAlias = _typing.Literal["shortage_cost"]  # noqa: Y015
+    _WhichOneofArgType__shortage_cost: _TypeAlias = _typing.Literal["_shortage_cost", b"_shortage_cost"]  # noqa: Y015
     _WhichOneofReturnType__time_limit: _TypeAlias = _typing.Literal["time_limit"]  # noqa: Y015
     _WhichOneofArgType__time_limit: _TypeAlias = _typing.Literal["_time_limit", b"_time_limit"]  # noqa: Y015
+    _WhichOneofReturnType__top_up_cost: _TypeAlias = _typing.Literal["top_up_cost"]  # noqa: Y015
+    _WhichOneofArgType__top_up_cost: _TypeAlias = _typing.Literal["_top_up_cost", b"_top_up_cost"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__budget) -> _WhichOneofReturnType__budget | None: ...
     @_typing.overload
@@ -111,8 +163,20 @@ class SolveOptions(_message.Message):
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__gamma) -> _WhichOneofReturnType__gamma | None: ...
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__gap) -> _WhichOneofReturnType__gap | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_open) -> _WhichOneofReturnType__max_open | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__overstock_cost) -> _WhichOneofReturnType__overstock_cost | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__pareto_points) -> _WhichOneofReturnType__pareto_points | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__service_level) -> _WhichOneofReturnType__service_level | None: ...
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__shortage_cost) -> _WhichOneofReturnType__shortage_cost | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__time_limit) -> _WhichOneofReturnType__time_limit | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__top_up_cost) -> _WhichOneofReturnType__top_up_cost | None: ...
 
 Global___SolveOptions: _TypeAlias = SolveOptions  # noqa: Y015

@@ -45,6 +45,8 @@ class Problem(_message.Message):
     SURPLUS_COSTS_FIELD_NUMBER: _builtins.int
     JUDGEMENTS_FIELD_NUMBER: _builtins.int
     LANE_ORDER_FIELD_NUMBER: _builtins.int
+    OVERSTOCK_COSTS_FIELD_NUMBER: _builtins.int
+    TOP_UP_COSTS_FIELD_NUMBER: _builtins.int
     blocked: _builtins.bytes
     """Empty, or a byte for each lane, non-zero where it is blocked. This is how packed costs block lanes."""
     @_builtins.property
@@ -95,6 +97,14 @@ class Problem(_message.Message):
     def lane_order(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
         """Optional: for the AHP methods, lane numbers with the most preferred first."""
 
+    @_builtins.property
+    def overstock_costs(self) -> _fuzzy_pb2.FuzzyVector:
+        """Optional: for each destination, the cost of a unit delivered and not wanted."""
+
+    @_builtins.property
+    def top_up_costs(self) -> _fuzzy_pb2.FuzzyVector:
+        """Optional: for each source, the extra cost of a unit drawn beyond its supply."""
+
     def __init__(
         self,
         *,
@@ -111,10 +121,12 @@ class Problem(_message.Message):
         surplus_costs: _fuzzy_pb2.FuzzyVector | None = ...,
         judgements: Global___Judgements | None = ...,
         lane_order: _abc.Iterable[_builtins.int] | None = ...,
+        overstock_costs: _fuzzy_pb2.FuzzyVector | None = ...,
+        top_up_costs: _fuzzy_pb2.FuzzyVector | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["demand", b"demand", "judgements", b"judgements", "lanes", b"lanes", "shortage_costs", b"shortage_costs", "supply", b"supply", "surplus_costs", b"surplus_costs"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["demand", b"demand", "judgements", b"judgements", "lanes", b"lanes", "overstock_costs", b"overstock_costs", "shortage_costs", b"shortage_costs", "supply", b"supply", "surplus_costs", b"surplus_costs", "top_up_costs", b"top_up_costs"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["blocked", b"blocked", "capacities", b"capacities", "demand", b"demand", "destinations", b"destinations", "judgements", b"judgements", "lane_order", b"lane_order", "lanes", b"lanes", "minimums", b"minimums", "objectives", b"objectives", "shortage_costs", b"shortage_costs", "sources", b"sources", "supply", b"supply", "surplus_costs", b"surplus_costs"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["blocked", b"blocked", "capacities", b"capacities", "demand", b"demand", "destinations", b"destinations", "judgements", b"judgements", "lane_order", b"lane_order", "lanes", b"lanes", "minimums", b"minimums", "objectives", b"objectives", "overstock_costs", b"overstock_costs", "shortage_costs", b"shortage_costs", "sources", b"sources", "supply", b"supply", "surplus_costs", b"surplus_costs", "top_up_costs", b"top_up_costs"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
@@ -17,6 +17,7 @@ from ..._fuzzy.shape import CRISP, Shape
 from ..._text import format_points, quote, suggest
 from ..._typing import Floats, Indices, Mask, read_only
 from ..names import Names
+from ..table import Partial
 
 _VALUES_AT_ONCE = 49_152  # Small enough to stay in cache across the passes over it.
 _HOW_TO_BLOCK = "; to block a lane, give null (None), or a mask such as blocked=costs.isna()"
@@ -61,11 +62,28 @@ def read_required(cells: Any, checker: Checker, *, negative: bool) -> FuzzyArray
     if missing is not None:
         checker.refuse_each(np.flatnonzero(missing), lambda _: "a value is needed here")
     if not negative:
-        for block in numbers.blocks:
-            if block.points[:, 0].min() < 0:
-                below = block.places[block.points[:, 0] < 0]
-                checker.refuse_each(below, lambda at: f"a quantity cannot be negative, and this is {numbers[at]}")
+        _refuse_negative(numbers, checker, "a quantity")
     return numbers
+
+
+def read_partial(cells: Any, checker: Checker, *, negative: bool) -> Partial | None:
+    """Numbers of which any may be missing, and is then 0. None if all are."""
+    ignored = ~cells.given if isinstance(cells, Partial) and cells.given is not None else None
+    numbers, missing = read_fuzzy(cells.values if isinstance(cells, Partial) else cells, checker, ignored)
+    if missing is not None and missing.all():
+        return None
+    if ignored is not None:
+        numbers = FuzzyArray(replace(b, points=np.where(ignored[b.places, None], 0, b.points)) for b in numbers.blocks)
+    if not negative:
+        _refuse_negative(numbers, checker, "the value")
+    return Partial(numbers, None if missing is None else read_only(~missing))
+
+
+def _refuse_negative(numbers: FuzzyArray, checker: Checker, subject: str) -> None:
+    for block in numbers.blocks:
+        if block.points[:, 0].min() < 0:
+            below = block.places[block.points[:, 0] < 0]
+            checker.refuse_each(below, lambda at: f"{subject} cannot be negative, and this is {numbers[at]}")
 
 
 def read_limits(cells: Any, checker: Checker, absent: float) -> Floats | None:

@@ -16,9 +16,9 @@ from ..lanes import Lanes
 from ..names import Names
 from ..schema import LIMITS, TABLES
 from .cells import Checker, find_places, find_repeats
-from .tables import fill_gaps, is_frame, is_list
+from .tables import fill_gaps, is_list
 
-LANE_KEYS = (*TABLES["lanes"], "objectives")
+LANE_KEYS = (*(name for name, column in TABLES["lanes"].items() if column.required or column.argument), "objectives")
 _COLUMN_KEYS = (*LANE_KEYS, "source_index", "destination_index", "blocked")
 
 
@@ -33,7 +33,7 @@ class LaneList:
 
 
 def read_lane_list(given: Any, sources: Names, destinations: Names) -> LaneList:
-    if is_frame(given):
+    if hasattr(given, "columns") and hasattr(given, "to_numpy"):
         given = {key: given[key] for key in given.columns}
     columns = dict(given) if isinstance(given, Mapping) else _read_records(given)
     for key in columns:

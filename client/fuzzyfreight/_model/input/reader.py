@@ -17,7 +17,8 @@ from ..._typing import Floats, Mask, read_only
 from ..lanes import Lanes
 from ..names import Names, find_name_fault
 from ..schema import LIMITS, Column
-from .cells import Checker, read_fuzzy, read_limits, read_required
+from ..table import Partial
+from .cells import Checker, read_fuzzy, read_limits, read_partial, read_required
 from .lane_lists import read_lane_list
 from .tables import fill_gaps, flatten_table, flatten_vector
 
@@ -35,12 +36,19 @@ class Reader:
         self._limits: dict[str, Floats | None] = {}
         self.lanes = Lanes(len(sources), len(destinations))
 
-    def read_vector(self, column: Column, given: Any) -> FuzzyArray | None:
+    def read_vector(self, column: Column, given: Any) -> Partial | None:
         if given is None:
             return None
         field, names = column.argument, self._sources if column.table == "supply" else self._destinations
         checker = Checker(self._faults, lambda at: (f"{field}[{at}]", format_name(names[at])), self._sort_points)
-        return read_required(flatten_vector(field, given, names), checker, negative=column.least < 0)
+        cells = flatten_vector(field, given, names, partial=not column.required)
+        if column.required and isinstance(cells, Partial) and cells.given is not None:
+            checker.refuse_each(np.flatnonzero(~cells.given), lambda _: "a value is needed here")
+        if column.required:
+            return Partial(
+                read_required(cells.values if isinstance(cells, Partial) else cells, checker, negative=False)
+            )
+        return read_partial(cells, checker, negative=column.least < 0)
 
     def take_tables(self, tables: Mapping[Any, Any], blocked: Any, limits: Mapping[str, Any]) -> None:
         _check_objective_names(tables)

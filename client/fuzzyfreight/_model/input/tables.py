@@ -13,6 +13,9 @@ from ..._fuzzy.array import FuzzyArray
 from ..._text import format_name, join_names, quote
 from ..._typing import Mask
 from ..names import Names, coerce_name
+from ..table import Partial
+
+_MOST_BLOCKED_CELLS = 1_000_000
 
 
 def is_frame(value: Any) -> bool:
@@ -26,10 +29,21 @@ def is_list(value: Any) -> bool:
     return isinstance(value, Sequence) and not isinstance(value, (str, bytes))
 
 
+def is_gap(cell: Any) -> bool:
+    """Whether this is one of the ways to write an empty cell: None, blank text, NaN, or pandas' NA and NaT."""
+    if isinstance(cell, str):
+        return not cell.strip()
+    if isinstance(cell, float | np.floating | np.datetime64):
+        return bool(cell != cell)
+    return cell is None or type(cell).__name__ in ("NAType", "NaTType", "MaskedConstant")
+
+
 def get_labels(value: Any, axis: str = "index") -> list[Any] | None:
     """The names that a mapping, series or data frame carries. Plain row numbers are not names."""
     if isinstance(value, Mapping):
-        return [coerce_name(key) for key in value] if axis == "index" else None
+        rows = [row for row in value.values() if isinstance(row, Mapping)]
+        keys = value if axis == "index" else dict.fromkeys(chain.from_iterable(rows))
+        return [coerce_name(key) for key in keys] or None
     labels: Any = getattr(value, axis, None) if hasattr(value, "to_numpy") else None
     if labels is None or (type(labels).__name__ == "RangeIndex" and (labels.start, labels.step) == (0, 1)):
         return None
@@ -42,23 +56,24 @@ def fill_gaps(value: Any, absent: float) -> Any:
 
 
 def count_entries(field: str, vector: Any) -> int:
-    if not (is_list(vector) or isinstance(vector, (Mapping, FuzzyArray)) or hasattr(vector, "to_numpy")):
+    if not (is_list(vector) or isinstance(vector, (Mapping, FuzzyArray, Partial)) or hasattr(vector, "to_numpy")):
         raise InvalidInput.of(field, f"must be a list, not {quote(vector)}")
     if not len(vector):
         raise InvalidInput.of(field, "cannot be empty")
     return len(vector)
 
 
-def flatten_vector(field: str, vector: Any, names: Names) -> Any:
-    """One cell for each name."""
+def flatten_vector(field: str, vector: Any, names: Names, partial: bool = False) -> Any:
+    """One cell for each name. If the vector may be `partial`, that is None for a name that it leaves out."""
     count, labels = count_entries(field, vector), get_labels(vector)
     if isinstance(vector, Mapping):
         vector = list(vector.values())
     elif hasattr(vector, "to_numpy"):
-        vector = vector.to_numpy()
+        vector = vector.to_numpy(object, na_value=None) if partial and hasattr(vector, "hasnans") else vector.to_numpy()
     if labels is not None:
-        order = _find_order(field, labels, names)
-        vector = vector[order] if isinstance(vector, np.ndarray) else [vector[place] for place in order]
+        order = _find_order(field, labels, names, partial)
+        whole = isinstance(vector, np.ndarray) and min(order) >= 0
+        vector = vector[order] if whole else [None if place < 0 else vector[place] for place in order]
     elif count != len(names):
         raise InvalidInput.of(field, f"has {count} entries, but {len(names)} are needed")
     if isinstance(vector, np.ma.MaskedArray):
@@ -77,7 +92,9 @@ def flatten_table(field: str, table: Any, sources: Names, destinations: Names) -
                 field, f"has {len(table)} entries, but {rows} x {columns} lanes need {rows * columns}"
             )
         return table, None
-    if is_frame(table):
+    if isinstance(table, Mapping):
+        table = _list_rows(field, table, sources, destinations)
+    elif is_frame(table):
         table = _align(field, table, sources, destinations)
     if not is_list(table):
         raise InvalidInput.of(field, f"must be a table with a row for each source, not {quote(table)}")
@@ -107,6 +124,20 @@ def flatten_table(field: str, table: Any, sources: Names, destinations: Names) -
     return list(chain.from_iterable(table)), None
 
 
+def _list_rows(field: str, table: Mapping[Any, Any], sources: Names, destinations: Names) -> list[Any]:
+    """From a mapping by source and then by destination, in which a pair that is left out is None."""
+    given = sum(len(row) for row in table.values() if isinstance(row, Mapping) or is_list(row))
+    if len(sources) * len(destinations) > 20 * given + _MOST_BLOCKED_CELLS:
+        raise InvalidInput.of(field, "leaves out nearly all pairs; give so sparse a problem as a list of lanes")
+    rows = flatten_vector(field, table, sources, partial=True) if table else [None] * len(sources)
+    for place, row in enumerate(rows):
+        if row is None or (isinstance(row, Mapping) and not row):
+            rows[place] = [None] * len(destinations)
+        elif isinstance(row, Mapping):
+            rows[place] = flatten_vector(f"{field}.{format_name(sources[place])}", row, destinations, partial=True)
+    return rows
+
+
 def _align(field: str, frame: Any, sources: Names, destinations: Names) -> Any:
     table = frame.to_numpy()
     for axis, (attribute, names) in enumerate([("index", sources), ("columns", destinations)]):
@@ -115,8 +146,8 @@ def _align(field: str, frame: Any, sources: Names, destinations: Names) -> Any:
     return table
 
 
-def _find_order(field: str, labels: list[Any], names: Names) -> list[int]:
-    """Where each name stands among the labels, which must be the same names."""
+def _find_order(field: str, labels: list[Any], names: Names, partial: bool = False) -> list[int]:
+    """Where each name stands among the labels, which must be the same names, or if `partial` some of them."""
     faults = Faults()
     order = [-1] * len(names)
     for position, label in enumerate(labels):
@@ -129,6 +160,6 @@ def _find_order(field: str, labels: list[Any], names: Names) -> list[int]:
         else:
             order[place] = position
     faults.raise_any()
-    if absent := [names[place] for place, position in enumerate(order) if position < 0]:
+    if not partial and (absent := [names[place] for place, position in enumerate(order) if position < 0]):
         raise InvalidInput.of(field, f"has no entry for {join_names(absent)}")
     return order
