@@ -15,7 +15,7 @@ import redis.asyncio
 from fuzzyfreight_workers.jobs.connection import TIMEOUT_SECONDS
 from fuzzyfreight_workers.jobs.store import JobStore
 
-_RECORD = struct.Struct(">32sII")  # as `append_event` in lua/common.lua writes it
+_RECORD = struct.Struct(">32sII")  # as `append_event` in lua/shared/base.lua writes it
 _BUFFER_BYTES = 2**18  # held for one follower, give or take one event
 _JOBS_PER_READ = 256
 

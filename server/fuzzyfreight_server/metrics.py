@@ -15,7 +15,7 @@ from fuzzyfreight_server.settings import GatewaySettings, split_address
 from fuzzyfreight_workers.jobs import connection
 from fuzzyfreight_workers.jobs.survey import Survey, take_survey
 
-# As BUCKETS in lua/common.lua prints them.
+# As BUCKETS in lua/shared/base.lua prints them.
 _BUCKETS = ("0.001", "0.005", "0.025", "0.1", "0.5", "2.5", "10", "60", "300", "1800", "+Inf")
 
 

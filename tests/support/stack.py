@@ -168,12 +168,12 @@ class Stack:
     def add_gateway(self, **settings):
         """Launch a gateway; its `ready` waits for it."""
         address = f"127.0.0.1:{free_port()}"
-        env = self._environment({"listen": address} | settings)
+        env = self.make_environment(**{"listen": address} | settings)
         return self.add_part("gateway", [*COMMAND, "gateway"], "gateway listening", env, address)
 
     def add_worker(self, concurrency=1, **settings):
         """Launch a worker; its `ready` waits for it."""
-        env = self._environment({"concurrency": concurrency, "preload": "exact"} | settings)
+        env = self.make_environment(**{"concurrency": concurrency, "preload": "exact"} | settings)
         return self.add_part("worker", [*COMMAND, "worker"], "worker ready", env)
 
     def add_part(self, name, command, ready_words, env=None, address=None):
@@ -192,5 +192,5 @@ class Stack:
         """A direct connection to Redis."""
         return redis.Redis.from_url(self.redis_url, protocol=2)
 
-    def _environment(self, settings):
+    def make_environment(self, **settings):
         return environment(**({"redis_url": self.redis_url} | self.settings | settings)) | {"TMPDIR": str(self.folder)}

@@ -12,6 +12,8 @@ from fuzzyfreight_workers.jobs.records import make_failure, make_input_failure
 from tests.support.problems import states_of, towns
 from tests.support.stack import Stack, wait_for
 
+QUEUE = "fuzzyfreight-2:1"
+
 
 @pytest.fixture(scope="module")
 def stack(tmp_path_factory):
@@ -22,13 +24,13 @@ def stack(tmp_path_factory):
 @pytest.fixture
 def store(stack):
     with stack.store() as store:
-        store.delete("fuzzyfreight:1")
+        store.delete(QUEUE)
         yield store
 
 
 def take_message(store):
     """The ticket and the job ids of the next task."""
-    message = json.loads(wait_for(lambda: store.rpop("fuzzyfreight:1")))
+    message = json.loads(wait_for(lambda: store.rpop(QUEUE)))
     return message["headers"]["id"], json.loads(message["body"])[0][0]
 
 
@@ -81,7 +83,7 @@ def test_jobs_behind_a_slow_one_in_a_batch_go_back_to_the_queue(client, store):
         lease = Lease(store, *take_message(store), 60)
         slow, *rest = lease.claims
         assert lease.start(slow)
-        wait_for(lambda: lease.renew() or store.llen("fuzzyfreight:1") == 2)
+        wait_for(lambda: lease.renew() or store.llen(QUEUE))
         assert not any(map(lease.start, rest))
         for claim in rest:
             assert [(again.id, again.attempt) for again in Lease(store, *take_message(store), 60).claims] == [

@@ -91,7 +91,7 @@ def test_a_solve_much_longer_than_the_lease_runs_once_and_sigterm_lets_it_finish
 
     # Take the waiting job's message, as a worker would that died before it could claim the job.
     with stack.store() as store:
-        assert store.rpop("fuzzyfreight:1")
+        assert store.rpop("fuzzyfreight-2:1")
     stack.worker.restart()
     assert waiting.result().value == TOWNS_VALUE
     assert waiting.info().attempts == 1

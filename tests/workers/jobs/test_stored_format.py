@@ -44,7 +44,7 @@ def test_a_job_of_a_later_format_fails_with_advice(stack, client):
     blocker = wait_until_running(submit_long(client))
     job = client.submit(towns())
     with stack.store() as store:
-        store.hset(f"ff:job:{job.id}", "format", 2)
+        store.hset(f"ff:job:{job.id}", "format", 3)
     blocker.cancel()
     with pytest.raises(JobFailed, match="upgrade the workers") as caught:
         job.result()

@@ -1,1 +1,1 @@
-"""The Redis job store and the Celery task. `lua/common.lua` describes the keys and the invariants."""
+"""The Redis job store and the Celery task. `lua/shared` describes the keys and the invariants."""

@@ -28,8 +28,8 @@ from fuzzyfreight_workers.jobs.survey import name_process
 
 log = logging.getLogger(__name__)
 
-# `enqueue` in lua/common.lua writes messages for this task to this queue.
-TASK, QUEUE = "fuzzyfreight.solve", "fuzzyfreight"
+# `enqueue` in lua/shared/queue.lua writes messages for this task, to a queue for each stored format.
+TASK, QUEUES = "fuzzyfreight.solve", ("fuzzyfreight", "fuzzyfreight-2")
 
 
 def create_app(settings: WorkerSettings) -> Celery:
@@ -48,9 +48,9 @@ def create_app(settings: WorkerSettings) -> Celery:
             "socket_timeout": connection.TIMEOUT_SECONDS,
             "health_check_interval": 5,
         },
-        task_default_queue=QUEUE,
+        task_default_queue=QUEUES[0],
         # Declaring a queue writes, which a full Redis refuses.
-        task_queues=[Queue(QUEUE, no_declare=True)],  # type: ignore[no-untyped-call]
+        task_queues=[Queue(name, no_declare=True) for name in QUEUES],  # type: ignore[no-untyped-call]
         task_ignore_result=True,
         # Together these keep a busy process from reserving a task that an idle worker could run.
         task_acks_late=True,
@@ -111,7 +111,7 @@ class _Heartbeat(bootsteps.StartStopStep):  # type: ignore[misc]
     def _attend(self, seconds: float) -> None:
         lease = scripts.to_milliseconds(seconds)
         with contextlib.suppress(redis.RedisError):  # Celery reports a lost connection itself
-            scripts.run(self._client, "attend", role="workers", name=name_process(), lease=lease)
+            scripts.run(self._client, "attend", roles=["workers", "workers-2"], name=name_process(), lease=lease)
 
 
 def run_worker(settings: WorkerSettings, on_ready: Callable[[], None] = lambda: None) -> int:

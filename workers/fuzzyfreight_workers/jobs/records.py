@@ -4,9 +4,9 @@ import json
 from dataclasses import dataclass
 from typing import Self, TypedDict
 
-from fuzzyfreight._errors import InvalidInput
+from fuzzyfreight._errors import FuzzyFreightError, InvalidInput
 
-FORMAT = 1
+FORMAT = 2
 
 # The first byte of an entry in a job's events or inputs.
 STATE, PROGRESS, SOLUTION_PART, CHANGES = b"S", b"P", b"R", b"C"
@@ -16,6 +16,14 @@ PRIORITIES = ("high", "normal", "low")  # in Celery's order, where 0 comes first
 
 # gRPC replaces a status whose details pass about 8 KiB, and its message is percent-encoded.
 _MOST_VIOLATION_BYTES = 2000
+
+
+class Refusal(FuzzyFreightError):
+    """A request that is well formed but cannot be met. `reason` is one of those in service.proto."""
+
+    def __init__(self, reason: str, message: str) -> None:
+        super().__init__(message)
+        self.reason = reason
 
 
 class Failure(TypedDict):
@@ -47,12 +55,13 @@ def make_input_failure(error: InvalidInput) -> Failure:
 
 @dataclass(frozen=True, slots=True)
 class JobRecord:
-    """A job as `describe` in lua/common.lua gives it. Times are milliseconds since 1970 by Redis's clock, or 0."""
+    """A job as `describe` in lua/shared/jobs.lua gives it. Times are milliseconds since 1970 by Redis's clock, or 0."""
 
     id: str
     events: int
     state: str
     message: str
+    owner: str
     request_id: str
     base_id: str
     problem_id: str
@@ -70,5 +79,5 @@ class JobRecord:
         options, rest = reply
         *as_stored, error, priority, attempts, created, started, ended, keep = json.loads(rest)
         as_stored += [json.loads(error) if error else None, options, PRIORITIES[int(priority)]]
-        numbers = attempts, created, started, ended, ended and int(ended) + int(keep)
-        return cls(*as_stored + [int(number or 0) for number in numbers])
+        numbers = attempts, created, started, ended, ended and float(ended) + float(keep)
+        return cls(*as_stored + [int(float(number or 0)) for number in numbers])  # 0.1.0 may have left "1e+8"

@@ -21,6 +21,7 @@ class Settings(BaseSettings):
     redis_url: SecretStr = SecretStr("redis://127.0.0.1:6379/0")
     redis_password: SecretStr | None = None
     lease_seconds: float = Field(10, ge=0.5, le=3600)
+    max_solve_seconds: float | None = Field(None, gt=0)
     log_level: Literal["debug", "info", "warning", "error"] = "info"
     log_format: Literal["json", "text"] = "json"
 
@@ -57,9 +58,11 @@ class StoreSettings(Settings):
 
     max_stored_bytes: ByteSize = Field(ByteSize(8 * 2**30), gt=0)
     max_unfinished_jobs: int = Field(50_000, ge=1)
+    max_running_per_key: int | None = Field(None, ge=1)
     max_attempts: int = Field(3, ge=1)
     result_ttl_seconds: float = Field(86400, gt=0, le=_TEN_YEARS)
     upload_ttl_seconds: float = Field(1800, gt=0, le=_TEN_YEARS)
+    wait_for_replicas: int = Field(0, ge=0, le=100)
 
 
 def count_usable_cores() -> int:

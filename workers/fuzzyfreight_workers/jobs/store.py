@@ -1,4 +1,7 @@
-"""The job store as a gateway uses it. Whatever a caller names is looked up within that caller's own `owner`."""
+"""The job store as a gateway uses it. Whatever a caller names is looked up within that caller's own `owner`.
+
+An `owner` of None is the operator, who reaches the jobs of every key.
+"""
 
 import contextlib
 import hashlib
@@ -11,20 +14,15 @@ from typing import Any, Self
 
 import redis.asyncio
 
-from fuzzyfreight._errors import FuzzyFreightError
-from fuzzyfreight_workers.jobs.records import PRIORITIES, JobRecord
+from fuzzyfreight_workers.jobs import health
+from fuzzyfreight_workers.jobs.records import PRIORITIES, JobRecord, Refusal
 from fuzzyfreight_workers.jobs.scripts import run_async, to_milliseconds
 from fuzzyfreight_workers.jobs.settings import StoreSettings
 
+__all__ = ["JobStore", "NewJob", "Refusal", "StoredProblem"]  # OLD
+
 _ID = re.compile("[0-9a-f]{32}")
-
-
-class Refusal(FuzzyFreightError):
-    """A request that is well formed but cannot be met. `reason` is one of those in service.proto."""
-
-    def __init__(self, reason: str, message: str) -> None:
-        super().__init__(message)
-        self.reason = reason
+_REPLICA_MILLISECONDS = 2000
 
 
 def _make_id() -> str:
@@ -47,7 +45,11 @@ class StoredProblem:
 
 @dataclass(frozen=True)
 class NewJob:
-    """`variant` tells apart the jobs that one request makes, such as the methods of a comparison."""
+    """A job to submit. `variant` tells apart the jobs that one request makes, such as the methods of a comparison.
+
+    A what-if's input is `problem` after its base's changes and then its own `changes`. If `chain` is given, that is
+    stored in place of them all. Where `problem` is then not the base's, `origin` is the digest of the base's.
+    """
 
     problem: StoredProblem
     options: bytes
@@ -55,17 +57,28 @@ class NewJob:
     variant: str = ""
     base_id: str = ""
     changes: bytes = b""
+    chain: Sequence[bytes] | None = None
+    origin: str = ""
+    trace: str = ""
     id: str = field(default_factory=_make_id)
 
-    def describe(self) -> dict[str, str]:
+    @property
+    def stored_changes(self) -> Sequence[bytes]:
+        return [self.changes] if self.base_id and self.chain is None else self.chain or ()
+
+    def describe(self) -> dict[str, object]:
+        origin = self.origin or self.problem.digest
         return {
             "id": self.id,
             "problem": self.problem.id,
             "digest": self.problem.digest,
             "base": self.base_id,
+            "changes": len(self.stored_changes),
+            "extends_chain": self.chain is None,
+            "trace": self.trace,
             "request_id": self.request_id,
             "request": self.request_id and _hash(self.request_id.encode(), self.variant.encode()),
-            "fingerprint": _hash(self.problem.digest.encode(), self.options, self.base_id.encode(), self.changes),
+            "fingerprint": _hash(origin.encode(), self.options, self.base_id.encode(), self.changes),
         }
 
 
@@ -79,6 +92,8 @@ class JobStore:
         self._settings = settings
         self._lease = to_milliseconds(settings.lease_seconds)
         self._run = partial(run_async, client)
+        self._earlier_owners: set[bytes] | None = None
+        self.trouble: health.StoreTrouble | None = None  # as the monitor last found; it holds back new jobs
 
     async def submit(
         self, owner: str, jobs: Sequence[NewJob], priority: str, *, together: bool = False
@@ -86,9 +101,10 @@ class JobStore:
         """Store and queue jobs in one atomic step. A repeated request gives the record of its first job."""
         binary, sent = [], set()
         for job in jobs:
-            binary += [job.options, job.changes, *([] if job.problem.id in sent else [job.problem.data])]
+            binary += [job.options, *job.stored_changes, *([] if job.problem.id in sent else [job.problem.data])]
             sent.add(job.problem.id)
-        replies = await self._run(
+        self._require_writable()
+        replies = await self._write(
             "submit",
             binary,
             owner=owner,
@@ -97,6 +113,7 @@ class JobStore:
             priority=PRIORITIES.index(priority),
             max_unfinished=self._settings.max_unfinished_jobs,
             max_bytes=self._settings.max_stored_bytes,
+            max_running=self._settings.max_running_per_key or "",
             max_attempts=self._settings.max_attempts,
             keep=to_milliseconds(self._settings.result_ttl_seconds),
         )
@@ -105,6 +122,9 @@ class JobStore:
     async def upload(self, owner: str, size: int, chunks: AsyncIterator[bytes]) -> tuple[str, int]:
         """Store a problem as it arrives. Return its id and the time at which it expires if unused."""
         problem_id, keep = _make_id(), to_milliseconds(self._settings.upload_ttl_seconds)
+        self._require_writable()
+        if size > await health.measure_room(self._client):
+            raise Refusal("STORE_FULL", f"the job store has no room for a problem of {size:,} bytes; try again later")
         room = self._settings.max_stored_bytes
         if not await self._run("begin_upload", owner=owner, id=problem_id, size=size, max_bytes=room, keep=keep):
             raise self._make_refusal("STORAGE_FULL")
@@ -121,32 +141,38 @@ class JobStore:
             with contextlib.suppress(redis.RedisError):  # the sweep will do it instead
                 await self._run("end_upload", id=problem_id)
             raise
-        expires = await self._run("end_upload", id=problem_id, digest=digest.hexdigest(), chunks=count, keep=keep)
+        expires = await self._write("end_upload", id=problem_id, digest=digest.hexdigest(), chunks=count, keep=keep)
         if not expires:
             raise self._make_refusal("UPLOAD_NOT_FOUND")
         return problem_id, expires
 
     async def find_problem(self, owner: str, problem_id: str) -> StoredProblem:
         if _ID.fullmatch(problem_id):
-            fields: Any = await self._client.hmget(f"ff:problem:{problem_id}", ["owner", "size", "digest"])
-            if fields[0] == owner.encode() and fields[2]:
-                return StoredProblem(problem_id, int(fields[1]), fields[2].decode())
+            fields: Any = await self._client.hmget(f"ff:problem:{problem_id}", ["owner", "size", "sha256", "digest"])
+            if fields[0] == owner.encode() and (digest := fields[2] or fields[3]):
+                return StoredProblem(problem_id, int(fields[1]), digest.decode())
         raise self._make_refusal("UPLOAD_NOT_FOUND")
 
-    async def get(self, owner: str, job_id: str) -> JobRecord:
-        return await self._fetch_record("get", owner, job_id)
+    async def get(self, owner: str | None, job_id: str) -> JobRecord:
+        return self._read_record(await self._run("get", owner=owner, id=self._check_id(job_id)))
 
-    async def cancel(self, owner: str, job_id: str) -> JobRecord:
-        return await self._fetch_record("cancel", owner, job_id)
+    async def find(self, owner: str, request_id: str, variant: str = "") -> JobRecord:
+        """Return the job that a request id made."""
+        return self._read_record(
+            await self._run("get", owner=owner, request=_hash(request_id.encode(), variant.encode()))
+        )
 
-    async def delete(self, owner: str, job_id: str) -> None:
-        if not _ID.fullmatch(job_id):
-            raise self._make_refusal("JOB_NOT_FOUND")
-        if reason := await self._run("delete", owner=owner, id=job_id):
+    async def cancel(self, owner: str | None, job_id: str) -> JobRecord:
+        """Cancel a job. This waits for replicas as a submission does, but takes effect without them."""
+        return self._read_record(await self._write("cancel", insist=False, owner=owner, id=self._check_id(job_id)))
+
+    async def delete(self, owner: str | None, job_id: str) -> None:
+        if reason := await self._run("delete", owner=owner, id=self._check_id(job_id)):
             raise self._make_refusal(reason.decode())
 
-    async def list_jobs(self, owner: str, size: int, token: str, state: str) -> tuple[list[JobRecord], str]:
-        following, replies = await self._run("list", owner=owner, size=size, before=token or "+inf", state=state)
+    async def list_jobs(self, owner: str | None, size: int, token: str, state: str) -> tuple[list[JobRecord], str]:
+        owners = await self._list_owners() if owner is None else [owner]
+        following, replies = await self._run("list", owners=owners, size=size, before=token or "+inf", state=state)
         return [JobRecord.from_reply(reply) for reply in replies], following.decode()
 
     async def read(self, cursors: Sequence[tuple[str, int]], max_bytes: int) -> list[tuple[int, list[bytes]]]:
@@ -154,20 +180,53 @@ class JobStore:
         replies = await self._run("read", cursors=cursors, max_bytes=max_bytes)
         return [(total, entries) for total, *entries in replies]
 
-    async def sweep(self) -> tuple[bool, list[tuple[str, str]]]:
-        """Recover lost jobs and delete expired ones. Return whether more remains, and the lost jobs' new states."""
-        more, lost = await self._run("sweep", lease=self._lease)
-        return bool(more), [(job_id.decode(), state.decode()) for job_id, state in lost]
+    async def sweep(self) -> tuple[bool, bool, list[tuple[str, str]]]:
+        """Recover lost jobs and delete expired ones.
 
-    async def probe(self) -> bool:
-        """Raise what a submission would if Redis is down or full; otherwise say whether any worker is alive."""
-        return bool(await self._run("probe"))
+        Return whether more remains, whether a worker is alive, and the lost jobs' new states.
+        """
+        more, has_workers, lost = await self._run("sweep", lease=self._lease)
+        return bool(more), bool(has_workers), [(job_id.decode(), state.decode()) for job_id, state in lost]
+
+    async def check_permissions(self) -> None:
+        health.refuse_denied(await self._run("permissions", commands=health.GATEWAY_COMMANDS))
+
+    async def probe(self) -> None:
+        """Raise an error unless the store would take a submission, even the largest."""
+        if await health.measure_room(self._client) < 0:
+            raise health.StoreTrouble("full")
+        await self._write("probe")
 
     async def attend(self, name: str, *, alive: bool) -> None:
-        await self._run("attend", role="gateways", name=name, lease=self._lease if alive else 0)
+        await self._run("attend", roles=["gateways"], name=name, lease=self._lease if alive else 0)
 
-    async def _fetch_record(self, script: str, owner: str, job_id: str) -> JobRecord:
-        reply = _ID.fullmatch(job_id) and await self._run(script, owner=owner, id=job_id)
+    def _require_writable(self) -> None:
+        if self.trouble:
+            raise Refusal(self.trouble.reason, str(self.trouble))
+
+    async def _write(self, script: str, binary: Sequence[bytes] = (), insist: bool = True, **arguments: object) -> Any:
+        """Run a script, and then wait until as many replicas as the settings ask have what it wrote."""
+        if not (wanted := self._settings.wait_for_replicas):
+            return await self._run(script, binary, **arguments)
+        async with self._client.client() as one_connection:  # WAIT covers only its own connection's writes
+            reply = await run_async(one_connection, script, binary, **arguments)
+            if await one_connection.wait(wanted, min(_REPLICA_MILLISECONDS, self._lease // 4)) < wanted and insist:
+                raise health.StoreTrouble("replicas")
+        return reply
+
+    async def _list_owners(self) -> list[str]:
+        if self._earlier_owners is None:  # format 1 kept no list of them
+            keys = self._client.scan_iter("ff:usage:*", 5000)
+            self._earlier_owners = {key.removeprefix(b"ff:usage:") async for key in keys}
+        listed: Any = await self._client.smembers("ff:owners")
+        return [owner.decode() for owner in listed | self._earlier_owners]
+
+    def _check_id(self, job_id: str) -> str:
+        if not _ID.fullmatch(job_id):
+            raise self._make_refusal("JOB_NOT_FOUND")
+        return job_id
+
+    def _read_record(self, reply: list[bytes]) -> JobRecord:
         if not reply:
             raise self._make_refusal("JOB_NOT_FOUND")
         return JobRecord.from_reply(reply)

@@ -1,4 +1,10 @@
--- Notes that a worker or a gateway is alive for one more lease; a lease of 0 says that it has left.
+-- Notes under each of `roles` that a process is alive for one more lease; a lease of 0 says that it has left.
 
-if args.lease == 0 then return call('ZREM', 'ff:' .. args.role, args.name) end
-return call('ZADD', 'ff:' .. args.role, now + args.lease, args.name)
+for _, role in ipairs(args.roles) do
+  if args.lease > 0 then
+    call('ZADD', 'ff:' .. role, now + args.lease, args.name)
+  else
+    call('ZREM', 'ff:' .. role, args.name)
+  end
+end
+return 0

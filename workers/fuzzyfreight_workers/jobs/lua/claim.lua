@@ -1,20 +1,43 @@
 -- Starts an attempt at each job whose ticket this is. A cancelled job or a stale or doubled message claims nothing.
--- Returns for each {id, format, attempt, options, base, problem id, the problem itself if it is small}.
+-- Safe to repeat. Returns for each {id, format, attempt, options, base, trace, problem id, the problem if it is small}.
+
+local SMALL_BYTES = 262144 -- the lease is not renewed until the reply has arrived
+
+local function start(id)
+  local owner, queued = get_fields(id, 'owner', 'queued')
+  dequeue(id)
+  call('HINCRBY', 'ff:job:' .. id, 'attempts', 1)
+  set_fields(id, 'holder', args.holder, 'started', now, 'reports', 0)
+  call('UNLINK', 'ff:staged:' .. id)
+  call('ZADD', 'ff:leases', now + args.lease, id)
+  call('SADD', 'ff:running:' .. owner, id)
+  set_state(id, { state = 'running' })
+  observe('wait', (now - queued) / 1000)
+end
+
+local function describe_claim(id)
+  local format, attempt, options, base, trace, problem =
+    get_fields(id, 'format', 'attempts', 'options', 'base', 'trace', 'problem')
+  local size, chunks = tonumber(call('HGET', 'ff:problem:' .. problem, 'size')), 'ff:chunks:' .. problem
+  local is_small = size and size <= SMALL_BYTES and call('LLEN', chunks) == 1
+  return { id, format, attempt, options, base, trace or '', problem, is_small and call('LINDEX', chunks, 0) or '' }
+end
+
+local due = {}
+for _, id in ipairs(args.ids) do
+  local state, ticket = get_fields(id, 'state', 'ticket')
+  if state == 'queued' and ticket == args.ticket then due[#due + 1] = id end
+end
+if #due > 0 and not is_within_limit(due[1], 0) then
+  for _, id in ipairs(due) do add_to_backlog(id) end
+elseif #due > 0 and is_outranked(due[1]) then
+  enqueue(due, true)
+else
+  for _, id in ipairs(due) do start(id) end
+end
 
 local claims = {}
 for _, id in ipairs(args.ids) do
-  local state, ticket, priority, queued, format, options, base, problem =
-    get_fields(id, 'state', 'ticket', 'priority', 'queued', 'format', 'options', 'base', 'problem')
-  if state == 'queued' and ticket == args.ticket then
-    local attempt = call('HINCRBY', 'ff:job:' .. id, 'attempts', 1)
-    set_fields(id, 'started', now, 'reports', 0)
-    call('ZREM', 'ff:waiting:' .. priority, id)
-    call('ZADD', 'ff:leases', now + args.lease, id)
-    set_state(id, { state = 'running' })
-    observe('wait', (now - queued) / 1000)
-    local chunks = 'ff:chunks:' .. problem
-    local whole = call('LLEN', chunks) == 1 and call('LINDEX', chunks, 0) or ''
-    claims[#claims + 1] = { id, format, attempt, options, base, problem, whole }
-  end
+  if is_held(id) then claims[#claims + 1] = describe_claim(id) end
 end
 return claims

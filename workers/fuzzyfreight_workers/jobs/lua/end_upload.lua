@@ -7,6 +7,6 @@ if not (args.digest and call('ZSCORE', 'ff:uploads', args.id) and call('LLEN', c
   return 0
 end
 call('PERSIST', chunks)
-call('HSET', 'ff:problem:' .. args.id, 'digest', args.digest)
+call('HSET', 'ff:problem:' .. args.id, 'sha256', args.digest)
 call('ZADD', 'ff:uploads', now + args.keep, args.id)
 return now + args.keep

@@ -1,3 +1,4 @@
--- Returns a job's record, or nothing if the owner has no such job.
+-- Returns the record of the job with this `id`, or of the one that `request` made; nothing if the owner has none.
 
-return is_owned(args.id) and describe(args.id) or {}
+local id = args.id or call('GET', 'ff:request:' .. args.owner .. ':' .. args.request)
+return id and is_owned(id) and describe(id) or {}

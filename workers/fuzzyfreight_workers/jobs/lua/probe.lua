@@ -1,3 +1,4 @@
--- Fails as a submission would while Redis is full. Otherwise returns whether any worker is alive.
+-- Writes, and so fails as a submission would while Redis takes no writes.
 
-return has_live_worker() and 1 or 0
+count('submitted', 0)
+return 0

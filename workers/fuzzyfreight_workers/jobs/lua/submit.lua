@@ -1,20 +1,20 @@
 -- Stores and queues jobs: as one Celery task if `together`, else one each.
--- Binary arguments, for each job: its options; its changes or ''; and, unless an earlier job here shares it, its
--- problem, or '' if that is already stored.
+-- Binary arguments, for each job: its options; its `changes` many Changes; and, unless an earlier job here shares it,
+-- its problem, or '' if that is already stored.
 -- Returns for each job {'created' | 'repeated', record} or {reason for refusing}.
 
 local usage = 'ff:usage:' .. args.owner
 
 -- A what-if keeps its own copy of what it needs from its base, which may be deleted before it runs.
-local function copy_inputs(base, changes)
+local function copy_inputs(job, changes)
   local inputs = {}
   local function copy(key, tag)
-    for _, entry in ipairs(call('LRANGE', key .. base, 0, -1)) do
+    for _, entry in ipairs(call('LRANGE', key .. job.base, 0, -1)) do
       if entry:sub(1, 1) == tag then inputs[#inputs + 1] = entry end
     end
   end
-  copy('ff:inputs:', 'C')
-  inputs[#inputs + 1] = 'C' .. changes
+  if job.extends_chain then copy('ff:inputs:', 'C') end
+  for _, change in ipairs(changes) do inputs[#inputs + 1] = 'C' .. change end
   copy('ff:events:', 'R')
   return inputs
 end
@@ -33,7 +33,7 @@ local function submit(job, options, changes, problem)
   elseif problem == '' then
     return { 'UPLOAD_NOT_FOUND' }
   end
-  local inputs = job.base ~= '' and copy_inputs(job.base, changes) or {}
+  local inputs = job.base ~= '' and copy_inputs(job, changes) or {}
   local bytes = RECORD_BYTES + #options
   for _, entry in ipairs(inputs) do bytes = bytes + #entry end
   local used, unfinished = unpack(call('HMGET', usage, 'bytes', 'unfinished'))
@@ -41,36 +41,37 @@ local function submit(job, options, changes, problem)
   if tonumber(used or 0) + bytes + #problem > args.max_bytes then return { 'STORAGE_FULL' } end
 
   if problem ~= '' then
-    call('HSET', 'ff:problem:' .. job.problem, 'owner', args.owner, 'size', #problem, 'digest', job.digest, 'jobs', 1)
+    call('HSET', 'ff:problem:' .. job.problem, 'owner', args.owner, 'size', #problem, 'jobs', 1)
     call('RPUSH', 'ff:chunks:' .. job.problem, problem)
   else
     call('HINCRBY', 'ff:problem:' .. job.problem, 'jobs', 1)
     call('ZREM', 'ff:uploads', job.problem)
+    call('HDEL', 'ff:problem:' .. job.problem, 'digest')
   end
+  call('HSET', 'ff:problem:' .. job.problem, 'sha256', job.digest)
   for _, entry in ipairs(inputs) do call('RPUSH', 'ff:inputs:' .. job.id, entry) end
   set_fields(job.id, 'format', FORMAT, 'owner', args.owner, 'request_id', job.request_id,
     'request', job.request, 'fingerprint', job.fingerprint, 'problem', job.problem, 'base', job.base,
     'options', options, 'priority', args.priority, 'attempts', 0, 'max_attempts', args.max_attempts, 'reports', 0,
-    'created', now, 'keep', args.keep, 'bytes', bytes)
+    'created', now, 'keep', args.keep, 'bytes', bytes, 'trace', job.trace, 'max_running', args.max_running,
+    'task', args.together and args.jobs[1].id or job.id)
   if job.request ~= '' then call('SET', request_key, job.id) end
   call('ZADD', 'ff:jobs:' .. args.owner, call('HINCRBY', 'ff:service', 'serial', 1), job.id)
   call('HINCRBY', usage, 'unfinished', 1)
   charge(args.owner, bytes + #problem)
-  set_state(job.id, { state = 'queued', message = not has_live_worker() and NO_WORKER or nil })
+  set_queued(job.id, explain_wait(job.id))
+  add_to_backlog(job.id)
   return { 'created', describe(job.id) }
 end
 
-local replies, created, problems = {}, {}, {}
+local replies, problems, created = {}, {}, 0
 for i, job in ipairs(args.jobs) do
-  local options, changes = take_binary(), take_binary()
+  local options, changes = take_binary(), {}
+  for link = 1, job.changes do changes[link] = take_binary() end
   problems[job.problem] = problems[job.problem] or take_binary()
   replies[i] = submit(job, options, changes, problems[job.problem])
-  if replies[i][1] == 'created' then created[#created + 1] = job.id end
+  if replies[i][1] == 'created' then created = created + 1 end
 end
-count('submitted', #created)
-if args.together and #created > 0 then
-  enqueue(created, args.priority)
-else
-  for _, id in ipairs(created) do enqueue({ id }, args.priority) end
-end
+call('SADD', 'ff:owners', args.owner)
+count('submitted', created) -- even a repeat writes, so that a wait for replicas after it covers the first job
 return replies

@@ -1,7 +1,11 @@
 -- Returns {live workers, live gateways, waiting jobs by priority, jobs taken by workers, the metrics}.
 
 local waiting = {}
-for priority = 0, LOWEST_PRIORITY do waiting[priority + 1] = call('ZCARD', 'ff:waiting:' .. priority) end
+for priority = 0, LOWEST_PRIORITY do
+  local jobs = 0
+  for _, key in ipairs(list_queued_sets(priority)) do jobs = jobs + call('ZCARD', key) end
+  waiting[priority + 1] = jobs
+end
 return {
   call('ZRANGE', 'ff:workers', now, '+inf', 'BYSCORE'),
   call('ZRANGE', 'ff:gateways', now, '+inf', 'BYSCORE'),
