@@ -8,13 +8,16 @@ import asyncio
 import contextlib
 import struct
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 import redis.asyncio
 
-from fuzzyfreight_workers.jobs.connection import TIMEOUT_SECONDS
+from fuzzyfreight_workers.jobs.records import Refusal
 from fuzzyfreight_workers.jobs.store import JobStore
 
+_CHANNEL = "ff:news"
+_SILENCE_SECONDS = 2
 _RECORD = struct.Struct(">32sII")  # as `append_event` in lua/shared/base.lua writes it
 _BUFFER_BYTES = 2**18  # held for one follower, give or take one event
 _JOBS_PER_READ = 256
@@ -47,30 +50,41 @@ class EventHub:
             follower.drop_all()
 
     async def listen(self) -> None:
+        known = None
         while True:
+            history = await self._identify_history()
+            if history is None or history != known:
+                for follower in chain(*self.followers.values()):
+                    follower.interrupt()
+            known = history
             with contextlib.suppress(redis.RedisError, OSError):  # the monitor reports an outage
                 async with self._client.pubsub() as channel:
                     await self._receive(channel)
-            self._set_listening(False)
-            await asyncio.sleep(0.1)
+            self.is_listening = False
+            await asyncio.sleep(0.05)
+
+    async def _identify_history(self) -> str | None:
+        """Redis changes this id at a restart or a failover, either of which may have lost the latest events."""
+        try:
+            return str((await self._client.info("replication"))["master_replid"])
+        except (redis.RedisError, OSError, KeyError):
+            return None
 
     async def _receive(self, channel: redis.asyncio.client.PubSub) -> None:
-        await channel.subscribe("ff:news")
-        is_pinged = False
-        while (message := await channel.get_message(timeout=TIMEOUT_SECONDS)) or not is_pinged:
-            is_pinged = message is None
+        """Return once an announcement of our own goes unheard: the subscription no longer reaches the primary."""
+        await channel.subscribe(_CHANNEL)
+        is_calling = False
+        while (message := await channel.get_message(timeout=_SILENCE_SECONDS)) or not is_calling:
+            is_calling = message is None
             if message is None:
-                await channel.ping()
+                await self._client.publish(_CHANNEL, b"")
             elif message["type"] == "message":
                 self._deliver(message["data"])
             elif message["type"] == "subscribe":
-                self._set_listening(True)
-
-    def _set_listening(self, is_listening: bool) -> None:
-        self.is_listening = is_listening
-        for job_id, followers in self.followers.items():
-            for follower in followers:
-                follower.schedule_read(job_id)
+                self.is_listening = True
+                for job_id, followers in self.followers.items():
+                    for follower in followers:
+                        follower.schedule_read(job_id)
 
     def _deliver(self, data: bytes) -> None:
         end = 0
@@ -91,6 +105,7 @@ class Follower:
         self._events: list[Event] = []
         self._bytes = 0
         self._expected: set[str] = set()
+        self._is_interrupted = False
         self._woken = asyncio.Event()
 
     def expect(self, job_id: str) -> None:
@@ -125,6 +140,12 @@ class Follower:
     def wake(self) -> None:
         self._woken.set()
 
+    def interrupt(self) -> None:
+        """End the call, unless it has seen nothing that Redis could have lost. Its caller can then resume it."""
+        if any(self._seen.values()):
+            self._is_interrupted = True
+            self.wake()
+
     def schedule_read(self, job_id: str) -> None:
         self._to_read[job_id] = None
         self.wake()
@@ -140,6 +161,8 @@ class Follower:
         """Wait for events. After `wake` there may be none."""
         await self._woken.wait()
         self._woken.clear()
+        if self._is_interrupted:
+            raise Refusal("STORE_UNAVAILABLE", "the job store has stopped or failed over; try again shortly")
         if readable := [job_id for job_id in self._to_read if job_id not in self._expected]:
             await self._read(readable[:_JOBS_PER_READ])
             if len(readable) > _JOBS_PER_READ:
@@ -164,6 +187,8 @@ class Follower:
                     self._add(Event(job_id, number, entry))
             if total == 0:
                 self._events.append(Event(job_id, 0, b""))
+            elif total < cursor:
+                self.interrupt()
             elif total > self._seen[job_id]:
                 self.schedule_read(job_id)
         for job_id in job_ids[len(replies) :]:

@@ -8,7 +8,8 @@ RedisUrl = Annotated[
     str | None,
     typer.Option(
         metavar="URL",
-        help="redis://, rediss:// or unix://. Also FUZZYFREIGHT_REDIS_URL, which keeps a password out of `ps`.",
+        help="redis://, rediss://, unix:// or redis+sentinel://HOST:PORT,HOST:PORT/NAME. "
+        "Also FUZZYFREIGHT_REDIS_URL, which keeps a password out of `ps`.",
         show_default="redis://127.0.0.1:6379/0",
     ),
 ]

@@ -5,9 +5,9 @@ from typing import Any, Literal, Self
 
 from pydantic import ByteSize, Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
-from redis.connection import parse_url
 
 from fuzzyfreight._errors import InvalidInput, Violation
+from fuzzyfreight_workers.jobs.redis_url import read_url
 
 PREFIX = "FUZZYFREIGHT_"
 _TEN_YEARS = 10 * 365 * 86400
@@ -20,6 +20,7 @@ class Settings(BaseSettings):
 
     redis_url: SecretStr = SecretStr("redis://127.0.0.1:6379/0")
     redis_password: SecretStr | None = None
+    sentinel_password: SecretStr | None = None
     lease_seconds: float = Field(10, ge=0.5, le=3600)
     max_solve_seconds: float | None = Field(None, gt=0)
     log_level: Literal["debug", "info", "warning", "error"] = "info"
@@ -46,10 +47,7 @@ class Settings(BaseSettings):
     @field_validator("redis_url")
     @classmethod
     def _check_redis_url(cls, url: SecretStr) -> SecretStr:
-        try:
-            parse_url(url.get_secret_value())  # type: ignore[no-untyped-call]
-        except ValueError:
-            raise ValueError("must look like redis://HOST:PORT/DB, rediss://HOST:PORT/DB or unix:///PATH") from None
+        read_url(url.get_secret_value())
         return url
 
 

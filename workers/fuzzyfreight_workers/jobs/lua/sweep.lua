@@ -67,5 +67,4 @@ for _, id in ipairs(list_up_to('ff:uploads', '-inf', now)) do delete_problem(id)
 for _, role in ipairs({ 'workers', 'workers-2', 'gateways' }) do
   call('ZREMRANGEBYSCORE', 'ff:' .. role, '-inf', now)
 end
-call('PUBLISH', 'ff:news', '') -- tells each gateway that its subscription still reaches the primary
 return { more, has_live_worker(FORMAT) and 1 or 0, lost }
