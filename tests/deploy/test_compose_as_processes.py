@@ -5,7 +5,6 @@ and the image's PATH and kernel cache those of this installation.
 """
 
 import json
-import os
 import subprocess
 import sys
 import urllib.request
@@ -15,11 +14,10 @@ import pytest
 import redis
 
 from fuzzyfreight import AccessDenied, Client, Problem
-from fuzzyfreight_server.embedded import find_redis_server
 from fuzzyfreight_server.settings import GatewaySettings
 from fuzzyfreight_workers.jobs.settings import WorkerSettings
 from tests.deploy.recipes import PASSWORD, SECRET, VARIABLES, compose, image_environment, instructions
-from tests.support.stack import Stack, environment, free_port
+from tests.support.stack import Stack, environment, find_redis, free_port
 from tests.support.tools import require_tool
 
 PROBLEM = Problem(costs=[[4, 6], [5, 3]], supply=[10, 10], demand=[8, 12])
@@ -36,7 +34,7 @@ class Deployment:
             "0.0.0.0:50051": self.address,
             "0.0.0.0:9464": self.metrics,
             "/data": str(stack.folder),
-            "redis-server": os.environ.get("FUZZYFREIGHT_TEST_REDIS_SERVER") or str(find_redis_server()),
+            "redis-server": find_redis(),
             "fuzzyfreight": str(Path(sys.executable).with_name("fuzzyfreight")),
         }
 

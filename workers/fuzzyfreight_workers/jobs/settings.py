@@ -69,4 +69,4 @@ def count_usable_cores() -> int:
 
 class WorkerSettings(Settings):
     concurrency: int = Field(default_factory=count_usable_cores, ge=1, le=1024)
-    preload: Literal["all", "exact"] = "all"
+    preload: Literal["all", "exact", "none"] = "all"

@@ -59,30 +59,32 @@ def create_app(settings: WorkerSettings) -> Celery:
         worker_cancel_long_running_tasks_on_connection_loss=False,
         worker_enable_prefetch_count_reduction=False,
         worker_enable_remote_control=False,
-        worker_proc_alive_timeout=300,  # a spawned process has every module and kernel to load
+        worker_proc_alive_timeout=300,  # a spawned process has every module to load
     )
     return app
 
 
 @contextlib.contextmanager
-def _preload_kernels(everything: bool) -> Iterator[None]:
-    """Load what is compiled before the fork, so that all processes share it. Otherwise only the exact solver is
-    waited for: the rest compiles in the background, and a pool process loads it when a job first needs it."""
-    is_compiled = warmup.is_compiled(everything=everything)
-    log.info("loading kernels" if is_compiled else "compiling kernels, which happens once")
-    warmup.load_kernels(everything=everything and is_compiled)
-    with contextlib.ExitStack() as cleanup:
-        if everything and not is_compiled:
-            command = [sys.executable, "-P", "-m", warmup.__name__]
-            compiler = cleanup.enter_context(
-                subprocess.Popen(
-                    command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-                )
-            )
-            cleanup.callback(compiler.kill)
-            os.setpriority(os.PRIO_PROCESS, compiler.pid, 19)
-            threading.Thread(target=compiler.wait, name="reaper", daemon=True).start()
+def _preload_kernels(preload: str) -> Iterator[None]:
+    """Load kernels before the fork, so that all processes share them.
+
+    Compiling them all would take too long to wait for. That goes on in the background, while each process compiles
+    or loads what its jobs call.
+    """
+    if preload != "all" or warmup.is_compiled(everything=True):
+        if preload != "none":
+            warmup.load_kernels(everything=preload == "all")
         yield
+        return
+    log.info("compiling kernels in the background, which happens once")
+    quiet = subprocess.DEVNULL
+    compiler = subprocess.Popen([sys.executable, "-P", "-m", warmup.__name__], stdin=quiet, stdout=quiet, stderr=quiet)
+    os.setpriority(os.PRIO_PROCESS, compiler.pid, 19)
+    threading.Thread(target=compiler.wait, name="reaper", daemon=True).start()
+    try:
+        yield
+    finally:
+        compiler.kill()
 
 
 def run_worker(settings: WorkerSettings, on_ready: Callable[[], None] = lambda: None) -> int:
@@ -119,7 +121,7 @@ def run_worker(settings: WorkerSettings, on_ready: Callable[[], None] = lambda: 
         without_heartbeat=True,
         without_mingle=True,
     )
-    with _preload_kernels(everything=settings.preload == "all"):
+    with _preload_kernels(settings.preload):
         keep_freed_memory()
         gc.freeze()  # keeps the collector off the shared pages, and out of short jobs
         worker.start()

@@ -6,7 +6,6 @@ from typing import Any
 from billiard.util import get_logger
 from celery import current_app, shared_task, signals
 
-from fuzzyfreight_workers import warmup
 from fuzzyfreight_workers.jobs import logs
 from fuzzyfreight_workers.jobs.memory import keep_freed_memory
 from fuzzyfreight_workers.jobs.runner import Runner
@@ -26,7 +25,6 @@ def _solve(task: Any, job_ids: list[str]) -> None:
 def _prepare_process(**_: Any) -> None:
     """Do what a forked process has inherited."""
     logs.configure(current_app.conf.fuzzyfreight_settings)
-    warmup.load_kernels(everything=False)
     keep_freed_memory()
 
 
