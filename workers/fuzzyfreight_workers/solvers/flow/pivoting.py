@@ -1,0 +1,155 @@
+"""The pivots of the primal network simplex. `layout` states the invariants."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...compiler import kernel, step
+from ..simplex.kernels.layout import EMPTY, FULL, UNLIMITED, Tree
+from ..simplex.kernels.tree import LEAF, rehang, send_up, shift_potentials
+from .layout import NO_ARC, Arcs, Pricing
+
+OPTIMAL, PAUSED = -1, -2
+_OVERFLOW = UNLIMITED // 4
+_WORK_IN_A_SLICE = 8_000_000  # Arcs priced and nodes visited.
+
+
+@kernel
+def run_pivots(tree: Tree, arcs: Arcs, pricing: Pricing, cursor: int) -> tuple[int, int, int]:
+    """Pivots for one slice, reading arcs from the cursor on. Returns why it stopped, the pivots, and the cursor.
+
+    The reason is OPTIMAL, PAUSED, or an arc whose cycle gains and could take more flow than the numbers can hold.
+    """
+    pivots = work = count = 0
+    while work < _WORK_IN_A_SLICE:
+        count, unseen = _reprice_candidates(tree, arcs, pricing, count), len(arcs.tails)
+        while unseen > 0:
+            stop = min(cursor + pricing.block, len(arcs.tails))
+            count = _add_candidates(tree, arcs, pricing, count, cursor, stop)
+            unseen, cursor = unseen - (stop - cursor), stop if stop < len(arcs.tails) else 0
+            if count > pricing.keep // 4:
+                break
+        if not count:
+            return OPTIMAL, pivots, cursor
+        entering = _find_best_candidate(pricing, count)
+        count = _trim_candidates(pricing, count)
+        visited = _pivot(tree, arcs, entering)
+        if visited < 0:
+            return entering, pivots, cursor
+        pivots, work = pivots + 1, work + len(arcs.tails) - unseen + visited
+    return PAUSED, pivots, cursor
+
+
+@step
+def _find_reduced_cost(tree: Tree, arcs: Arcs, arc: int, has_sinks: bool) -> int:
+    head = arcs.heads[arc]
+    is_sink = has_sinks and tree.weight[head] & 1
+    at_head = tree.potential[tree.parent[head]] + tree.cost[head] if is_sink else tree.potential[head]
+    return int(arcs.costs[arc] + tree.potential[arcs.tails[arc]] - at_head)
+
+
+@step
+def _note_if_gaining(tree: Tree, arcs: Arcs, pricing: Pricing, count: int, arc: int) -> int:
+    gain = arcs.states[arc] * _find_reduced_cost(tree, arcs, arc, pricing.has_sinks)
+    place = np.uint32(count)
+    pricing.candidates[place], pricing.gains[place] = arc, gain
+    return count + int(gain < 0)
+
+
+@step
+def _reprice_candidates(tree: Tree, arcs: Arcs, pricing: Pricing, count: int) -> int:
+    kept = 0
+    for place in range(count):
+        kept = _note_if_gaining(tree, arcs, pricing, kept, pricing.candidates[place])
+    return kept
+
+
+@step
+def _add_candidates(tree: Tree, arcs: Arcs, pricing: Pricing, count: int, start: int, stop: int) -> int:
+    for arc in range(max(start, 0), stop):
+        count = _note_if_gaining(tree, arcs, pricing, count, arc)
+    return count
+
+
+@step
+def _find_best_candidate(pricing: Pricing, count: int) -> int:
+    best, best_gain = pricing.candidates[0], 0
+    for place in range(count):
+        if pricing.gains[place] < best_gain:
+            best, best_gain = pricing.candidates[place], pricing.gains[place]
+    return int(best)
+
+
+@step
+def _trim_candidates(pricing: Pricing, count: int) -> int:
+    """Drops those that gain less than the mean, until few enough are left. That is far quicker than sorting."""
+    while count > pricing.keep > 0:
+        total, kept = 0.0, 0
+        for place in range(count):
+            total += pricing.gains[place]
+        mean = int(total / count)
+        for place in range(count):
+            gain = pricing.gains[place]
+            pricing.candidates[np.uint32(kept)], pricing.gains[np.uint32(kept)] = pricing.candidates[place], gain
+            kept += gain < mean
+        count = min(kept, count - 1)
+    return min(count, pricing.keep)
+
+
+@step
+def _find_cycle(tree: Tree, start: int, end: int, room: int) -> tuple[int, int, int, bool, int]:
+    """The cycle that runs from `start` to `end` by an arc with `room`, up to the apex, and down to `start` again.
+
+    Returns the apex, the most that can go round, the node whose arc then leaves (or the apex, for the entering arc
+    itself), whether that lies above `start`, and the length. Of tied arcs the first from the apex leaves, which keeps
+    the tree strongly feasible.
+    """
+    down_room = up_room = UNLIMITED + 1
+    down_node, up_node, length = start, end, 0
+    while start != end:
+        length += 1
+        if tree.weight[start] < tree.weight[end]:
+            if tree.room_down[start] <= down_room:
+                down_room, down_node = tree.room_down[start], start
+            start = tree.parent[start]
+        else:
+            if tree.room_up[end] < up_room:
+                up_room, up_node = tree.room_up[end], end
+            end = tree.parent[end]
+    if down_room <= min(room, up_room):
+        return start, down_room, down_node, True, length
+    if room <= up_room:
+        return start, room, start, False, length
+    return start, up_room, up_node, False, length
+
+
+@step
+def _pivot(tree: Tree, arcs: Arcs, arc: int) -> int:
+    """Returns about how many nodes it visited, or -1 if the flow would overflow."""
+    tail, head, capacity, filling = arcs.tails[arc], arcs.heads[arc], arcs.capacities[arc], arcs.states[arc] == EMPTY
+    start, end = (tail, head) if filling else (head, tail)
+    apex, amount, leaving, above_start, length = _find_cycle(tree, start, end, capacity)
+    if amount > _OVERFLOW:
+        return -1
+    if amount:
+        send_up(tree, end, apex, amount)
+        send_up(tree, start, apex, -amount)
+    if leaving == apex:
+        arcs.states[arc] = FULL if filling else EMPTY
+        return length
+
+    arcs.states[arc], old = EMPTY, tree.arc[leaving]
+    if old != NO_ARC:
+        arcs.states[old] = FULL if (arcs.heads[old] == leaving) == above_start else EMPTY
+    inner, outer = (start, end) if above_start else (end, start)
+    moved = tree.weight[leaving] // 2
+    if tree.weight[leaving] == LEAF:
+        tree.parent[inner] = outer
+    else:
+        reduced = _find_reduced_cost(tree, arcs, arc, True)
+        rehang(tree, head, leaving, inner, outer, apex)
+        shift_potentials(tree, len(tree.parent) - 1, inner, reduced if inner == head else -reduced)
+    flow = amount if filling else capacity - amount
+    tree.arc[inner], tree.cost[inner] = arc, arcs.costs[arc]
+    tree.room_up[inner], tree.room_down[inner] = (flow, capacity - flow) if inner == head else (capacity - flow, flow)
+    return int(length + moved)
