@@ -13,8 +13,9 @@ import typer
 from .._errors import InvalidInput
 from .._files.export.writing import check_output, save
 from .._files.vocabulary import classify_title
-from .._model.problem import Problem
+from .._model.network import Instance
 from .._report import check_report, write_report
+from .._results.progress import Progress
 from .._results.solution import Solution
 from .terminal import print_json, say
 
@@ -32,13 +33,14 @@ Report = Annotated[
 ]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Outputs:
     """Where a command's solution goes. Call `check` before solving, and `deliver` after."""
 
     as_json: AsJson = False
     output: Output = None
     report: Report = None
+    _shown = False
 
     def check(self, file: Path | None = None) -> None:
         """Refuses a place that cannot be written, or that is the input `file`."""
@@ -48,19 +50,27 @@ class Outputs:
                 if file is not None:
                     keep_problem(option, target, file)
 
-    def deliver(self, solution: Solution, problem: Problem | None = None, title: str = "") -> None:
+    def preview(self, progress: Progress) -> None:
+        """Prints a plan that is ready while its analyses are still running. JSON waits for the whole."""
+        if progress.solution is not None and not self.as_json and not self._shown:
+            from .render.solution import show_plan
+
+            show_plan(progress.solution)
+            self._shown = True
+
+    def deliver(self, solution: Solution, problem: Instance | None = None, title: str = "") -> None:
         """Prints the solution and writes its files. Without a plan, the command then exits with NO_PLAN."""
         if self.as_json:
             print_json(solution.to_json())
         else:
-            from .render.solution import show_solution  # JSON needs none of the tables.
+            from .render.solution import show_answers, show_solution  # JSON needs none of the tables.
 
-            show_solution(solution)
+            (show_answers if self._shown else show_solution)(solution)
         self.write(solution, problem, title)
         if not solution.has_plan:
             raise typer.Exit(NO_PLAN)
 
-    def write(self, solution: Solution, problem: Problem | None = None, title: str = "") -> None:
+    def write(self, solution: Solution, problem: Instance | None = None, title: str = "") -> None:
         """Writes the files alone."""
         if self.output is not None and solution.has_plan:
             save(solution, self.output)

@@ -7,6 +7,7 @@ from os import PathLike
 
 from .._errors import InvalidInput
 from .._files.export.writing import check_output, replace_file
+from .._model.network import Instance
 from .._model.problem import Problem
 from .._results.catalog import Comparison
 from .._results.solution import Solution
@@ -18,7 +19,7 @@ def check_report(path: str | PathLike[str]) -> None:
 
 
 def write_report(
-    solution: Solution, path: str | PathLike[str], *, problem: Problem | None = None, title: str = ""
+    solution: Solution, path: str | PathLike[str], *, problem: Instance | None = None, title: str = ""
 ) -> None:
     """Writes a solution as one HTML page, whole or not at all. A result without a plan gets a page that says why.
 
@@ -39,7 +40,7 @@ def write_report(
 
 
 def write_comparison_report(
-    comparisons: Sequence[Comparison], path: str | PathLike[str], *, problem: Problem, title: str = ""
+    comparisons: Sequence[Comparison], path: str | PathLike[str], *, problem: Instance, title: str = ""
 ) -> None:
     """Writes the page for the results of `compare`: each method's gap, then the best plan. Raises as `write_report`."""
     from .pages import render_comparison
@@ -50,13 +51,17 @@ def write_comparison_report(
     write_page(path, render_comparison(problem, comparisons, title))
 
 
-def _check_match(problem: Problem, solution: Solution) -> None:
+def _check_match(problem: Instance, solution: Solution) -> None:
     plan = solution.allocations
-    if (
-        (solution.sources, solution.destinations) != (problem.sources, problem.destinations)
-        or [total.name for total in solution.objectives] not in ([], list(problem.objectives))
-        or (problem.lanes.find(plan.source_indices, plan.destination_indices) < 0).any()
-    ):
+    if isinstance(problem, Problem):
+        matches = (
+            (solution.sources, solution.destinations) == (problem.sources, problem.destinations)
+            and [total.name for total in solution.objectives] in ([], list(problem.objectives))
+            and -1 not in problem.lanes.find(plan.source_indices, plan.destination_indices)
+        )
+    else:
+        matches = plan.source_names == problem.site_names
+    if not matches:
         raise InvalidInput.of("solution", "is for another problem: its places, lanes or objectives differ")
 
 

@@ -1,19 +1,21 @@
-"""What each source ships and keeps, what each destination gets and lacks, and the largest shipments."""
+"""A tableau's plan: what each source ships and keeps, what each destination gets and lacks, and the largest flows."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from .._fuzzy.number import FuzzyNumber
 from .._model.names import Names
 from .._model.problem import Problem
-from .._results.allocations import Allocation
+from .._results.allocations import Allocations
 from .._results.solution import Solution, Status
 from .._typing import Floats, Indices
 from .._wording.figures import format_count
+from .._wording.plan import name_total
+from .._wording.tables import Column, Table
+from .._wording.tables.plan import tabulate_shipments
 
 MOST_SHIPMENTS = 60
 MOST_PLACES_A_SIDE = 36
@@ -84,35 +86,27 @@ class Listing:
 
 class Ledger:
     def __init__(self, problem: Problem | None, solution: Solution) -> None:
-        self._problem, self._allocations = problem, solution.allocations
-        plan = solution.allocations
+        self._problem, self._solution, plan = problem, solution, solution.allocations
         shipped = np.bincount(plan.source_indices, plan.quantities, len(plan.source_names)).astype(float)
         received = np.bincount(plan.destination_indices, plan.quantities, len(plan.destination_names)).astype(float)
-        marginals = _read_marginals(solution)
-        self.sources = Side("source", plan.source_names, shipped, solution.surplus.array, marginals)
+        self.sources = Side("source", plan.source_names, shipped, solution.surplus.array, _read_marginals(solution))
         self.destinations = Side("destination", plan.destination_names, received, solution.shortage.array)
         self.count = len(plan)
+        self._chosen = _choose_largest(plan)
+        self.largest = [plan[at] for at in self._chosen.tolist()]
 
-    @cached_property
-    def largest(self) -> list[Allocation]:
-        """The largest shipments, as many as one diagram can show, in the plan's order."""
-        plan = self._allocations
-        chosen: list[int] = []
-        sources, destinations = set(), set()
-        for at in np.argsort(-plan.quantities, kind="stable")[:MOST_SHIPMENTS].tolist():
-            sources.add(int(plan.source_indices[at]))
-            destinations.add(int(plan.destination_indices[at]))
-            if max(len(sources), len(destinations)) > MOST_PLACES_A_SIDE:
-                break
-            chosen.append(at)
-        return [plan[at] for at in sorted(chosen)]
-
-    def find_costs(self, one: Allocation) -> list[FuzzyNumber]:
-        """Of a unit on its lane, under each objective."""
-        if self._problem is None:
-            return []
-        ends = [self.sources.names.places[one.source]], [self.destinations.names.places[one.destination]]
-        return [costs[self._problem.lanes.find(*map(np.array, ends))[0]] for costs in self._problem.objectives.values()]
+    def tabulate_largest(self) -> Table:
+        """With the lanes' own figures, where the problem is at hand."""
+        plan, table = self._solution.allocations, tabulate_shipments(self._solution).take(self._chosen)
+        costs = []
+        if self._problem is not None:
+            lanes = self._problem.lanes.find(plan.source_indices[self._chosen], plan.destination_indices[self._chosen])
+            costs = [
+                Column(name, f"{name_total(self._solution, name)} per unit", numbers.take(lanes))
+                for name, numbers in list(self._problem.objectives.items())[:3]
+            ]
+        caption = "" if self.complete else f"The {len(table)} largest of {self.count:,}"
+        return replace(table, columns=[*table.columns, *costs], caption=caption)
 
     @property
     def complete(self) -> bool:
@@ -123,7 +117,7 @@ class Ledger:
         """The sources, by the worth of one more unit. Of too many, the most valuable and those with most left."""
         side = self.sources
         marginals = np.zeros(len(side.names)) if side.marginals is None else side.marginals
-        order = np.lexsort((-side.moved - side.left, marginals))
+        order = np.lexsort((-side.moved - side.left, -marginals if self._solution.maximised else marginals))
         fullest = np.argsort(-side.left, kind="stable")[: min(side.left_count, MOST_SOURCES // 2)]
         listed = np.isin(order, fullest)
         listed[np.flatnonzero(~listed)[: MOST_SOURCES - len(fullest)]] = True
@@ -133,6 +127,14 @@ class Ledger:
         """The destinations that go short, the largest shortage first."""
         side = self.destinations
         return side.list_places(np.argsort(-side.left, kind="stable")[: min(side.left_count, MOST_SHORTAGES)])
+
+
+def _choose_largest(plan: Allocations) -> Indices:
+    """The largest shipments, as many as one diagram can show, in the plan's order."""
+    chosen = np.argsort(-plan.quantities, kind="stable")[:MOST_SHIPMENTS]
+    while max(len(set(ends[chosen])) for ends in (plan.source_indices, plan.destination_indices)) > MOST_PLACES_A_SIDE:
+        chosen = chosen[:-1]
+    return np.sort(chosen)
 
 
 def _read_marginals(solution: Solution) -> Floats | None:

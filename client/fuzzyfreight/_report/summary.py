@@ -2,102 +2,109 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import numpy as np
 
 from .._fuzzy.number import FuzzyNumber
+from .._model.network import Instance, Network
 from .._model.problem import Problem
-from .._model.schema import VECTORS
 from .._results.analysis import Objective
 from .._results.solution import Solution, Status
 from .._text import join_words
-from .._wording.analyses import find_solved_levels, format_span, judge_budget
+from .._wording import plan, risk
+from .._wording.analyses import find_solved_levels, format_span
 from .._wording.figures import (
     format_between,
     format_count,
     format_decimal,
     format_degree,
-    format_percent,
     format_round,
     format_units,
 )
-from .._wording.plan import choose_figure, sum_penalties
+from .._wording.tables.legs import Legs
+from .charts.lettering import shorten
 from .ledger import Ledger
-from .lettering import shorten
-
-_MOST_TOTALS = 6
+from .tiles import MOST_TOTALS
 
 
-@dataclass(frozen=True)
-class Tile:
-    """One key figure."""
-
-    label: str
-    value: str
-    note: str
-    tone: str = ""
+def describe_size(problem: Instance) -> str:
+    if isinstance(problem, Problem):
+        counts = zip((*problem.shape, problem.lane_count), ("source", "destination", "open lane"), strict=True)
+        return join_words([format_count(count, noun) for count, noun in counts])
+    return f"a network of {format_count(len(problem.site_names), 'site')}"
 
 
-def describe_size(problem: Problem | None, solution: Solution) -> str:
-    sources, destinations = problem.shape if problem else (len(solution.sources), len(solution.destinations))
-    parts = [format_count(sources, "source"), format_count(destinations, "destination")]
-    return join_words(parts + ([format_count(problem.lane_count, "open lane")] if problem else []))
-
-
-def name_penalties(problem: Problem | None, solution: Solution) -> str:
-    """What the penalties are for."""
-    if problem is None:
-        return "shortage and surplus" if sum_penalties(solution) else ""
-    priced = {column.table for column in VECTORS if not column.required and getattr(problem, column.argument)}
-    causes = ("unmet demand", "demand", solution.shortage), ("unused supply", "supply", solution.surplus)
-    return join_words([cause for cause, table, left in causes if table in priced and left])
-
-
-def write_headline(problem: Problem | None, solution: Solution, ledger: Ledger) -> str:
+def write_headline(solution: Solution, legs: Legs | None) -> str:
     if solution.status is Status.INFEASIBLE:
         return "No plan is possible."
     if not solution.has_plan:
         return "No plan was found in the time allowed."
-    shipped = f"{format_units(ledger.sources.total.moved)} on {format_count(ledger.count, 'lane')}"
-    totals, causes = solution.objectives, name_penalties(problem, solution)
-    extra = sum_penalties(solution) if causes else 0
-    if [total.name for total in totals] == ["cost"]:
-        price = f"at a {'shipping' if extra else 'total'} cost of {_approximate(solution, totals[0])}"
+    if not (shipments := solution.allocations):
+        shipped = "nothing"
+    elif legs is None:
+        shipped = f"{format_units(float(shipments.quantities.sum()))} on {format_count(len(shipments), 'lane')}"
     else:
-        parts = [f"{_approximate(solution, total)} for {total.name}" for total in totals[:_MOST_TOTALS]]
+        shipped = f"{format_units(legs.count_units())} on {format_count(len(legs), 'leg')}"
+    return f"Ship {shipped}, {_state_price(solution)}."
+
+
+def _state_price(solution: Solution) -> str:
+    totals, noun = solution.objectives, plan.name_total(solution, "cost")
+    at = "for" if solution.maximised else "at"
+    extra = plan.sum_penalties(solution)
+    if [total.name for total in totals] != ["cost"]:
+        parts = [f"{_approximate(solution, total)} for {total.name}" for total in totals[:MOST_TOTALS]]
         price = f"with {'totals' if len(parts) > 1 else 'a total'} of {join_words(parts)}"
+    elif (expected := risk.compute_expected_total(solution)) is not None:
+        return f"{at} an expected {noun} of {format_round(expected)}"
+    else:
+        kind = "total" if not extra else "operating" if plan.is_network(solution) else "shipping"
+        price = f"{at} {'an' if kind == 'operating' else 'a'} {kind} {noun} of {_approximate(solution, totals[0])}"
     if extra:
-        price += f", {'plus' if extra > 0 else 'less'} {format_round(abs(extra))} for {causes}"
-    return f"Ship {shipped if ledger.count else 'nothing'}, {price}."
+        price += f", {'plus' if extra > 0 else 'less'} {format_round(abs(extra))} for {plan.name_penalties(solution)}"
+    return price
 
 
-def describe_proof(solution: Solution) -> str:
-    measure = "" if len(solution.objectives) == 1 else f" on {solution.minimises}"
-    if solution.status is Status.OPTIMAL:
-        return f"It is proved that no plan does better{measure}."
-    if solution.gap is None or solution.value is None:
-        return "This plan is valid, but it is not known how far it is from the best."
-    return f"This plan is valid, but not proved best: another could save up to {format_round(solution.gap)}{measure}."
+def write_lead(solution: Solution) -> str:
+    """Under the headline. Where quantities are uncertain, it claims no demand as met."""
+    if solution.risk is None:
+        sentences = [_describe_balance(solution), plan.describe_basis(solution)]
+    else:
+        sentences = [plan.describe_basis(solution), risk.describe_fill_rate(solution.risk)]
+    return " ".join(filter(None, [*sentences, plan.describe_proof(solution)]))
 
 
-def describe_balance(ledger: Ledger) -> str:
-    spare, lacking = ledger.sources, ledger.destinations
-    demand = "All planned demand is met"
-    if lacking.left_count:
-        places = format_count(lacking.left_count, "destination")
-        demand = f"Demand goes short by {format_units(lacking.total.left)} at {places}"
-    if not spare.left_count:
+def _describe_balance(solution: Solution) -> str:
+    lacking, spare = (float(side.array.sum()) for side in (solution.shortage, solution.surplus))
+    demand = "All demand is met"
+    if solution.shortage:
+        demand = (
+            f"Demand goes short by {format_units(lacking)} at {format_count(len(solution.shortage), 'destination')}"
+        )
+    if not solution.surplus:
         return f"{demand}, and all supply is used."
-    stay = "stays" if spare.total.left == 1 else "stay"
-    return f"{demand}, and {format_units(spare.total.left)} {stay} at {format_count(spare.left_count, 'source')}."
+    stay = "stays" if spare == 1 else "stay"
+    return f"{demand}, and {format_units(spare)} {stay} at {format_count(len(solution.surplus), 'source')}."
 
 
-def describe_basis(solution: Solution) -> str:
-    """Which supplies and demands the plan was made for."""
-    if solution.allocations.fuzzy_quantities is not None:
-        return "In this plan each shipment is itself a range. Single quantities on this page stand for those ranges."
-    if (level := solution.service_level) is None:
-        return "Where a supply or a demand is only roughly known, the plan uses its expected value."
-    return f"Supplies and demands were taken at a service level of {level:g}, where 1 is the most cautious."
+def list_closed(problem: Instance | None, solution: Solution) -> list[str]:
+    """The sites with a fixed cost that the plan does not open."""
+    if not isinstance(problem, Network) or "fixed_cost" not in problem.sites:
+        return []
+    opened = set(solution.open_sites)
+    candidates = (problem.site_names[site] for site in problem.sites.given("fixed_cost").nonzero()[0])
+    return [name for name in candidates if name not in opened]
+
+
+def describe_addition(solution: Solution, ledger: Ledger) -> str:
+    """Where one more unit of supply is worth most. A dual is exact until the plan changes shape, so it is a ceiling."""
+    marginals = ledger.sources.marginals
+    gains = np.zeros(1) if marginals is None else marginals if solution.maximised else -marginals
+    if (most := float(gains.max())) <= 0:
+        return f"More supply would not {'raise' if solution.maximised else 'lower'} the total at any source."
+    tied = int((gains >= most * (1 - 1e-9)).sum())
+    where = f"{tied:,} sources, listed first" if tied > 1 else _shorten(ledger.sources.names[gains.argmax()])
+    verb = "earns" if solution.maximised else "saves"
+    return f"More supply helps most at {where}, where one more unit {verb} up to {format_decimal(most)}."
 
 
 def describe_surplus(ledger: Ledger) -> str:
@@ -105,16 +112,6 @@ def describe_surplus(ledger: Ledger) -> str:
         return "Nothing is left over."
     most = ledger.sources.get_place(int(ledger.sources.left.argmax()))
     return f"The most left over is {format_units(most.left)}, at {_shorten(most.name)}."
-
-
-def describe_addition(ledger: Ledger) -> str:
-    """Where one more unit of supply is worth most. A dual is exact until the plan changes shape, so it is a ceiling."""
-    marginals = ledger.sources.marginals
-    if marginals is None or (least := float(marginals.min())) >= 0:
-        return "More supply would not lower the total at any source."
-    tied = int((marginals <= least * (1 - 1e-9)).sum())
-    where = f"{tied:,} sources, listed first" if tied > 1 else _shorten(ledger.sources.names[marginals.argmin()])
-    return f"More supply helps most at {where}, where one more unit saves up to {format_decimal(-least)}."
 
 
 def describe_spread(number: FuzzyNumber, subject: str) -> str:
@@ -149,37 +146,10 @@ def describe_range(solution: Solution, objective: str) -> str:
     return f"{sentence}."
 
 
-def make_tiles(solution: Solution, ledger: Ledger) -> list[Tile]:
-    made = []
-    for total in solution.objectives[:_MOST_TOTALS]:
-        low, high = total.fuzzy_cost.alpha_cut(0)
-        note = "known exactly" if low == high else f"could be {format_round(low)} to {format_round(high)}"
-        made.append(Tile(f"Shipping {total.name}", format_round(choose_figure(solution, total)), note))
-    for label, side in (("Demand met", ledger.destinations), ("Supply used", ledger.sources)):
-        if (whole := side.total.whole) > 0:
-            tone = "bad" if side is ledger.destinations and side.left_count else ""
-            note = f"{format_round(side.total.moved)} of {format_units(whole)}"
-            made.append(Tile(label, format_percent(side.total.moved / whole), note, tone))
-    if (budget := solution.budget) is not None:
-        verdict, tone = judge_budget(budget)
-        note = f"credibility {format_degree(budget.credibility)}"
-        made.append(Tile(f"Budget of {format_round(budget.limit)}", verdict, note, tone))
-    return [*made, _rate_quality(solution)]
-
-
 def _shorten(name: str) -> str:
     return shorten(name, 40, 1)
 
 
 def _approximate(solution: Solution, total: Objective) -> str:
     low, high = total.fuzzy_cost.alpha_cut(0)
-    return ("" if low == high else "about ") + format_round(choose_figure(solution, total))
-
-
-def _rate_quality(solution: Solution) -> Tile:
-    if solution.status is Status.OPTIMAL:
-        return Tile("Plan quality", "Best possible", "proved optimal", "good")
-    if solution.gap is None:
-        return Tile("Plan quality", "Valid", "not compared with the best", "fair")
-    gap = format_percent(solution.gap / abs(solution.bound)) if solution.bound else format_round(solution.gap)
-    return Tile("Plan quality", f"Within {gap}", "of the best possible", "fair")
+    return ("" if low == high else "about ") + format_round(plan.choose_figure(solution, total))

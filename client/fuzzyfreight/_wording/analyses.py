@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from .._results.analysis import Budget, CostLevel
 from .._results.solution import Solution
 from .._text import format_name, group_remarks, join_names, join_words
-from .figures import format_amount, format_between, format_count
+from .figures import format_amount, format_between, format_count, format_degree
 
 _BUDGET_VERDICTS = {
     "Sure to hold": "is sure to stay within",
@@ -80,9 +80,15 @@ def describe_budget(solution: Solution) -> list[str]:
     if (budget := solution.budget) is None:
         return []
     verdict = _BUDGET_VERDICTS[judge_budget(budget)[0]]
+    sentence = f"This plan's {format_name(budget.objective)} {verdict} {format_amount(budget.limit)}"
+    if budget.coverage is not None and budget.coverage < 1:
+        sentence += (
+            ", but that puts no price on running short: "
+            f"the credibility that the plan covers demand at all is {format_degree(budget.coverage)}"
+        )
     measures = f"possibility {_format_share(budget.possibility)}, necessity {_format_share(budget.necessity)}"
     return [
-        f"This plan's {format_name(budget.objective)} {verdict} {format_amount(budget.limit)}.",
+        f"{sentence}.",
         f"The credibility that it stays within is {_format_share(budget.credibility)} ({measures}).",
     ]
 

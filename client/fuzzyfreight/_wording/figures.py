@@ -64,11 +64,11 @@ def format_percent(share: float, decimals: int | None = None) -> str:
     return f"{100 * share:.{digits}f}".rstrip("0").removesuffix(".") + "%"
 
 
-def format_degree(value: float) -> str:
+def format_degree(value: float, padded: bool = False) -> str:
     """A possibility or a credibility. A doubt is never rounded to a certainty."""
     if 0 < value < 0.005 or 0.995 <= value < 1:
         return "under 0.01" if value < 0.5 else "over 0.99"
-    return f"{round(value, 2):g}"
+    return f"{value:.2f}" if padded else f"{round(value, 2):g}"
 
 
 def format_count(count: int, noun: str) -> str:
@@ -86,3 +86,11 @@ def list_points(number: FuzzyNumber) -> str:
 
 def format_between(low: str, high: str) -> str:
     return low if low == high else f"between {low} and {high}"
+
+
+def format_worth(change: float, show: Callable[[float], str] = format_decimal, profit: bool = False) -> str:
+    """What one more unit does to a cost, or to a profit."""
+    if not change:
+        return "no change"
+    falls, rises = ("loses", "earns") if profit else ("saves", "adds")
+    return f"{falls if change < 0 else rises} {show(abs(change))}"

@@ -40,7 +40,7 @@ def test_names_stay_text_in_the_terminal(tmp_path):
 def test_the_plan_says_what_parts_its_value_from_its_cost(tmp_path):
     (tmp_path / "p.json").write_text('{"supply": [4], "demand": [9], "costs": [[2]], "shortage_costs": [10]}')
     shown = run("solve", tmp_path / "p.json", "--in-process").stdout
-    assert "Shortage and surplus costs add 50.\nStatus: optimal, by exact. Value 58 " in shown
+    assert "Charges for unmet demand add 50.\nStatus: optimal, by exact. Value 58 " in shown
 
 
 def test_an_infeasible_problem_exits_with_1_and_says_why():

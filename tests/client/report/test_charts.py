@@ -7,10 +7,10 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from fuzzyfreight import Allocation, Problem
-from fuzzyfreight._report.axes import Axis
-from fuzzyfreight._report.flows import untangle
-from fuzzyfreight._report.lettering import shorten
+from fuzzyfreight import Problem
+from fuzzyfreight._report.charts.axes import Axis
+from fuzzyfreight._report.charts.layers import link_sides, untangle
+from fuzzyfreight._report.charts.lettering import shorten
 from fuzzyfreight._results.analysis import CostLevel
 from fuzzyfreight._wording.figures import format_decimal, format_degree, format_percent, format_round
 from fuzzyfreight_workers import solve
@@ -155,9 +155,9 @@ def test_bands_are_as_thick_as_their_shipments_and_fill_their_bars(report):
 def test_a_shuffled_chain_of_shipments_is_drawn_without_crossings(seed):
     random = np.random.default_rng(seed)
     links = [(f"S{i}", f"D{i + step}") for i in range(12) for step in (0, 1)] + [(f"S{i}", f"E{i}") for i in range(12)]
-    shipments = [Allocation(*links[at], random.uniform(1, 9)) for at in random.permutation(len(links))]
-    left, right = untangle(shipments)
-    assert all((left[a] - left[c]) * (right[b] - right[d]) >= 0 for (a, b), (c, d) in combinations(links, 2))
+    links = link_sides([(*links[at], random.uniform(1, 9)) for at in random.permutation(len(links))])
+    rank = untangle(links)
+    assert all((rank[a] - rank[c]) * (rank[b] - rank[d]) >= 0 for (a, b, _), (c, d, _) in combinations(links, 2))
 
 
 @pytest.mark.parametrize(

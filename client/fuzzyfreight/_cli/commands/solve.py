@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from ..backend import InProcess, open_backend, open_progress_line
+from ..backend import InProcess, open_backend
 from ..connection import Connection
 from ..outputs import Outputs, make_title
 from ..reading import ProblemFile, Reading, read_problem
+from ..render.progress import open_progress_line
 from ..solving import SolvingOne
 
 
@@ -22,6 +23,6 @@ def solve(
     options = solving.options()
     outputs.check(file)
     problem = read_problem(file, reading)
-    with open_backend(connection, in_process) as backend, open_progress_line() as show_progress:
+    with open_backend(connection, in_process) as backend, open_progress_line(outputs.preview) as show_progress:
         solution = backend.solve(problem, on_progress=show_progress, **options)
     outputs.deliver(solution, problem, make_title(file))

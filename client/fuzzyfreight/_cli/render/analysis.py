@@ -8,6 +8,8 @@ from rich.table import Table
 from ..._results.solution import Solution
 from ..._wording import analyses as words
 from ..._wording.figures import format_amount
+from ..._wording.tables import Column
+from ..._wording.tables.plan import list_lanes
 from ..terminal import out, print_line
 from .tables import make_table
 
@@ -40,10 +42,14 @@ def _tabulate_evenly(headings: list[str], rows: list[list[str]]) -> Table:
 def _tabulate_moves(solution: Solution) -> Table | None:
     if not solution.moved:
         return None
-    moves = solution.moved[:_MOST_ROWS]
-    rows = ([move.source, move.destination, format_amount(move.before), format_amount(move.after)] for move in moves)
+    before, after = (
+        side.take(np.arange(min(len(side), _MOST_ROWS))) for side in (solution.moved.before, solution.moved.after)
+    )
+    lanes = list_lanes(after)
+    columns = [*lanes, Column("before", "Before", before.quantities), Column("after", "After", after.quantities)]
+    rows = zip(*(column.format_cells(precise=True) for column in columns), strict=True)
     caption = f"The {_MOST_ROWS} largest; --json gives all" if len(solution.moved) > _MOST_ROWS else ""
-    return make_table(["From", "To", "Before", "After"], rows, names=2, caption=caption)
+    return make_table([column.heading for column in columns], rows, len(lanes), caption)
 
 
 def _tabulate_objectives(solution: Solution) -> Table | None:

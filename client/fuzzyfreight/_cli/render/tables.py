@@ -8,10 +8,28 @@ from rich import box
 from rich.table import Table
 from rich.text import Text
 
-from ..terminal import make_text, out
+from ..._wording import tables
+from ..terminal import make_text, out, print_line
 
 _GUTTER = 3
 _LONGEST_LABEL = 24  # A longer name folds.
+
+
+def show_table(table: tables.Table, most: int, *, alone: bool = False) -> None:
+    """The rows that matter most, if any do. A table that stands `alone` needs no title, and gives more digits."""
+    if not (shown := table.excerpt(most)):
+        return
+    if not alone:
+        print_line(shown.title, "bold")
+    rows = [[make_text(cell) for cell in row] for row in shown.format_rows(precise=alone)]
+    names = sum(column.is_text for column in shown.columns)
+    for part, panel in enumerate(split_table([column.heading for column in shown.columns], rows, names, names)):
+        out.print(*[""] * bool(part), panel)
+    if shown.caption:
+        print_line(f"{shown.caption}; --output or --json gives all.", "dim")
+    if shown.note:
+        print_line(shown.note)
+    print_line()
 
 
 def make_table(headings: Sequence[str], rows: Iterable[Iterable[object]], names: int = 1, caption: str = "") -> Table:
@@ -24,17 +42,21 @@ def make_table(headings: Sequence[str], rows: Iterable[Iterable[object]], names:
     return table
 
 
-def split_table(headings: Sequence[str], rows: Sequence[Sequence[Text]], names: int = 1) -> Iterator[Table]:
-    """The table, cut between columns into as many as it takes to keep figures whole. Each repeats the first column."""
+def split_table(
+    headings: Sequence[str], rows: Sequence[Sequence[Text]], names: int = 1, keys: int = 1
+) -> Iterator[Table]:
+    """The table, cut between columns into as many as it takes to keep figures whole. Each repeats the first `keys`."""
     widths = [
         max([min(make_text(heading).cell_len, _LONGEST_LABEL), *(row[column].cell_len for row in rows)])
         for column, heading in enumerate(headings)
     ]
-    widths[0] = min(widths[0], _LONGEST_LABEL)
-    groups: list[list[int]] = [[0]]
-    for column in range(1, len(headings)):
-        if len(groups[-1]) > 1 and sum(widths[at] + _GUTTER for at in groups[-1]) + widths[column] > out.width:
-            groups.append([0])
+    if sum(widths) + _GUTTER * (len(widths) - 1) > out.width:
+        longest = min(_LONGEST_LABEL, max(out.width // (keys + 1), 6))
+        widths[:keys] = [min(width, longest) for width in widths[:keys]]
+    groups = [list(range(keys))]
+    for column in range(keys, len(headings)):
+        if len(groups[-1]) > keys and sum(widths[at] + _GUTTER for at in groups[-1]) + widths[column] > out.width:
+            groups.append(list(range(keys)))
         groups[-1].append(column)
     for group in groups:
         cells = ([row[at] for at in group] for row in rows)

@@ -6,13 +6,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .._fuzzy.number import FuzzyNumber
-from .._model.problem import Problem
-from .._results.solution import Solution
-from .._wording.analyses import describe_budget, find_solved_levels
-from .._wording.figures import format_round
-from .._wording.plan import choose_figure
-from . import summary
+from ..._fuzzy.number import FuzzyNumber
+from ..._results.solution import Solution
+from ..._wording.analyses import describe_budget, find_solved_levels
+from ..._wording.figures import format_round
+from ..._wording.plan import choose_figure, name_penalties, name_total, qualify_total
+from .. import summary
 from .axes import Axis, Tick
 from .lettering import measure_width
 
@@ -83,30 +82,38 @@ class _Sketch:
         return Chart(self.sentences, self.quantity, top, top + height, across.make_ticks(), curves, markers)
 
 
-def draw_charts(problem: Problem | None, solution: Solution) -> list[Chart]:
-    """One for each objective. The budget and the cost range count penalties, so with any they are drawn apart."""
-    sketches = {}
+def draw_charts(solution: Solution, objectives: list[str]) -> list[Chart]:
+    """One for each objective. The budget and the cost range count penalties, so with any they are drawn apart.
+
+    `objectives` names them for a solution without a plan.
+    """
+    sketches, budget, penalties = {}, solution.budget, name_penalties(solution)
     for total in solution.objectives[:MOST_OBJECTIVES]:
-        sketches[total.name] = sketch = _Sketch(f"Total {total.name}")
-        figure = choose_figure(solution, total)
-        sketch.add_plan(total.fuzzy_cost, f"The shipping {total.name} of this plan")
+        if budget is not None and budget.objective == total.name and not _is_alike(budget.cost, total.fuzzy_cost):
+            penalties = penalties or "what may go short or be left over"
+        subject, figure = qualify_total(solution, total.name), choose_figure(solution, total)
+        quantity = (
+            f"{subject[0].upper()}{subject[1:]} alone" if penalties else f"Total {name_total(solution, total.name)}"
+        )
+        sketches[total.name] = sketch = _Sketch(quantity)
+        sketch.add_plan(total.fuzzy_cost, f"The {subject} of this plan")
         sketch.marks.append(("figure", figure, f"Planning figure {format_round(figure)}"))
 
-    name, penalised = _find_risked_objective(problem, solution), summary.name_penalties(problem, solution)
-    extra = _Sketch(f"Total {name}" + (f", with {penalised}" if penalised else ""))
-    if penalised and name in sketches:
-        sketches[name].quantity = f"Shipping {name} alone"
-    risked = extra if penalised else sketches.get(name, extra)
-    if (budget := solution.budget) is not None:
+    names = [total.name for total in solution.objectives] or objectives or ["cost"]
+    name = "cost" if "cost" in names else names[0]
+    noun = name_total(solution, name)
+    extra = _Sketch(f"Total {noun}" + (", with every charge" if penalties else ""))
+    risked = extra if penalties else sketches.get(name, extra)
+    if budget is not None:
         if risked is extra:
             extra.add_plan(
-                budget.cost, f"With the charge for {penalised}, the total {name}" if penalised else f"The {name}"
+                budget.cost, f"With the charge for {penalties}, the total {noun}" if penalties else f"The {noun}"
             )
         risked.sentences.append(" ".join(describe_budget(solution)))
         risked.marks.append(("budget", budget.limit, f"Budget {format_round(budget.limit)}"))
     every = [*sketches.values(), extra]
     if find_solved_levels(solution):
-        ranged = _Sketch(risked.quantity, [summary.describe_range(solution, name)], _outline_range(solution))
+        ranged = _Sketch(risked.quantity, [summary.describe_range(solution, noun)], _outline_range(solution))
         if risked.span >= _SLIVER * ranged.span:
             risked.sentences += ranged.sentences
             risked.shapes[:0] = ranged.shapes
@@ -119,11 +126,8 @@ def draw_charts(problem: Problem | None, solution: Solution) -> list[Chart]:
     return [sketch.draw(150 if len(every) == 1 or len(sketch.shapes) > 1 else 90) for sketch in every]
 
 
-def _find_risked_objective(problem: Problem | None, solution: Solution) -> str:
-    if solution.budget is not None:
-        return solution.budget.objective
-    names = list(problem.objectives) if problem else [total.name for total in solution.objectives]
-    return "cost" if "cost" in names or not names else names[0]
+def _is_alike(one: FuzzyNumber, other: FuzzyNumber) -> bool:
+    return np.allclose(one.alpha_cut(0), other.alpha_cut(0), rtol=1e-9, atol=0)
 
 
 def _outline_range(solution: Solution) -> list[tuple[str, _Outline, str]]:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._results.solution import Solution
-from .._typing import Floats
+from ..._results.solution import Solution
+from ..._typing import Floats
 from .axes import Axis, Tick
 
 WIDTH, TOP, BOTTOM = 860, 34, 284

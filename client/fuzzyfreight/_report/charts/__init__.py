@@ -1,0 +1,1 @@
+"""The geometry of each drawing. The templates turn it into SVG."""

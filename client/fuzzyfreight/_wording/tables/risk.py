@@ -1,0 +1,36 @@
+"""Where a plan for uncertain quantities may fail. Each function gives None if the solution has no such table."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..._results.solution import Solution
+from .table import Column, Table, get_figures, hide_zeros, list_keys
+
+
+def tabulate_demand_risk(solution: Solution) -> Table | None:
+    if solution.risk is None or not (records := solution.risk.demand):
+        return None
+    doubts, shortages = 1 - get_figures(records, "credibility"), get_figures(records, "expected_shortage")
+    columns = [
+        *list_keys(records),
+        Column("planned", "Planned", get_figures(records, "planned")),
+        Column("expected_shortage", "Expected shortage", shortages),
+        Column("credibility_of_shortage", "Credibility of running short", doubts, "degree"),
+    ]
+    # Among doubts that read alike, the larger shortage comes first.
+    weights = doubts.round(2) + 0.005 * shortages / (shortages.max() or 1)
+    title = "Where it is most likely to run short"
+    return Table("Demand risk", title, columns, np.where(shortages > 0, weights, np.nan), "likeliest").sort()
+
+
+def tabulate_supply_risk(solution: Solution) -> Table | None:
+    if solution.risk is None or not (records := solution.risk.supply):
+        return None
+    doubts = 1 - get_figures(records, "credibility")
+    columns = [
+        *list_keys(records),
+        Column("planned", "Planned", get_figures(records, "planned")),
+        Column("credibility_of_shortfall", "Credibility that less is there", doubts, "degree"),
+    ]
+    return Table("Supply risk", "Where the supply may not be there", columns, hide_zeros(doubts), "likeliest").sort()
