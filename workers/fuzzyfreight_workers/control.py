@@ -2,15 +2,20 @@
 
 from __future__ import annotations
 
+import copy
 import math
-import time
 from collections.abc import Callable
+from typing import Any
 
 from fuzzyfreight._errors import Cancelled
 from fuzzyfreight._results.analysis import CostLevel
 from fuzzyfreight._results.progress import Progress
+from fuzzyfreight._results.solution import Solution
+
+from .compiler import clock
 
 _SECONDS_BETWEEN_REPORTS = 0.25
+_SECONDS_BETWEEN_BOUNDS = 0.05
 
 
 class Unproved(Exception):
@@ -31,14 +36,17 @@ class Control:
         cancelled: Callable[[], bool] | None = None,
         report: Callable[[Progress], None] | None = None,
     ) -> None:
-        self._started = self._reported = time.monotonic()
+        self._started = self._reported = clock.read()
         self._time_limit = math.inf if time_limit is None else time_limit
         self._cancelled, self._report = cancelled, report
         self._stage, self._message, self._iterations = "solving", "", 0
+        self._value: float | None = None
+        self._bound: float | None = None
+        self._streams_plans, self._said_compiling = True, False
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self._started
+        return clock.read() - self._started
 
     @property
     def remaining(self) -> float:
@@ -48,6 +56,13 @@ class Control:
     def limit(self, seconds: float | None) -> None:
         """Tightens the time limit."""
         self._time_limit = min(self._time_limit, math.inf if seconds is None else seconds)
+
+    def share(self, part: float) -> Control:
+        """For work on the way, which gets this part of the time that is left. Its plans' values are not reported."""
+        shared = copy.copy(self)
+        shared.limit(self.elapsed + part * self.remaining)
+        shared._streams_plans = False
+        return shared
 
     def stage(self, stage: str, message: str = "") -> None:
         """Names the work that follows. A stage that ends quickly is never reported."""
@@ -59,9 +74,9 @@ class Control:
         if self._cancelled is not None and self._cancelled():
             raise Cancelled("the solve was cancelled")
         self._iterations += iterations
-        now = time.monotonic()
+        now = clock.read()
         if now - self._reported >= _SECONDS_BETWEEN_REPORTS:
-            self._send(None)
+            self._send()
         return now - self._started >= self._time_limit
 
     def keep_going(self, iterations: int = 0) -> None:
@@ -71,9 +86,28 @@ class Control:
 
     def report_level(self, level: CostLevel) -> None:
         """Always reported, however soon after the last report."""
-        self._send(level)
+        self._send(cost_level=level)
 
-    def _send(self, level: CostLevel | None) -> None:
-        self._reported = time.monotonic()
+    def report_plan(self, value: float | None, bound: float | None) -> None:
+        """The best so far. A better plan is reported at once, and a bound that rises fast with the next report."""
+        if self._streams_plans:
+            is_better = value is not None and math.isfinite(value) and (self._value is None or value < self._value)
+            self._value = value if is_better else self._value
+            self._bound = bound if bound is not None and math.isfinite(bound) else self._bound
+            if is_better or clock.read() - self._reported >= _SECONDS_BETWEEN_BOUNDS:
+                self._send()
+
+    def report_solution(self, solution: Solution) -> None:
+        """A verified plan, ahead of the longer work on its alternatives."""
+        self._send(solution=solution, value=solution.value, bound=solution.bound)
+
+    def report_compiling(self) -> None:
+        if not self._said_compiling:
+            self._said_compiling = True
+            self._send(message="Compiling the solver. This happens once.")
+
+    def _send(self, **news: Any) -> None:
+        self._reported = clock.read()
         if self._report is not None:
-            self._report(Progress(self._stage, self._message, self._iterations, self.elapsed, level))
+            figures = {"message": self._message, "value": self._value, "bound": self._bound, **news}
+            self._report(Progress(self._stage, iterations=self._iterations, elapsed=self.elapsed, **figures))

@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Unpack
 
-from fuzzyfreight import Comparison, InvalidInput, MethodInfo, Problem, Progress, Solution
+from fuzzyfreight import Comparison, InvalidInput, MethodInfo, Network, Problem, Progress, Solution
+from fuzzyfreight._model.network import Instance
 from fuzzyfreight._model.options import OptionArguments, Options
 from fuzzyfreight._text import quote
 
@@ -15,7 +16,7 @@ from .control import Control
 
 
 def solve(
-    problem: Problem,
+    problem: Instance,
     *,
     on_progress: Callable[[Progress], None] | None = None,
     previous: Solution | None = None,
@@ -32,17 +33,17 @@ def solve(
     """
     from . import engine  # It loads Numba, which the gateway must not.
 
-    return engine.run(_checked(problem), Options.of(**options), Control(report=on_progress), previous)
+    return engine.run(_check_kind(problem), Options.of(**options), Control(report=on_progress), previous)
 
 
 def compare(
-    problem: Problem, *, methods: Sequence[str] | None = None, **options: Unpack[OptionArguments]
+    problem: Instance, *, methods: Sequence[str] | None = None, **options: Unpack[OptionArguments]
 ) -> Iterator[Comparison]:
     """Each method's result in turn, or the reason why it does not apply."""
     from . import engine, warmup
 
     shared = Options.of(**options)
-    candidates = registry.list_candidates(_checked(problem), shared, methods)
+    candidates = registry.list_candidates(_check_kind(problem), shared, methods)
     warmup.load_kernels()  # Or the first method to need a kernel would be charged for loading it.
 
     def run(candidate: registry.Candidate) -> Comparison:
@@ -57,9 +58,11 @@ def compare(
     return map(run, candidates)
 
 
-def _checked(problem: object) -> Problem:
-    if not isinstance(problem, Problem):
-        raise InvalidInput.of("problem", f"must be a Problem, not {quote(problem)}; use Problem(...) or load(path)")
+def _check_kind(problem: object) -> Instance:
+    if not isinstance(problem, (Problem, Network)):
+        raise InvalidInput.of(
+            "problem", f"must be a Problem or a Network, not {quote(problem)}; build one, or load(path)"
+        )
     return problem
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from fuzzyfreight import InvalidInput, Problem, Solution
 from fuzzyfreight._errors import Faults
+from fuzzyfreight._model.network import Instance
 from fuzzyfreight._model.options import Options
 from fuzzyfreight._text import format_name, join_names, quote, suggest
 
@@ -58,11 +59,15 @@ def find_money_objective(problem: Problem) -> str:
     return "cost" if "cost" in problem.objectives else next(iter(problem.objectives))
 
 
-def check_previous(problem: Problem, previous: object) -> None:
+def check_previous(problem: Instance, previous: object) -> None:
     """Raises InvalidInput unless the solution before a what-if is one of a problem with the same places."""
     if not isinstance(previous, Solution):
         raise InvalidInput.of("previous", f"must be a Solution, not {quote(previous)}")
     before = previous.allocations
+    if not isinstance(problem, Problem):  # Shipments are matched by name, so a network may gain or lose sites.
+        if not any(name in problem.site_names.places for name in before.source_names.all):
+            raise InvalidInput.of("previous", "must be the solution of a network with some of the same sites")
+        return
     for old, new in (
         (before.source_names, problem.source_names),
         (before.destination_names, problem.destination_names),

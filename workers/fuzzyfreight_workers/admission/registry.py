@@ -7,10 +7,12 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from fuzzyfreight import InvalidInput, MethodInfo, Problem
+from fuzzyfreight._model.conversion import fill_penalties
+from fuzzyfreight._model.network import Instance
 from fuzzyfreight._model.options import Options
 from fuzzyfreight._text import join_names, quote, suggest
 
-from . import analyses
+from . import analyses, networks
 from .requirements import require_consistency, require_full_table, require_layers, require_no_negative_costs
 
 Requirement: TypeAlias = Callable[[Problem, Options], None]
@@ -134,9 +136,21 @@ def list_methods() -> list[MethodInfo]:
     return [method.info for method in _ALL]
 
 
-def admit(problem: Problem, options: Options, previous: object = None) -> None:
-    """Raises InvalidInput unless the method exists and can honour the problem and the options."""
-    method = _find("method", options.method)
+def admit(instance: Instance, options: Options, previous: object = None) -> Instance:
+    """The instance, with the penalties that the options fill in.
+
+    Raises InvalidInput unless the method exists and can honour the instance and the options.
+    """
+    method, instance = _find("method", options.method), fill_penalties(instance, **vars(options))
+    networks.admit(instance, options)
+    if isinstance(instance, Problem):
+        _admit_problem(instance, options, method)
+    if previous is not None:
+        analyses.check_previous(instance, previous)
+    return instance
+
+
+def _admit_problem(problem: Problem, options: Options, method: Method) -> None:
     info = method.info
     for feature in _list_features(problem, options):
         if feature not in info.features:
@@ -147,18 +161,22 @@ def admit(problem: Problem, options: Options, previous: object = None) -> None:
         raise InvalidInput.of("priority", f"{info.name} cannot take objectives in turn; exact can")
     for require in method.needs:
         require(problem, options)
-    if previous is not None:
-        analyses.check_previous(problem, previous)
 
 
-def describe_value(problem: Problem, options: Options) -> str:
+def describe_value(problem: Instance, options: Options) -> str:
     """In words, what the value of this solve measures."""
+    if networks.is_hedged(problem, options):
+        return "expected profit, maximised" if options.maximise else "expected cost"
     own = METHODS[options.method].info.minimises
+    if options.maximise:
+        return f"{own.replace('cost', 'profit')}, maximised"
+    if not isinstance(problem, Problem):
+        return RANKED_COST
     ranked = own == RANKED_COST or (own == HARMONIC_MEAN and len(problem.objectives) == 1)
     return analyses.describe_ranked_objective(problem, options) if ranked else own
 
 
-def list_candidates(problem: Problem, options: Options, methods: Sequence[str] | None = None) -> list[Candidate]:
+def list_candidates(problem: Instance, options: Options, methods: Sequence[str] | None = None) -> list[Candidate]:
     """The methods to compare: those named, or all. Raises InvalidInput for options that no method could take."""
     admit(problem, replace(options, method="exact"))
     found = []

@@ -1,109 +1,134 @@
-"""Makes the Solution of a verified plan, with the answers that its options ask for."""
+"""Makes the Solution of a verified plan, with the answers that any kind of plan can give."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
-from fuzzyfreight import Solution
+from fuzzyfreight import Objective, Problem, Solution, Status
 from fuzzyfreight._model.names import ByName
-from fuzzyfreight._results.analysis import TradeOff
-from fuzzyfreight._results.solution import Duals, Statistics
-from fuzzyfreight._text import format_figure, format_name
+from fuzzyfreight._model.network import Instance
+from fuzzyfreight._model.options import Options
+from fuzzyfreight._results.solution import Duals
+from fuzzyfreight._text import format_figure, join_names
 
 from ..admission.analyses import find_money_objective
+from ..admission.networks import has_switches, has_uncertainty
 from ..admission.registry import describe_value
-from ..formulation.transport import formulate
-from ..methods.task import Task
-from ..plans import Proposal
-from ..solvers.certified import Certified
-from ..verify.verdict import Verdict
+from ..verify.proof import Verdict
 from .budget import judge_budget
-from .cost_range import Solved, find_cost_range
-from .pareto import trace_front
-from .totals import list_allocations, total_objectives
-from .trade_off import place_plan
-from .what_if import find_moves
+from .risk import Exposure, assess_risk
 
-_ROUNDED_SHORT = "Supply covers demand only until supplies are rounded down and demands up, so the plan has a shortage."
+_HEADINGS = (
+    "shipping",
+    "supply",
+    "handling",
+    "holding",
+    "fixed",
+    "trucks",
+    "shortage",
+    "surplus",
+    "top_up",
+    "overstock",
+)
+_MOST_LANES_TO_HEDGE = 20_000  # Up to this, what hedging would save is worked out unasked.
+_NOTHING_TO_HEDGE = "No supply or demand is fuzzy, so there was nothing to hedge."
 
 
-def analyse(task: Task, proposal: Proposal, verdict: Verdict) -> Solution:
-    problem, options, plan, potentials = task.problem, task.options, proposal.plan, verdict.potentials
-    sources, destinations = problem.source_names, problem.destination_names
-    duals = None
-    if potentials is not None:
-        duals = Duals(ByName(sources, potentials.sources), ByName(destinations, potentials.destinations))
-    solution = Solution(
+@dataclass(frozen=True)
+class Account:
+    """What a tableau's plan, or a network's, has to say for itself. `fields` are the Solution's."""
+
+    fields: dict[str, Any]
+    warnings: tuple[str, ...]
+    breakdown: dict[str, float] | None = None
+    list_exposures: Callable[[], list[Exposure]] | None = None
+    """Supply and then demand, where there is a plan."""
+
+
+def analyse(instance: Instance, options: Options, verdict: Verdict, account: Account) -> Solution:
+    answers: dict[str, Any] = {}
+    is_uncertain = has_uncertainty(instance)
+    if account.breakdown is not None:
+        answers["cost_breakdown"] = dict.fromkeys(_HEADINGS, 0.0) | account.breakdown
+    if account.list_exposures is not None and (is_uncertain or options.budget is not None):
+        name = find_money_objective(instance) if isinstance(instance, Problem) else "cost"
+        total, exposures = (
+            next(each for each in account.fields["objectives"] if each.name == name),
+            account.list_exposures(),
+        )
+        if is_uncertain:
+            answers["risk"] = assess_risk(*exposures, certain_cost=total.crisp_cost, ranking=options.ranker)
+        if options.budget is not None:
+            answers["budget"] = judge_budget(total.fuzzy_cost, exposures, name, options.budget)
+    warnings = [_NOTHING_TO_HEDGE] * (options.hedge and not is_uncertain)
+    return Solution(
         status=verdict.status,
         method=options.method,
         ranking=options.ranking,
-        minimises=describe_value(problem, options),
-        allocations=list_allocations(problem, plan, proposal.fuzzy_quantities),
-        surplus=ByName(sources, np.zeros(len(sources)) if plan is None else plan.surplus, sparse=True),
-        shortage=ByName(destinations, np.zeros(len(destinations)) if plan is None else plan.shortage, sparse=True),
-        objectives=() if plan is None else total_objectives(problem, options.ranker, plan, proposal.fuzzy_quantities),
+        minimises=describe_value(instance, options),
         value=verdict.value,
         bound=verdict.bound,
-        duals=duals,
+        proof=verdict.proof if verdict.bound is not None or verdict.status is Status.INFEASIBLE else None,
         message=verdict.message,
-        warnings=(*[_ROUNDED_SHORT] * _is_short_by_rounding(task), *proposal.warnings),
-        **proposal.extras,
+        warnings=(*account.warnings, *warnings, *_warn_of_shortage(account.fields, options, is_uncertain)),
+        service_level=options.service_level,
+        **account.fields,
+        **answers,
     )
-    answers = _answer_questions(task, proposal, verdict, solution)
-    pivots, start_value = proposal.pivots, proposal.start_value
-    if options.improve and start_value is None and plan is not None:  # The method reached the optimum at once.
-        pivots, start_value = 0, verdict.value
-    return replace(solution, statistics=Statistics(task.control.elapsed, pivots, start_value), **answers)
 
 
-def _is_short_by_rounding(task: Task) -> bool:
-    if not task.options.whole_units or task.tableau.excess >= 0:
-        return False
-    return next(iter(formulate(task.problem, replace(task.options, whole_units=False)).values())).excess >= 0
+def is_worth_hedging(instance: Instance, options: Options, solution: Solution) -> bool:
+    """Whether to work out what hedging would save: only where that is quick, and the two plans can be compared."""
+    priced = solution.risk is not None and solution.risk.expected_cost is not None
+    plain = options.method == "exact" and not (options.whole_units or options.best_effort or has_switches(instance))
+    return priced and plain and instance.lane_count <= _MOST_LANES_TO_HEDGE
 
 
-def _answer_questions(task: Task, proposal: Proposal, verdict: Verdict, solution: Solution) -> dict[str, Any]:
-    problem, options, plan = task.problem, task.options, proposal.plan
-    answers: dict[str, Any] = {}
-    warnings: list[str] = []
-    if options.service_level is not None:
-        answers["service_level"] = options.service_level
-        warnings += _warn_of_service_level(options.service_level, solution)
-    if options.budget is not None and plan is not None:
-        answers["budget"] = judge_budget(problem, solution, options.budget)
-    if len(problem.objectives) > 1 and plan is not None:
-        answers["trade_off"], doubts = place_plan(task, verdict.status, plan)
-        warnings += doubts
-    if (previous := task.previous) is not None:
-        answers["previous_value"] = (
-            previous.value if _is_comparable(previous, solution, answers.get("trade_off")) else None
-        )
-        answers["moved"] = None if plan is None else find_moves(previous.allocations, solution.allocations)
-    if options.pareto:
-        answers |= trace_front(task)
-    if options.cost_range is not None:
-        start = None
-        if plan is not None and verdict.potentials is not None:
-            quantities = np.append(task.tableau.supply, task.tableau.demand)
-            start = Solved(quantities, Certified(plan, verdict.potentials, task.tableau.price(plan)))
-        answers["cost_range"] = find_cost_range(task, options.cost_range, start)
-        name = find_money_objective(problem)
-        if len(problem.objectives) > 1 and name not in (options.priority or ())[:1]:
-            warnings.append(f"The cost range is that of {format_name(name)}, minimised alone.")
-    return {**answers, "warnings": (*solution.warnings, *warnings)}
+def add_saving(solution: Solution, other: Solution, field: str) -> Solution:
+    """`saving` is what a hedged solution saves on the `other`, and `possible_saving` what a hedged `other` would."""
+    own, others = (None if each.risk is None else each.risk.expected_cost for each in (solution, other))
+    if solution.risk is None or own is None or others is None:
+        return solution
+    saving = others - own if field == "saving" else max(own - others, 0.0)
+    figures: dict[str, Any] = {field: saving if abs(saving) > 1e-9 * abs(own) else 0.0}
+    return replace(solution, risk=replace(solution.risk, **figures))
 
 
-def _is_comparable(previous: Solution, solution: Solution, standing: TradeOff | None) -> bool:
-    """Default weights follow the ranges, so a change can alter what the value measures."""
-    reweighted = standing and previous.trade_off and standing.weights != previous.trade_off.weights
-    return previous.minimises == solution.minimises and not reweighted
+def restore_profits(solution: Solution) -> Solution:
+    """The solution of the least cost, where costs were profits negated, as that of the greatest profit."""
+
+    def negate(figure: float | None) -> float | None:
+        return None if figure is None else 0.0 - figure
+
+    duals, breakdown, names = solution.duals, solution.cost_breakdown, solution.allocations
+    return replace(
+        solution,
+        maximised=True,
+        value=negate(solution.value),
+        bound=negate(solution.bound),
+        cost_breakdown=breakdown and {heading: 0.0 - cost for heading, cost in breakdown.items()},
+        objectives=tuple(
+            Objective(o.name, 0.0 - o.crisp_cost, -o.fuzzy_cost, 0.0 - o.rank) for o in solution.objectives
+        ),
+        duals=duals
+        and Duals(
+            ByName(names.source_names, -duals.sources.array), ByName(names.destination_names, -duals.destinations.array)
+        ),
+        statistics=replace(solution.statistics, start_value=negate(solution.statistics.start_value)),
+    )
 
 
-def _warn_of_service_level(level: float, solution: Solution) -> list[str]:
-    if not (unmet := float(solution.shortage.array.sum())):
+def _warn_of_shortage(fields: dict[str, Any], options: Options, is_uncertain: bool) -> list[str]:
+    shortage, names = fields["shortage"], fields["allocations"].destination_names
+    if not (unmet := float(shortage.array.sum())):
         return []
-    wanted, missing = format_figure(level), format_figure(unmet)
-    return [f"The plan does not reach the service level of {wanted}: {missing} of that demand is unmet."]
+    if options.service_level is not None:
+        level = format_figure(options.service_level)
+        return [
+            f"The plan does not reach the service level of {level}: {format_figure(unmet)} of that demand is unmet."
+        ]
+    worst = (-shortage.array).argsort(kind="stable")[: min(len(shortage), 3)]
+    places = join_names([names[place] for place in worst], len(shortage))
+    return [f"The plan leaves {format_figure(unmet)} of the {'expected ' * is_uncertain}demand unmet, at {places}."]

@@ -5,8 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from fuzzyfreight import Problem
-from fuzzyfreight._fuzzy.array import FuzzyArray
+from fuzzyfreight._fuzzy.array import Block, FuzzyArray
+from fuzzyfreight._fuzzy.shape import Shape
 from fuzzyfreight._model.options import Options
+from fuzzyfreight._model.problem import replace_fields
 from fuzzyfreight._typing import Floats
 
 from .tableau import Tableau
@@ -16,7 +18,11 @@ def formulate(problem: Problem, options: Options) -> dict[str, Tableau]:
     """A tableau for each objective, by name. Each counts the shortage and surplus costs."""
     ranking = options.ranker
     surplus, shortage = (None if own is None else own.values(ranking) for own in get_penalties(problem))
-    shared = *rank_quantities(problem, options), *round_limits(problem, options), (surplus, shortage)
+    supply, demand = (
+        rank_quantities(problem.supply, options, cover=False),
+        rank_quantities(problem.demand, options, cover=True),
+    )
+    shared = supply, demand, *round_limits(problem, options), (surplus, shortage)
     return {name: Tableau(problem.lanes, costs.values(ranking), *shared) for name, costs in problem.objectives.items()}
 
 
@@ -25,16 +31,27 @@ def get_penalties(problem: Problem) -> tuple[FuzzyArray | None, FuzzyArray | Non
     return problem.surplus_costs, problem.shortage_costs
 
 
-def rank_quantities(problem: Problem, options: Options) -> tuple[Floats, Floats]:
-    """Supply and demand: expected values, or the ends of the cuts that the service level asks for."""
+def negate_profits(problem: Problem) -> Problem:
+    """The greatest profit is the least cost, where each cost is a profit negated."""
+    objectives = {
+        name: FuzzyArray(
+            Block(Shape(b.shape.memberships[::-1]), 0.0 - b.points[:, ::-1], b.positions) for b in cells.blocks
+        )
+        for name, cells in problem.objectives.items()
+    }
+    return replace_fields(problem, objectives=objectives)
+
+
+def rank_quantities(numbers: FuzzyArray, options: Options, *, cover: bool) -> Floats:
+    """Expected values, or the ends of the cuts that the service level asks for. Demand is to `cover`; supply is not."""
     level = options.service_level
     if level is None:
-        supply, demand = problem.supply.values(), problem.demand.values()
+        values = numbers.values()
     elif level >= 0.5:
-        supply, demand = problem.supply.lower(2 * (1 - level)), problem.demand.upper(2 * (1 - level))
+        values = (numbers.upper if cover else numbers.lower)(2 * (1 - level))
     else:
-        supply, demand = problem.supply.upper(2 * level), problem.demand.lower(2 * level)
-    return (round_down(supply), round_up(demand)) if options.whole_units else (supply, demand)
+        values = (numbers.lower if cover else numbers.upper)(2 * level)
+    return (round_up if cover else round_down)(values) if options.whole_units else values
 
 
 def cut_quantities(problem: Problem, options: Options, alpha: float) -> tuple[Floats, Floats]:

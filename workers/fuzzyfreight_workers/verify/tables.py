@@ -50,5 +50,5 @@ def read_quantities(numbers: FuzzyArray, options: Options, *, cover: bool) -> Fl
 def round_limit(values: Floats, options: Options, *, up: bool) -> Floats:
     if not options.whole_units:
         return values
-    margin = np.minimum(1e-14 * values, 0.25)
+    margin = np.minimum(1e-14 * np.abs(values), 0.25)
     return np.ceil(values - margin) if up else np.floor(values + margin)

@@ -1,8 +1,8 @@
-"""Gives a proposal its status, value and bound. No other module decides a status."""
+"""Gives a tableau's proposal its status, value and bound."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,29 +10,15 @@ from fuzzyfreight import Problem, Status
 from fuzzyfreight._model.options import Options
 
 from ..admission.registry import FUZZY_TOTAL, METHODS
-from ..plans import Compromise, Optimum, Plan, Potentials, Proposal
+from ..plans import Compromise, Optimum, Plan, Proposal
 from .infeasibility import explain_blockage, explain_layers
 from .layers import LayerChecker
-from .proof import require
+from .proof import NO_TIME, OUT_OF_TIME, Verdict, judge_proof, require
 from .tableau import TableauChecker
 from .tables import read_tableau
 
-OUT_OF_TIME = "The time limit came before the optimum was proved."
-NO_TIME = "The time limit came before any feasible plan was found."
-TOO_MANY_DIGITS = "The figures span so many digits that the optimum cannot be proved in double precision."
 _SPLIT_UNITS = "The bound is that of plans that may split units, so a whole plan may be unable to reach it."
 _SAME_VALUE = 1e-12
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """What is known of a proposal's plan. `potentials` are those that prove the bound, if they alone do."""
-
-    status: Status
-    value: float | None = None
-    bound: float | None = None
-    potentials: Potentials | None = None
-    message: str = ""
 
 
 def verify(problem: Problem, options: Options, proposal: Proposal) -> Verdict:
@@ -66,13 +52,7 @@ def _judge_optimum(checker: TableauChecker | LayerChecker, found: Optimum) -> Ve
         return Verdict(Status.NO_SOLUTION, message=OUT_OF_TIME)
     checker.check_plan(found.plan)
     proof, value = checker.prove(found.plan, found.potentials), checker.price(found.plan)
-    if proof.closed and proof.sharp:
-        return Verdict(Status.OPTIMAL, value, value, found.potentials)
-    require(
-        proof.closed or not found.finished or checker.exceeds_precision(), f"its duals leave a gap of {proof.gap:g}"
-    )
-    message = TOO_MANY_DIGITS if found.finished else OUT_OF_TIME
-    return Verdict(Status.FEASIBLE, value, value - proof.gap - proof.rounding, found.potentials, message)
+    return judge_proof(proof, value, found.finished, checker.exceeds_precision, found.potentials)
 
 
 def _judge_plan(checker: TableauChecker | LayerChecker, plan: Plan, found: Optimum) -> Verdict:
@@ -88,8 +68,8 @@ def _judge_plan(checker: TableauChecker | LayerChecker, plan: Plan, found: Optim
     bound = value - proof.gap - proof.rounding if best.bound is None else best.bound
     require(value >= bound - 1e-8 * proof.size - 100 * proof.rounding, "a plan beats the proved bound")
     if best.status is Status.OPTIMAL and value - bound <= _SAME_VALUE * proof.size:
-        return Verdict(Status.OPTIMAL, value, value, found.potentials)
-    return Verdict(Status.FEASIBLE, value, min(bound, value), found.potentials, best.message)
+        return Verdict(Status.OPTIMAL, value, value, potentials=found.potentials)
+    return Verdict(Status.FEASIBLE, value, min(bound, value), best.message, potentials=found.potentials)
 
 
 def _judge_compromise(problem: Problem, options: Options, plan: Plan, goal: Compromise, proposal: Proposal) -> Verdict:
