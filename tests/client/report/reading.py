@@ -13,6 +13,7 @@ HOSTILE = [
     "</title></text></svg><h1>{{ 7 * 7 }}</h1>",
     "AT&amp;T <!--",
 ]
+NONE = "\N{EN DASH}"
 _VOID = {"br", "meta"}
 _INLINE = {"b", "bdi", "code", "span", "strong", "tspan"}
 

@@ -11,9 +11,7 @@ from hypothesis import strategies as st
 from fuzzyfreight import InvalidInput, Problem, Status
 from fuzzyfreight._report import write_report
 from fuzzyfreight_workers import solve
-from tests.client.report.reading import HOSTILE, Page, paper, small, words
-
-NONE = "\N{EN DASH}"
+from tests.client.report.reading import HOSTILE, NONE, Page, paper, small, words
 
 
 def test_the_answer_comes_first_in_a_sentence(report):

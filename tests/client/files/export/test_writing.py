@@ -9,7 +9,8 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from fuzzyfreight import InvalidInput, Problem, Solution, Status, save
+from fuzzyfreight import FuzzyNumber, InvalidInput, Objective, Problem, Solution, Status, save
+from fuzzyfreight._files.export import sheets
 from fuzzyfreight._files.export.writing import check_output, replace_file
 from fuzzyfreight._fuzzy.array import FuzzyArray
 from fuzzyfreight._model.names import ByName, Names
@@ -58,10 +59,27 @@ def test_fuzzy_quantities_get_a_column(tmp_path):
 
 def test_xlsx(tmp_path):
     save(plan(), tmp_path / "plan.xlsx")
-    sheets = {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(tmp_path / "plan.xlsx")}
-    assert sheets["Plan"] == [("source", "destination", "quantity"), ("Köln", "Bath", 0.5), ("York", "Bath", 1.5)]
-    assert (sheets["Surplus"][1:], sheets["Shortage"][1:]) == ([("Köln", 3)], [("Ely", 2)])
-    assert {("status", "optimal"), ("value", 12.5), ("gap", 0)} <= set(sheets["Summary"])
+    book = {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(tmp_path / "plan.xlsx")}
+    assert book["Plan"] == [("source", "destination", "quantity"), ("Köln", "Bath", 0.5), ("York", "Bath", 1.5)]
+    assert (book["Surplus"][1:], book["Shortage"][1:]) == ([("Köln", 3)], [("Ely", 2)])
+    assert {("status", "optimal"), ("value", 12.5), ("gap", 0)} <= set(book["Summary"])
+
+
+def test_a_plan_too_long_for_a_sheet_goes_on_in_the_next(tmp_path, monkeypatch):
+    monkeypatch.setattr(sheets, "MOST_ROWS", 3)
+    save(plan("ABCD"), tmp_path / "plan.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    parts = {sheet.title: [cell.value for cell in sheet["A"]] for sheet in book if sheet.title.startswith("Plan")}
+    assert parts == {"Plan": ["source", "A", "B"], "Plan 2": ["source", "C", "D"]}
+
+
+def test_a_fuzzy_total_too_long_for_a_cell_is_written_whole(tmp_path):
+    points, levels = np.arange(1, 1025) * np.pi * 1e5, np.sin(np.linspace(0.1, 3, 1024))
+    total = Objective("cost", 1, FuzzyNumber(points, levels), 1)
+    save(dataclasses.replace(plan(), objectives=(total,)), tmp_path / "plan.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    assert "see rows 2 to 1025 of the sheet Long numbers" in dict(book["Summary"].values)["cost: fuzzy total"]
+    np.testing.assert_allclose(list(book["Long numbers"].values)[1:], np.c_[points, levels], rtol=1e-15)
 
 
 def test_json(tmp_path):
