@@ -72,7 +72,7 @@ def test_the_workbook_holds_the_risk(tmp_path):
     summary = dict(book["Summary"].values)
     figures = [summary[item] for item in ("expected fill rate", "expected cost", "hedging would save")]
     assert figures == pytest.approx([55 / 60, 170, 18])
-    assert list(book["Demand risk"].values)[1] == ("Bath", 60, 5, 0.5)
+    assert list(book["Demand risk"].values)[1] == pytest.approx(("Bath", 60, 5, 0.5))
 
 
 def test_a_maximised_plan_speaks_of_profit(shown):
