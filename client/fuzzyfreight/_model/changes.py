@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
 from .._errors import Faults, InvalidInput
 from .._fuzzy.array import FuzzyArray
-from .._fuzzy.number import FuzzyNumber
-from .._fuzzy.shape import CRISP
 from .._text import format_name, quote, suggest
-from .._typing import Floats, Indices, read_only
-from .input.cells import Checker, find_places, read_fuzzy, read_limits, read_required
+from .edits import Edit, edit_network, edit_table, name_only_rows
+from .input.cells import Checker, read_required
 from .input.lane_lists import LANE_KEYS
+from .input.linking import ENDS
 from .input.tables import is_list
-from .names import Names, coerce_name, find_name_fault
-from .problem import Problem, replace_fields
+from .lane_changes import change_lanes, locate_names, read_lane_change, read_name, replace_numbers
+from .names import Labels, Names
+from .network import Instance, Network, list_network_columns
+from .problem import Problem, replace_fields, replace_vector
+from .schema import TABLES, VECTORS
+from .table import Partial, Table
 
-_KEYS = ("supply", "demand", "lanes")
+_Instance = TypeVar("_Instance", bound=Instance)
 
 
 @dataclass(frozen=True)
@@ -31,23 +34,16 @@ class Quantities:
     numbers: FuzzyArray
 
 
-@dataclass(frozen=True)
-class LaneChange:
-    """What changes on one lane. In `costs`, the name "" stands for a problem's only objective."""
-
-    source: str
-    destination: str
-    costs: Mapping[str, FuzzyNumber]
-    blocked: bool = False
-    capacity: float | None = None
-    minimum: float | None = None
-
-
 class Changes:
-    """New supplies and demands by name, and changed lanes. All that is not named stays as it was.
+    """What differs in a what-if, for a Problem or a Network. All that is not named stays as it was.
 
-    A lane is a record with `source`, `destination` and any of `cost` (or `objectives` by name), `capacity` and
-    `minimum`. A cost of None blocks the lane; a cost on a blocked or absent lane opens it. A limit of None lifts it.
+    A record names a row, and gives the cells that change. None empties a cell, and so lifts a limit.
+
+    Args:
+        supply, demand: new quantities by name, or records, which may also name a product and a period, and change costs.
+        lanes: records with `source` and `destination`. A cost of None blocks the lane, and a cost on a blocked or
+            absent lane opens it. For a Problem they may give `objectives` by name in place of `cost`.
+        sites, products: for a Network, records with a `name`.
 
     >>> changes = Changes(demand={"Ely": [80, 90, 95]}, lanes=[{"source": "York", "destination": "Ely", "cost": None}])
     """
@@ -55,174 +51,97 @@ class Changes:
     def __init__(
         self,
         *,
-        supply: Mapping[str, Any] | None = None,
-        demand: Mapping[str, Any] | None = None,
+        supply: Mapping[str, Any] | Sequence[Mapping[str, Any]] | None = None,
+        demand: Mapping[str, Any] | Sequence[Mapping[str, Any]] | None = None,
         lanes: Sequence[Mapping[str, Any]] | None = None,
+        sites: Sequence[Mapping[str, Any]] | None = None,
+        products: Sequence[Mapping[str, Any]] | None = None,
     ) -> None:
-        faults = Faults()
-        self.supply, self.demand = (
-            _read_quantities("supply", supply, faults),
-            _read_quantities("demand", demand, faults),
+        given: dict[str, Any] = {
+            "sites": sites,
+            "products": products,
+            "supply": supply,
+            "demand": demand,
+            "lanes": lanes,
+        }
+        faults, self.edits = Faults(), dict[str, Edit]()
+        for name, records in given.items():
+            if name not in ENDS and records is not None and not is_list(records):
+                raise InvalidInput.of(name, f"must be a list of {name}, not {quote(records)}")
+            if is_list(records) and (name != "lanes" or any(map(_has_network_keys, records))):
+                self.edits |= {name: Edit.from_records(name, records, faults)} if len(records) else {}
+                given[name] = None
+        self.supply, self.demand = (_read_quantities(name, given[name], faults) for name in ENDS)
+        self.lanes = tuple(
+            read_lane_change(f"lanes[{at}]", lane, faults) for at, lane in enumerate(given["lanes"] or ())
         )
-        if lanes is not None and not is_list(lanes):
-            raise InvalidInput.of("lanes", f"must be a list of lanes, not {quote(lanes)}")
-        self.lanes = tuple(_read_lane_change(f"lanes[{at}]", record, faults) for at, record in enumerate(lanes or ()))
         faults.raise_any()
 
     @classmethod
     def from_json(cls, document: Any) -> Changes:
-        """The changes in a parsed JSON document with the keys `supply`, `demand` and `lanes`."""
+        """The changes in a parsed JSON document whose keys are the arguments of Changes."""
         if not isinstance(document, Mapping):
             raise InvalidInput.of("changes", f"must be an object with supply, demand or lanes, not {quote(document)}")
-        for key in document.keys() - set(_KEYS):
-            raise InvalidInput.of("changes", f"{quote(key)} cannot be changed; {suggest(key, _KEYS)}")
+        for key in document.keys() - TABLES:
+            raise InvalidInput.of("changes", f"{quote(key)} cannot be changed; {suggest(key, TABLES)}")
         return cls(**document)
 
-    def apply(self, problem: Problem) -> Problem:
-        """A new problem with these changes. It shares the arrays that did not change."""
+    def apply(self, problem: _Instance) -> _Instance:
+        """A new Problem or Network with these changes. It shares the arrays that did not change."""
+        changed = self._change_network(problem) if isinstance(problem, Network) else self._change_problem(problem)
+        return cast(_Instance, changed)
+
+    def _change_problem(self, problem: Problem) -> Problem:
+        for name, edit in self.edits.items():
+            problem = _edit_vectors(problem, name, edit)
         return replace_fields(
             problem,
             supply=_change_quantities("supply", problem.supply, problem.source_names, self.supply),
             demand=_change_quantities("demand", problem.demand, problem.destination_names, self.demand),
-            **(_change_lanes(problem, self.lanes) if self.lanes else {}),
+            **(change_lanes(problem, self.lanes) if self.lanes else {}),
         )
+
+    def _change_network(self, network: Network) -> Network:
+        records = {"lanes": [lane.to_record(f"lanes[{at}]") for at, lane in enumerate(self.lanes)]}
+        for name, new in (("supply", self.supply), ("demand", self.demand)):
+            rows = name_only_rows(network.tables[name], ENDS[name], new.names, network.site_names) if new.names else []
+            records[name] = [row | {name: cell} for row, cell in zip(rows, new.numbers.to_json(), strict=True)]
+        faults = Faults()
+        edits = {name: Edit.from_records(name, rows, faults) for name, rows in records.items() if rows}
+        faults.raise_any()
+        return edit_network(network, self.edits | edits)
+
+
+def _has_network_keys(lane: Any) -> bool:
+    return isinstance(lane, Mapping) and any(key in TABLES["lanes"] and key not in LANE_KEYS for key in lane)
+
+
+def _edit_vectors(problem: Problem, name: str, edit: Edit) -> Problem:
+    for column in [*edit.table.columns, *edit.mentioned] if name in ENDS else [""]:
+        if name not in ENDS or not TABLES[name][column].argument:
+            field = (list_network_columns({name: edit.table}) or [f"{name}.{column}".rstrip(".")])[0]
+            raise InvalidInput.of(field, "only a Network has this; solve the problem as one, with --network")
+    names = problem.source_names if name == "supply" else problem.destination_names
+    vectors = {column: problem.get_vector(column.argument) for column in VECTORS if column.table == name}
+    columns = {column.name: cells for column, cells in vectors.items() if cells is not None}
+    table = Table(name, len(names), {ENDS[name]: Labels(names, np.arange(len(names))), **columns})
+    table = edit_table(table, edit, {ENDS[name]: names})
+    for vector in vectors:
+        if isinstance(cells := table.columns.get(vector.name), Partial):
+            problem = replace_vector(problem, vector.argument, cells)
+    return problem
 
 
 def _read_quantities(field: str, given: Any, faults: Faults) -> Quantities:
     if given is not None and not hasattr(given, "items"):
-        raise InvalidInput.of(field, f"must map names to quantities, not {quote(given)}")
+        raise InvalidInput.of(field, f"must map names to quantities, or be a list of records, not {quote(given)}")
     pairs = [] if given is None else list(given.items())
-    names = tuple(_read_name(field, name) for name, _ in pairs)
+    names = tuple(read_name(field, name) for name, _ in pairs)
     if len(set(names)) < len(names):
         raise InvalidInput.of(field, "a name is used twice")
     checker = Checker(faults, lambda at: (f"{field}.{format_name(names[at])}", ""))
     return Quantities(names, read_required([cell for _, cell in pairs], checker, negative=False))
 
 
-def _read_name(field: str, given: Any) -> str:
-    name: str = coerce_name(given)
-    if fault := find_name_fault(name):
-        raise InvalidInput.of(field, fault)
-    return name
-
-
-def _read_lane_change(field: str, record: Any, faults: Faults) -> LaneChange:
-    if not isinstance(record, Mapping):
-        raise InvalidInput.of(field, f"must hold source, destination and what changes, not {quote(record)}")
-    for key in record.keys() - set(LANE_KEYS):
-        raise InvalidInput.of(field, f"{quote(key)} is not a key of a lane; {suggest(key, LANE_KEYS)}")
-    source, destination = (_read_name(f"{field}.{key}", record.get(key)) for key in ("source", "destination"))
-    objectives = record.get("objectives", {})
-    if not isinstance(objectives, Mapping) or (objectives and "cost" in record):
-        raise InvalidInput.of(field, "give either a cost, or objectives by name")
-    cells = {"": record["cost"]} if "cost" in record else {_read_name(field, n): cell for n, cell in objectives.items()}
-
-    def check(key: str) -> Checker:
-        return Checker(faults, lambda _: (f"{field}.{key}", f"{format_name(source)} to {format_name(destination)}"))
-
-    def read_limit(key: str, absent: float) -> float | None:
-        if key not in record:
-            return None
-        limits = read_limits([record[key]], check(key), absent)
-        return absent if limits is None else float(limits[0])
-
-    numbers, missing = read_fuzzy(list(cells.values()), check("cost"))
-    costs = dict(zip(cells, numbers, strict=True)) if missing is None else {}
-    return LaneChange(
-        source, destination, costs, missing is not None, read_limit("capacity", np.inf), read_limit("minimum", 0.0)
-    )
-
-
-def _find_places(field: str, given: Sequence[str], names: Names) -> Indices:
-    places = find_places(field, given, names, faults := Faults())
-    faults.raise_any()
-    return places
-
-
 def _change_quantities(field: str, old: FuzzyArray, names: Names, new: Quantities) -> FuzzyArray:
-    return _replace_numbers(old, _find_places(field, new.names, names), new.numbers) if new.names else old
-
-
-def _replace_numbers(old: FuzzyArray, positions: Indices, numbers: FuzzyArray) -> FuzzyArray:
-    """Where the new numbers fit the old ones' shape, this is one copy, and the table stays quick to rank."""
-    shape = old.shapes[0] if len(old.blocks) == 1 else None
-    if shape is None or not set(numbers.shapes) <= {shape, CRISP if shape.height == 1 else shape}:
-        return old.replace(positions, numbers)
-    points = np.empty((max(len(old), int(positions.max()) + 1), shape.arity))
-    points[: len(old)], points[positions] = old.blocks[0].points, numbers.recast(shape)
-    return FuzzyArray.of(points, shape)
-
-
-def _change_lanes(problem: Problem, changes: Sequence[LaneChange]) -> dict[str, Any]:
-    lanes = problem.lanes
-    sources = _find_places("lanes[{}].source", [change.source for change in changes], problem.source_names)
-    ends = _find_places("lanes[{}].destination", [change.destination for change in changes], problem.destination_names)
-    numbers = lanes.find(sources, ends)
-    added = numbers < 0
-    numbers[added] = lanes.count + np.arange(added.sum())
-    count = lanes.count + int(added.sum())
-
-    blocked = np.ones(count, bool)
-    blocked[: lanes.count] = False if lanes.blocked is None else lanes.blocked
-    capacities = _change_limits(problem.capacities, np.inf, count, numbers, [change.capacity for change in changes])
-    minimums = _change_limits(problem.minimums, 0.0, count, numbers, [change.minimum for change in changes])
-    zero = FuzzyNumber(0)
-    costs = {name: dict.fromkeys(range(lanes.count, count), zero) for name in problem.objectives}
-    faults, seen = Faults(), set()
-    for at, (change, lane) in enumerate(zip(changes, numbers.tolist(), strict=True)):
-        own = {name or next(iter(costs)): cost for name, cost in change.costs.items()}
-        capacity = np.inf if capacities is None else capacities[lane]
-        minimum = 0.0 if minimums is None else minimums[lane]
-        fault = None
-        if (change.source, change.destination) in seen:
-            fault = "this lane is listed twice"
-        elif "" in change.costs and len(costs) > 1:
-            fault = "the problem has several objectives, so give objectives by name in place of cost"
-        elif unknown := own.keys() - costs.keys():
-            fault = f"there is no objective {quote(min(unknown))}; {suggest(min(unknown), costs)}"
-        elif blocked[lane] and not change.blocked and len(own) < len(costs):
-            fault = "there is no such lane; to open it, give its cost under every objective"
-        elif minimum > capacity:
-            fault = f"the minimum, {minimum:g}, is above the capacity, {capacity:g}"
-        elif change.blocked and minimum > 0:
-            fault = "a blocked lane cannot have a minimum; set its minimum to 0 as well"
-        seen.add((change.source, change.destination))
-        if fault:
-            faults.add(f"lanes[{at}]", f"{format_name(change.source)} to {format_name(change.destination)}: {fault}")
-            continue
-        blocked[lane] = change.blocked
-        for name, cost in own.items():
-            costs[name][lane] = cost
-    faults.raise_any()
-
-    if lanes.sources is not None and lanes.destinations is not None and added.any():
-        lanes = replace(
-            lanes,
-            sources=read_only(np.append(lanes.sources, sources[added]).astype(np.int32)),
-            destinations=read_only(np.append(lanes.destinations, ends[added]).astype(np.int32)),
-        )
-    return {
-        "lanes": replace(lanes, blocked=read_only(blocked) if blocked.any() else None),
-        "objectives": {
-            name: _replace_numbers(old, np.array(list(new)), FuzzyArray.of_numbers(new.values()))
-            if (new := costs[name])
-            else old
-            for name, old in problem.objectives.items()
-        },
-        "capacities": capacities,
-        "minimums": minimums,
-    }
-
-
-def _change_limits(
-    old: Floats | None, absent: float, count: int, lanes: Indices, new: list[float | None]
-) -> Floats | None:
-    """Capacities or minimums for `count` lanes; None if no lane has one."""
-    given = [at for at, limit in enumerate(new) if limit is not None]
-    if not given and (old is None or len(old) == count):
-        return old
-    limits = np.full(count, absent)
-    if old is not None:
-        limits[: len(old)] = old
-    limits[lanes[given]] = [new[at] for at in given]
-    return read_only(limits) if (limits != absent).any() else None
+    return replace_numbers(old, locate_names(field, new.names, names), new.numbers) if new.names else old

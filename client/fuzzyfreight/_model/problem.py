@@ -187,7 +187,9 @@ def replace_fields(problem: Problem, **fields: Any) -> Problem:
 
 
 def replace_vector(problem: Problem, field: str, cells: Partial) -> Problem:
-    return replace_fields(problem, **{field: cells.values}, _given={**problem._given, field: cells.given})
+    whole, empty = cells.given is None or cells.given.all(), cells.given is not None and not cells.given.any()
+    given = {**problem._given, field: None if whole else cells.given}
+    return replace_fields(problem, **{field: None if empty else cells.values}, _given=given)
 
 
 def _gather_costs(costs: Any, objectives: Any, lanes: Any) -> Mapping[Any, Any]:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from .._fuzzy.array import FuzzyArray
+from .._fuzzy.array import Block, FuzzyArray
 from .._text import format_name
 from .._typing import Floats, Indices, Json, Mask, read_only
-from .names import Labels
+from .names import Labels, Names
 from .schema import TABLES
 
 _PREFIXES = {"mode": " by ", "product": ", ", "period": ", in "}
@@ -129,13 +130,23 @@ def combine_keys(size: int, columns: Sequence[Indices]) -> Indices:
     return keys
 
 
-def extend(cells: Partial, size: int) -> Partial:
-    """The same numbers, and then empty cells up to `size`."""
-    if not (added := size - len(cells)):
-        return cells
-    given = np.zeros(size, bool)
-    given[: len(cells)] = True if cells.given is None else cells.given
-    if isinstance(cells.values, FuzzyArray):
-        zeros = FuzzyArray.of(np.zeros(added))
-        return Partial(cells.values.replace(np.arange(len(cells), size), zeros), read_only(given))
-    return Partial(read_only(np.append(cells.values, np.zeros(added))), read_only(given))
+def join_columns(column: str, *tables: Table) -> Labels | Partial:
+    """One column over the rows of all these tables in turn."""
+    kind, parts = TABLES[tables[0].name][column].kind, [table.columns.get(column) for table in tables]
+    if kind == "name":
+        labels = [
+            part if isinstance(part, Labels) else Labels(Names.of(()), table.indices(column))
+            for part, table in zip(parts, tables, strict=True)
+        ]
+        names = Names.of(dict.fromkeys(chain.from_iterable(part.names for part in labels)), column)
+        return Labels(names, read_only(np.concatenate([part.recode(names).indices for part in labels])))
+    given = np.concatenate([table.given(column) for table in tables])
+    mask = None if given.all() else read_only(given)
+    if kind != "fuzzy":
+        return Partial(read_only(np.concatenate([table.numbers(column, 0) for table in tables])), mask)
+    blocks, start = [], 0
+    for table in tables:
+        numbers = table.fuzzy(column) or FuzzyArray.of(np.zeros(len(table)))
+        blocks += [Block(block.shape, block.points, start + block.places) for block in numbers.blocks]
+        start += len(table)
+    return Partial(FuzzyArray(blocks), mask)

@@ -2,26 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
-from typing import Any
+from collections.abc import Iterator, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._errors import InvalidInput
 from .._fuzzy.array import FuzzyArray
 from .._model.names import Names
 from .._results.allocations import Allocations
 from ..v1 import allocation_pb2
+from .fields import check_length
 from .fuzzy import number_from_proto, number_to_proto
-
-PIECE_BYTES = 256 * 1024
-
-
-def join_pieces(columns: Iterable[Sequence[Any]], dtype: type[Any]) -> NDArray[Any]:
-    """One array from a repeated field's pieces."""
-    return np.array(list(chain.from_iterable(column[:] for column in columns)), dtype)
+from .records import PIECE_BYTES, join_pieces, records_from_pieces, records_to_pieces
 
 
 def allocations_to_pieces(allocations: Allocations, spare: int = 0) -> Iterator[allocation_pb2.Allocations]:
@@ -37,6 +29,8 @@ def allocations_to_pieces(allocations: Allocations, spare: int = 0) -> Iterator[
             quantities=allocations.quantities[span].tolist(),
             fuzzy_quantities=None if fuzzy is None else [number_to_proto(fuzzy[at]) for at in range(len(fuzzy))[span]],
         )
+    for piece in records_to_pieces(allocations.details, allocations.source_names, allocations.destination_names):
+        yield allocation_pb2.Allocations(details=piece)
 
 
 def allocations_from_pieces(
@@ -51,4 +45,6 @@ def allocations_from_pieces(
     if len(sources) and (sources.max() >= len(source_names) or destinations.max() >= len(destination_names)):
         raise InvalidInput.of("allocations", "a shipment names a source or destination that the problem lacks")
     numbers = FuzzyArray.of_numbers(fuzzy) if fuzzy else None
-    return Allocations(source_names, destination_names, sources, destinations, quantities, numbers)
+    details = records_from_pieces([piece.details for piece in pieces], source_names, destination_names)
+    check_length("allocations.details", len(details) if details.columns else len(sources), len(sources))
+    return Allocations(source_names, destination_names, sources, destinations, quantities, numbers, details)

@@ -14,8 +14,9 @@ from .._results.analysis import Budget, Case, CostLevel, EfficientPlan, Moves, O
 from .._results.solution import Solution
 from ..v1 import allocation_pb2, analysis_pb2
 from ..v1.analysis_pb2 import AnalysisPart
-from .allocations import PIECE_BYTES, allocations_from_pieces, allocations_to_pieces, join_pieces
+from .allocations import allocations_from_pieces, allocations_to_pieces
 from .fields import from_message, to_message
+from .records import PIECE_BYTES, join_pieces
 
 _FIGURES_IN_A_PIECE = PIECE_BYTES // 9
 
@@ -124,4 +125,5 @@ def _read_moves(pieces: Sequence[analysis_pb2.Moves], sources: Names, destinatio
     before = join_pieces((piece.before for piece in pieces), np.float64)
     if len(before) != len(after):
         raise InvalidInput.of("analysis.moves", "the columns differ in length")
-    return Moves(Allocations(sources, destinations, after.source_indices, after.destination_indices, before), after)
+    lanes = sources, destinations, after.source_indices, after.destination_indices
+    return Moves(Allocations(*lanes, before, details=after.details), after)

@@ -67,11 +67,11 @@ def _strip(message: memoryview, path: tuple[int, ...], tables: list[list[memoryv
     return kept
 
 
-def has_more_plain_bytes(data: Piece, limit: int) -> bool:
+def has_more_plain_bytes(data: Piece, limit: int, descriptor: Any = problem_pb2.Problem.DESCRIPTOR) -> bool:
     """Whether the parts that decode one by one pass `limit`. Whatever is malformed counts as plain."""
     if len(data) * _FIELD_BYTES <= limit:
         return False
-    return _count_plain_bytes(memoryview(data), problem_pb2.Problem.DESCRIPTOR, limit) > limit
+    return _count_plain_bytes(memoryview(data), descriptor, limit) > limit
 
 
 def _count_plain_bytes(data: memoryview, message: Any, limit: int) -> int:

@@ -1,4 +1,4 @@
-"""Problems, and changes to them, on the wire."""
+"""Problems on the wire."""
 
 from __future__ import annotations
 
@@ -9,16 +9,19 @@ import numpy as np
 from google.protobuf.message import DecodeError
 
 from .._errors import InvalidInput
-from .._model.changes import Changes
 from .._model.input.reader import check_objective_count
 from .._model.problem import Problem
 from .._model.schema import LIMITS, VECTORS
 from .._text import quote
 from .._typing import Floats, Mask
 from ..v1 import problem_pb2
-from .fields import check_length, to_message
-from .fuzzy import MOST_POINTS, MOST_SHAPES, cell_from_proto, number_to_proto, vector_from_proto, vector_to_pieces
+from .changes import changes_from_proto as changes_from_proto
+from .changes import changes_to_proto as changes_to_proto
+from .fields import check_length
+from .fuzzy import MOST_POINTS, vector_from_proto, vector_to_pieces
+from .fuzzy import check_levels as check_levels
 from .outline import COSTS, OBJECTIVES, Piece, nest, split_off_tables
+from .unknown import refuse_unknown_fields
 
 Tables = Sequence[Sequence[memoryview]]
 
@@ -74,8 +77,9 @@ def problem_from_proto(message: problem_pb2.Problem, *, most_points: int = MOST_
 
     `tables` holds the objectives' points, if `split_off_tables` has taken them out of the message.
     """
+    refuse_unknown_fields(message, "problem")
     arguments: dict[str, Any] = {
-        column.argument: vector_from_proto(column.argument, getattr(message, column.argument), most_points)
+        column.argument: vector_from_proto(column.argument, getattr(message, column.argument))
         for column in VECTORS
         if column.required or message.HasField(column.argument)  # type: ignore[arg-type]
     }
@@ -93,30 +97,16 @@ def problem_from_proto(message: problem_pb2.Problem, *, most_points: int = MOST_
         destinations=message.destinations[:] or None,
         lane_order=np.array(message.lane_order[:], np.int64) if message.lane_order else None,
         **arguments,
-        **_read_lanes(message, tables, rows, columns, most_points),
+        **_read_lanes(message, tables, rows, columns),
     )
     check_levels(problem, most_points)
     return problem
 
 
-def check_levels(problem: Problem, most_points: int = MOST_POINTS) -> None:
-    """Refuses a mix of shapes whose sum would have far more points than any one number may."""
-    arrays = [getattr(problem, column.argument) for column in VECTORS]
-    shapes = {shape for array in (*arrays, *problem.objectives.values()) if array for shape in array.shapes}
-    if len(shapes) > MOST_SHAPES:
-        raise InvalidInput.of("problem", f"has {len(shapes):,} shapes; the limit is {MOST_SHAPES:,}")
-    levels = {level for shape in shapes for level in shape.memberships}
-    if len(levels) > most_points:
-        fault = f"its shapes have {len(levels):,} different memberships between them; the limit is {most_points:,}"
-        raise InvalidInput.of("problem", fault)
-
-
-def _read_lanes(
-    message: problem_pb2.Problem, points: Tables, rows: int, columns: int, most_points: int
-) -> dict[str, Any]:
+def _read_lanes(message: problem_pb2.Problem, points: Tables, rows: int, columns: int) -> dict[str, Any]:
     sparse = message.HasField("lanes")
     count = len(message.lanes.sources) if sparse else rows * columns
-    objectives = _read_objectives(message, points, count, most_points)
+    objectives = _read_objectives(message, points, count)
     limits = {
         limit: _read_floats(limit.argument, values, count)
         for limit in LIMITS
@@ -149,7 +139,7 @@ def _read_lanes(
     }
 
 
-def _read_objectives(message: problem_pb2.Problem, points: Tables, count: int, most_points: int) -> dict[str, Any]:
+def _read_objectives(message: problem_pb2.Problem, points: Tables, count: int) -> dict[str, Any]:
     check_objective_count(len(message.objectives))
     objectives: dict[str, Any] = {}
     for at, objective in enumerate(message.objectives):
@@ -160,7 +150,7 @@ def _read_objectives(message: problem_pb2.Problem, points: Tables, count: int, m
             raise InvalidInput.of(f"{field}.absent", "lanes are closed by the problem's field blocked")
         if objective.costs.values:
             check_length(field, len(objective.costs.values), count)
-        objectives[name] = vector_from_proto(field, objective.costs, most_points, points[at] if points else ())
+        objectives[name] = vector_from_proto(field, objective.costs, points[at] if points else ())
         check_length(field, len(objectives[name]), count)
     return objectives
 
@@ -168,40 +158,3 @@ def _read_objectives(message: problem_pb2.Problem, points: Tables, count: int, m
 def _read_floats(field: str, values: Sequence[float], count: int) -> Floats:
     check_length(field, len(values), count)
     return np.array(values[:], np.float64)
-
-
-def changes_to_proto(changes: Changes) -> problem_pb2.Changes:
-    message = problem_pb2.Changes()
-    for target, quantities in ((message.supply, changes.supply), (message.demand, changes.demand)):
-        for name, number in zip(quantities.names, quantities.numbers, strict=True):
-            target.add(name=name, quantity=number_to_proto(number))
-    for lane in changes.lanes:
-        costs = [problem_pb2.CostChange(objective=n, cost=number_to_proto(cost)) for n, cost in lane.costs.items()]
-        message.lanes.append(to_message(problem_pb2.LaneChange, lane, costs=costs))
-    return message
-
-
-def changes_from_proto(message: problem_pb2.Changes, *, most_points: int = MOST_POINTS) -> Changes:
-    quantities = {}
-    for field, changes in (("supply", message.supply), ("demand", message.demand)):
-        quantities[field] = {
-            change.name: cell_from_proto(f"{field}[{at}]", change.quantity, most_points)
-            for at, change in enumerate(changes)
-        }
-        if len(quantities[field]) < len(changes):
-            raise InvalidInput.of(field, "a name is used twice")
-    lanes = [_read_lane_change(f"lanes[{at}]", lane, most_points) for at, lane in enumerate(message.lanes)]
-    return Changes(supply=quantities["supply"], demand=quantities["demand"], lanes=lanes)
-
-
-def _read_lane_change(field: str, lane: problem_pb2.LaneChange, most_points: int) -> dict[str, Any]:
-    record: dict[str, Any] = {"source": lane.source, "destination": lane.destination}
-    costs = {change.objective: cell_from_proto(field, change.cost, most_points) for change in lane.costs}
-    if len(costs) < len(lane.costs) or (lane.blocked and costs):
-        raise InvalidInput.of(f"{field}.costs", "give each objective's cost once, and none on a lane to be blocked")
-    if lane.blocked or list(costs) == [""]:
-        record["cost"] = costs.get("")
-    else:
-        record["objectives"] = costs
-    given = {part.name: value for part, value in lane.ListFields()}
-    return record | {limit.name: given[limit.name] for limit in LIMITS if limit.name in given}

@@ -10,15 +10,20 @@ import numpy as np
 from .._errors import InvalidInput
 from .._model.names import ByName, Names
 from .._results.analysis import Objective
+from .._results.records import Records
+from .._results.risk import Risk
 from .._results.solution import Duals, Solution, Statistics, Status
 from ..v1 import solution_pb2
 from ..v1.solution_pb2 import SolutionPart
-from .allocations import PIECE_BYTES, allocations_from_pieces, allocations_to_pieces, join_pieces
+from .allocations import allocations_from_pieces, allocations_to_pieces
 from .analysis import analysis_from_parts, analysis_to_parts
 from .explanation import explanation_from_parts, explanation_to_parts
 from .fields import check_length, from_message, to_message
+from .records import PIECE_BYTES, join_pieces, records_from_pieces, records_to_pieces, split_names
 
 _FIGURES_IN_A_PIECE = PIECE_BYTES // 8
+_TABLES = ("unmet", "stock", "lane_loads", "site_loads")
+_SIDES = ("supply", "demand")
 _STATUS_CODES = {status: solution_pb2.SolutionStatus.Value(f"SOLUTION_STATUS_{status.name}") for status in Status}
 _STATUSES = {code: status for status, code in _STATUS_CODES.items()}
 
@@ -38,10 +43,10 @@ def solution_to_parts(solution: Solution) -> Iterator[SolutionPart]:
 
 def _split(solution: Solution) -> Iterator[SolutionPart]:
     allocations = solution.allocations
-    for field, names in (("sources", allocations.source_names), ("destinations", allocations.destination_names)):
-        if names.given:
-            step = PIECE_BYTES // (4 * max(map(len, names.given)) + 4)  # A character takes up to 4 bytes.
-            yield from (_make_part(field, names.given[at : at + step]) for at in range(0, len(names), step))
+    sources, destinations = allocations.source_names, allocations.destination_names
+    lists = {"sources": sources.given, "destinations": destinations.given, "open_sites": solution.open_sites}
+    for field, names in lists.items():
+        yield from (_make_part(field, piece) for piece in split_names(names or ()))
     yield from (SolutionPart(allocations=piece) for piece in allocations_to_pieces(allocations))
     columns = {"surplus": solution.surplus, "shortage": solution.shortage}
     if solution.duals is not None:
@@ -49,6 +54,12 @@ def _split(solution: Solution) -> Iterator[SolutionPart]:
     for field, figures in columns.items():
         for at in range(0, len(figures.array) if figures else 0, _FIGURES_IN_A_PIECE):
             yield _make_part(field, figures.array[at : at + _FIGURES_IN_A_PIECE].tolist())
+    tables = {field: getattr(solution, field) for field in _TABLES}
+    for owner in ("duals", "risk"):
+        if (part := getattr(solution, owner)) is not None:
+            tables |= {f"{side}_{owner}": getattr(part, side) for side in _SIDES}
+    for field, records in tables.items():
+        yield from (_make_part(field, piece) for piece in records_to_pieces(records, sources, destinations))
     yield from (SolutionPart(objectives=[to_message(solution_pb2.ObjectiveTotal, o)]) for o in solution.objectives)
     yield from (SolutionPart(explanation=[piece]) for piece in explanation_to_parts(solution))
     yield from (SolutionPart(analysis=[piece]) for piece in analysis_to_parts(solution))
@@ -66,6 +77,8 @@ def _summarise(solution: Solution) -> solution_pb2.Summary:
         status=_STATUS_CODES[solution.status],
         source_count=len(solution.allocations.source_names),
         destination_count=len(solution.allocations.destination_names),
+        cost_breakdown=[{"name": name, "cost": cost} for name, cost in (solution.cost_breakdown or {}).items()],
+        risk=solution.risk and to_message(solution_pb2.Risk, solution.risk),
         **vars(solution.statistics),
     )
 
@@ -85,7 +98,16 @@ def solution_from_parts(stream: Iterable[SolutionPart]) -> Solution:
         check_length(field, len(values) or len(names), len(names))
         return ByName(names, values if len(values) else np.broadcast_to(0.0, len(names)), sparse=sparse)
 
-    duals = Duals(read_figures("source_duals", sources), read_figures("destination_duals", destinations))
+    def read_records(field: str) -> Records:
+        pieces = [getattr(part, field) for part in parts if part.HasField(field)]  # type: ignore[arg-type]
+        return records_from_pieces(pieces, sources, destinations)
+
+    duals = risk = None
+    if any(part.source_duals or part.HasField("supply_duals") for part in parts):
+        potentials = read_figures("source_duals", sources), read_figures("destination_duals", destinations)
+        duals = Duals(*potentials, *(read_records(f"{side}_duals") for side in _SIDES))
+    if summary.HasField("risk"):
+        risk = from_message(Risk, summary.risk, **{side: read_records(f"{side}_risk") for side in _SIDES})
     return from_message(
         Solution,
         summary,
@@ -94,7 +116,11 @@ def solution_from_parts(stream: Iterable[SolutionPart]) -> Solution:
         surplus=read_figures("surplus", sources, sparse=True),
         shortage=read_figures("shortage", destinations, sparse=True),
         objectives=tuple(from_message(Objective, total) for part in parts for total in part.objectives),
-        duals=duals if any(part.source_duals for part in parts) else None,
+        cost_breakdown={part.name: part.cost for part in summary.cost_breakdown} or None,
+        open_sites=tuple(name for part in parts for name in part.open_sites),
+        **{field: read_records(field) for field in _TABLES},
+        risk=risk,
+        duals=duals,
         statistics=from_message(Statistics, summary),
         **explanation_from_parts([piece for part in parts for piece in part.explanation], sources, destinations),
         **analysis_from_parts([piece for part in parts for piece in part.analysis], sources, destinations),

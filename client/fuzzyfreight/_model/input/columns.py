@@ -21,8 +21,8 @@ from .labels import read_labels
 from .tables import is_gap, is_list
 
 
-def read_table(name: str, given: Any, faults: Faults, sort_points: bool = False) -> Table:
-    """Each column of names has Names of its own, in the order in which they first appear."""
+def read_table(name: str, given: Any, faults: Faults, sort_points: bool = False, *, only_keys: bool = False) -> Table:
+    """Each column of names has its own Names. With `only_keys`, no cells are required but those that name a row."""
     schema, cells = TABLES[name], split_columns(name, given, TABLES[name])
     size = max(map(len, cells.values()), default=0)
     columns: dict[str, Labels | Partial] = {}
@@ -33,11 +33,13 @@ def read_table(name: str, given: Any, faults: Faults, sort_points: bool = False)
             columns[column.name] = read
     faults.raise_any()
     for column in schema.values():
-        if column.required and size and column.name not in cells:
-            faults.add(name, f"the column {quote(column.name)} is missing")
-        elif column.required:
+        if not column.required or not size or (only_keys and not column.key):
+            continue
+        if column.name in cells:
             empty = np.flatnonzero(~table.given(column.name))
             make_checker(table, column.name, faults).refuse_each(empty, lambda _: "a value is needed here")
+        else:
+            faults.add(name, f"the column {quote(column.name)} is missing")
     faults.raise_any()
     keys = table.make_keys()
     make_checker(table, "", faults).refuse_each(find_repeats(keys), lambda _: "this row is listed twice")

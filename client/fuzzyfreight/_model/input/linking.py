@@ -13,7 +13,7 @@ from ..._errors import Faults, InvalidInput
 from ..._text import quote, suggest
 from ..._typing import Mask, read_only
 from ..names import Labels, Names
-from ..table import Partial, Table, extend
+from ..table import Partial, Table, join_columns
 from .cells import Checker, find_repeats
 from .columns import get_cells, make_checker
 from .labels import read_labels
@@ -50,7 +50,7 @@ def link_tables(tables: Mapping[str, Table], periods: Any) -> dict[str, Any]:
 
     names = {"source": places, "destination": places, "group": groups, "mode": modes}
     names |= {"product": products, "period": period_names}
-    linked = {name: _link(tables[name], names, faults) for name in ("supply", "demand", "lanes")}
+    linked = {name: link_table(tables[name], names, faults) for name in ("supply", "demand", "lanes")}
     faults.raise_any()
     return {
         **linked,
@@ -106,10 +106,11 @@ def _read_periods(given: Any) -> Names:
     return Names.of(labels.names.all, "period")
 
 
-def _link(table: Table, names: Mapping[str, Names], faults: Faults) -> Table:
+def link_table(table: Table, names: Mapping[str, Names], faults: Faults) -> Table:
+    """The table with these Names for its columns. A name that they lack is refused."""
     columns = dict(table.columns)
     for column, cells in table.columns.items():
-        if isinstance(cells, Labels):
+        if isinstance(cells, Labels) and column in names:
             columns[column] = linked = cells.recode(names[column])
             unknown: Mask = (linked.indices < 0) & (cells.indices >= 0)
             _refuse_unknown(make_checker(table, column, faults), unknown, cells, names[column])
@@ -122,12 +123,7 @@ def _refuse_unknown(checker: Checker, unknown: Mask, cells: Labels, names: Names
 
 def _complete(table: Table, names: Names) -> Table:
     """The table with a row for each name. Those that it lists come first among them."""
-    size = len(names)
-    columns: dict[str, Labels | Partial] = {"name": Labels(names, read_only(np.arange(size, dtype=np.int32)))}
-    for column, cells in table.columns.items():
-        if isinstance(cells, Partial):
-            columns[column] = extend(cells, size)
-        elif column != "name":
-            indices = np.pad(cells.indices, (0, size - len(table)), constant_values=-1)
-            columns[column] = Labels(cells.names, read_only(indices))
-    return Table(table.name, size, columns if size else {})
+    rest = Table(table.name, len(names) - len(table), {})
+    columns = {name: join_columns(name, table, rest) for name in table.columns if name != "name"}
+    named = Labels(names, read_only(np.arange(len(names), dtype=np.int32)))
+    return Table(table.name, len(names), {"name": named, **columns} if len(names) else {})

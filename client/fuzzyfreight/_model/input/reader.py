@@ -39,9 +39,8 @@ class Reader:
     def read_vector(self, column: Column, given: Any) -> Partial | None:
         if given is None:
             return None
-        field, names = column.argument, self._sources if column.table == "supply" else self._destinations
-        checker = Checker(self._faults, lambda at: (f"{field}[{at}]", format_name(names[at])), self._sort_points)
-        cells = flatten_vector(field, given, names, partial=not column.required)
+        checker = self.check_vector(column)
+        cells = flatten_vector(column.argument, given, self._get_names(column), partial=not column.required)
         if column.required and isinstance(cells, Partial) and cells.given is not None:
             checker.refuse_each(np.flatnonzero(~cells.given), lambda _: "a value is needed here")
         if column.required:
@@ -79,8 +78,7 @@ class Reader:
         ignored = reduce(np.logical_or, masks) if masks else None
         missing = []
         for name, cells in objectives.items():
-            checker = self._make_checker(self._name_field(name), self._name_field(name) if self._several else "cost")
-            self._objectives[name], absent = read_fuzzy(cells, checker, ignored)
+            self._objectives[name], absent = read_fuzzy(cells, self.check_costs(name), ignored)
             missing += [] if absent is None else [absent]
         if missing:
             self.lanes = replace(self.lanes, blocked=read_only(reduce(np.logical_or, missing)))
@@ -102,6 +100,17 @@ class Reader:
         if least is not None and self.lanes.blocked is not None:
             closed = np.flatnonzero((least > 0) & self.lanes.blocked)
             checker.refuse_each(closed, lambda _: "a blocked lane cannot have a minimum")
+
+    def check_vector(self, column: Column) -> Checker:
+        field, names = column.argument, self._get_names(column)
+        return Checker(self._faults, lambda at: (f"{field}[{at}]", format_name(names[at])), self._sort_points)
+
+    def check_costs(self, objective: str) -> Checker:
+        field = self._name_field(objective)
+        return self._make_checker(field, field if self._several else "cost")
+
+    def _get_names(self, column: Column) -> Names:
+        return self._sources if column.table == "supply" else self._destinations
 
     def _name_field(self, objective: str) -> str:
         return f"objectives.{format_name(objective)}" if self._several else "costs"
