@@ -40,7 +40,7 @@ class Changes:
     A record names a row, and gives the cells that change. None empties a cell, and so lifts a limit.
 
     Args:
-        supply, demand: new quantities by name, or records, which may also name a product and a period, and change costs.
+        supply, demand: new quantities by name, or records, which may name a product and a period, and change costs.
         lanes: records with `source` and `destination`. A cost of None blocks the lane, and a cost on a blocked or
             absent lane opens it. For a Problem they may give `objectives` by name in place of `cost`.
         sites, products: for a Network, records with a `name`.

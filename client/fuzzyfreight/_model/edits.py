@@ -19,6 +19,9 @@ from .network import Network
 from .schema import TABLES
 from .table import Table, combine_keys, join_columns
 
+# The ends that a row may name by group: the fewer, the more it counts.
+_GROUPED_ENDS: list[list[tuple[str, ...]]] = [[()], [("source",), ("destination",)], [("source", "destination")]]
+
 
 @dataclass(frozen=True, eq=False)
 class Edit:
@@ -113,7 +116,7 @@ def _widen(keys: Mapping[str, Indices], network: Network | None) -> Iterator[dic
         np.where(groups < 0, -1, groups + len(groups)), np.arange(len(network.group_names)) + len(groups)
     )
     grouped = "mode" in keys and len(network.group_names)
-    for level in [[()], [("source",), ("destination",)], [("source", "destination")]] if grouped else [[()]]:
+    for level in _GROUPED_ENDS if grouped else _GROUPED_ENDS[:1]:
         for timeless, ends in product([False, True] if len(network.period_names) else [False], level):
             if timeless or ends:
                 period = {"period": np.full_like(keys["period"], -1)} if timeless else {}

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Any
 
 from .._model.names import ByName
 from .._typing import Floats, Json
 from .allocations import Allocations
-from .analysis import Analysis
-from .analysis import Objective as Objective
+from .analysis import Analysis, Objective
 from .base import to_plain
 from .explanation import Explanation
 from .records import Records
+from .restoring import Restorer
 from .risk import Risk
 
 _UNANSWERED = vars(Explanation()) | vars(Analysis())
@@ -140,7 +141,14 @@ class Solution(Explanation, Analysis):
         for name, default in _UNANSWERED.items():
             if getattr(self, name) != default:
                 names += [name, *_SHOWN_WITH.get(name, ())]
+        names += ["sources", "destinations"]
         return {name: to_plain(getattr(self, name)) for name in dict.fromkeys(names)} | {"status": self.status.value}
+
+    @staticmethod
+    def from_json(document: Any) -> Solution:
+        """The solution that `to_json` or `--json` gave. It can be saved, reported on, or be a what-if's `previous`."""
+        solution: Solution = Restorer(document).restore(Solution, document, "solution")
+        return solution
 
     def __repr__(self) -> str:
         return (

@@ -25,7 +25,8 @@ def refuse_unknown_fields(message: Message, field: str = "") -> None:
 
 
 def find_unknown_fields(message: Any, path: str = "") -> Iterator[tuple[str, int]]:
-    for number in dict.fromkeys(unknown.field_number for unknown in islice(UnknownFieldSet(message), 100)):
+    unknown = UnknownFieldSet(message)
+    for number in dict.fromkeys(unknown[at].field_number for at in range(min(len(unknown), 100))):
         yield path or message.DESCRIPTOR.name, number
     prefix, suspect = f"{path}." if path else "", False
     for name, repeated in _list_inner_fields(message.DESCRIPTOR):

@@ -23,15 +23,16 @@ _sym_db = _symbol_database.Default()
 
 
 from fuzzyfreight.v1 import fuzzy_pb2 as fuzzyfreight_dot_v1_dot_fuzzy__pb2
+from fuzzyfreight.v1 import records_pb2 as fuzzyfreight_dot_v1_dot_records__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n fuzzyfreight/v1/allocation.proto\x12\x0f\x66uzzyfreight.v1\x1a\x1b\x66uzzyfreight/v1/fuzzy.proto\"\x80\x01\n\x0b\x41llocations\x12\x0f\n\x07sources\x18\x01 \x03(\r\x12\x14\n\x0c\x64\x65stinations\x18\x02 \x03(\r\x12\x12\n\nquantities\x18\x03 \x03(\x01\x12\x36\n\x10\x66uzzy_quantities\x18\x04 \x03(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyNumberb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n fuzzyfreight/v1/allocation.proto\x12\x0f\x66uzzyfreight.v1\x1a\x1b\x66uzzyfreight/v1/fuzzy.proto\x1a\x1d\x66uzzyfreight/v1/records.proto\"\xab\x01\n\x0b\x41llocations\x12\x0f\n\x07sources\x18\x01 \x03(\r\x12\x14\n\x0c\x64\x65stinations\x18\x02 \x03(\r\x12\x12\n\nquantities\x18\x03 \x03(\x01\x12\x36\n\x10\x66uzzy_quantities\x18\x04 \x03(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyNumber\x12)\n\x07\x64\x65tails\x18\x05 \x01(\x0b\x32\x18.fuzzyfreight.v1.Recordsb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'fuzzyfreight.v1.allocation_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_ALLOCATIONS']._serialized_start=83
-  _globals['_ALLOCATIONS']._serialized_end=211
+  _globals['_ALLOCATIONS']._serialized_start=114
+  _globals['_ALLOCATIONS']._serialized_end=285
 # @@protoc_insertion_point(module_scope)

@@ -5,6 +5,7 @@ isort:skip_file
 
 from collections import abc as _abc
 from fuzzyfreight.v1 import fuzzy_pb2 as _fuzzy_pb2
+from fuzzyfreight.v1 import records_pb2 as _records_pb2
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
@@ -29,6 +30,7 @@ class Allocations(_message.Message):
     DESTINATIONS_FIELD_NUMBER: _builtins.int
     QUANTITIES_FIELD_NUMBER: _builtins.int
     FUZZY_QUANTITIES_FIELD_NUMBER: _builtins.int
+    DETAILS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def sources(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
         """Each shipment's source, counted from 0."""
@@ -45,6 +47,10 @@ class Allocations(_message.Message):
     def fuzzy_quantities(self) -> _containers.RepeatedCompositeFieldContainer[_fuzzy_pb2.FuzzyNumber]:
         """Each shipment's fuzzy quantity, from the methods that keep quantities fuzzy; otherwise empty."""
 
+    @_builtins.property
+    def details(self) -> _records_pb2.Records:
+        """For a network: each shipment's mode, product, period of leaving and trucks, where it has them."""
+
     def __init__(
         self,
         *,
@@ -52,10 +58,11 @@ class Allocations(_message.Message):
         destinations: _abc.Iterable[_builtins.int] | None = ...,
         quantities: _abc.Iterable[_builtins.float] | None = ...,
         fuzzy_quantities: _abc.Iterable[_fuzzy_pb2.FuzzyNumber] | None = ...,
+        details: _records_pb2.Records | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["details", b"details"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["destinations", b"destinations", "fuzzy_quantities", b"fuzzy_quantities", "quantities", b"quantities", "sources", b"sources"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["destinations", b"destinations", "details", b"details", "fuzzy_quantities", b"fuzzy_quantities", "quantities", b"quantities", "sources", b"sources"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -205,6 +205,7 @@ class Budget(_message.Message):
     POSSIBILITY_FIELD_NUMBER: _builtins.int
     NECESSITY_FIELD_NUMBER: _builtins.int
     CREDIBILITY_FIELD_NUMBER: _builtins.int
+    COVERAGE_FIELD_NUMBER: _builtins.int
     limit: _builtins.float
     """The figure that was asked about."""
     objective: _builtins.str
@@ -215,6 +216,8 @@ class Budget(_message.Message):
     """One less how plausible it is that the cost passes the limit."""
     credibility: _builtins.float
     """The mean of the two."""
+    coverage: _builtins.float
+    """The credibility that the plan covers the uncertain quantities that have no price. Absent if there are none."""
     @_builtins.property
     def cost(self) -> _fuzzy_pb2.FuzzyNumber:
         """The plan's fuzzy total under that objective, with its shortage and surplus costs."""
@@ -228,12 +231,15 @@ class Budget(_message.Message):
         possibility: _builtins.float = ...,
         necessity: _builtins.float = ...,
         credibility: _builtins.float = ...,
+        coverage: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_coverage", b"_coverage", "cost", b"cost", "coverage", b"coverage"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "credibility", b"credibility", "limit", b"limit", "necessity", b"necessity", "objective", b"objective", "possibility", b"possibility"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_coverage", b"_coverage", "cost", b"cost", "coverage", b"coverage", "credibility", b"credibility", "limit", b"limit", "necessity", b"necessity", "objective", b"objective", "possibility", b"possibility"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__coverage: _TypeAlias = _typing.Literal["coverage"]  # noqa: Y015
+    _WhichOneofArgType__coverage: _TypeAlias = _typing.Literal["_coverage", b"_coverage"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__coverage) -> _WhichOneofReturnType__coverage | None: ...
 
 Global___Budget: _TypeAlias = Budget  # noqa: Y015
 

@@ -23,29 +23,30 @@ _sym_db = _symbol_database.Default()
 
 
 from fuzzyfreight.v1 import fuzzy_pb2 as fuzzyfreight_dot_v1_dot_fuzzy__pb2
+from fuzzyfreight.v1 import network_pb2 as fuzzyfreight_dot_v1_dot_network__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1d\x66uzzyfreight/v1/problem.proto\x12\x0f\x66uzzyfreight.v1\x1a\x1b\x66uzzyfreight/v1/fuzzy.proto\"\xb8\x04\n\x07Problem\x12\x0f\n\x07sources\x18\x01 \x03(\t\x12\x14\n\x0c\x64\x65stinations\x18\x02 \x03(\t\x12,\n\x06supply\x18\x03 \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyVector\x12,\n\x06\x64\x65mand\x18\x04 \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyVector\x12.\n\nobjectives\x18\x05 \x03(\x0b\x32\x1a.fuzzyfreight.v1.Objective\x12(\n\x05lanes\x18\x06 \x01(\x0b\x32\x19.fuzzyfreight.v1.LaneList\x12\x0f\n\x07\x62locked\x18\x07 \x01(\x0c\x12\x12\n\ncapacities\x18\x08 \x03(\x01\x12\x10\n\x08minimums\x18\t \x03(\x01\x12\x34\n\x0eshortage_costs\x18\n \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyVector\x12\x33\n\rsurplus_costs\x18\x0b \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyVector\x12/\n\njudgements\x18\x0c \x01(\x0b\x32\x1b.fuzzyfreight.v1.Judgements\x12\x12\n\nlane_order\x18\r \x03(\r\x12\x35\n\x0foverstock_costs\x18\x0e \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyVector\x12\x32\n\x0ctop_up_costs\x18\x0f \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyVector\"F\n\tObjective\x12\x0c\n\x04name\x18\x01 \x01(\t\x12+\n\x05\x63osts\x18\x02 \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyVector\"1\n\x08LaneList\x12\x0f\n\x07sources\x18\x01 \x03(\r\x12\x14\n\x0c\x64\x65stinations\x18\x02 \x03(\r\"3\n\nJudgements\x12\x0f\n\x07sources\x18\x01 \x03(\x01\x12\x14\n\x0c\x64\x65stinations\x18\x02 \x03(\x01\"\x97\x01\n\x07\x43hanges\x12/\n\x06supply\x18\x01 \x03(\x0b\x32\x1f.fuzzyfreight.v1.QuantityChange\x12/\n\x06\x64\x65mand\x18\x02 \x03(\x0b\x32\x1f.fuzzyfreight.v1.QuantityChange\x12*\n\x05lanes\x18\x03 \x03(\x0b\x32\x1b.fuzzyfreight.v1.LaneChange\"N\n\x0eQuantityChange\x12\x0c\n\x04name\x18\x01 \x01(\t\x12.\n\x08quantity\x18\x02 \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyNumber\"\xb4\x01\n\nLaneChange\x12\x0e\n\x06source\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65stination\x18\x02 \x01(\t\x12*\n\x05\x63osts\x18\x03 \x03(\x0b\x32\x1b.fuzzyfreight.v1.CostChange\x12\x0f\n\x07\x62locked\x18\x04 \x01(\x08\x12\x15\n\x08\x63\x61pacity\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x07minimum\x18\x06 \x01(\x01H\x01\x88\x01\x01\x42\x0b\n\t_capacityB\n\n\x08_minimum\"K\n\nCostChange\x12\x11\n\tobjective\x18\x01 \x01(\t\x12*\n\x04\x63ost\x18\x02 \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyNumberb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1d\x66uzzyfreight/v1/problem.proto\x12\x0f\x66uzzyfreight.v1\x1a\x1b\x66uzzyfreight/v1/fuzzy.proto\x1a\x1d\x66uzzyfreight/v1/network.proto\"\xb8\x04\n\x07Problem\x12\x0f\n\x07sources\x18\x01 \x03(\t\x12\x14\n\x0c\x64\x65stinations\x18\x02 \x03(\t\x12,\n\x06supply\x18\x03 \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyVector\x12,\n\x06\x64\x65mand\x18\x04 \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyVector\x12.\n\nobjectives\x18\x05 \x03(\x0b\x32\x1a.fuzzyfreight.v1.Objective\x12(\n\x05lanes\x18\x06 \x01(\x0b\x32\x19.fuzzyfreight.v1.LaneList\x12\x0f\n\x07\x62locked\x18\x07 \x01(\x0c\x12\x12\n\ncapacities\x18\x08 \x03(\x01\x12\x10\n\x08minimums\x18\t \x03(\x01\x12\x34\n\x0eshortage_costs\x18\n \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyVector\x12\x33\n\rsurplus_costs\x18\x0b \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyVector\x12/\n\njudgements\x18\x0c \x01(\x0b\x32\x1b.fuzzyfreight.v1.Judgements\x12\x12\n\nlane_order\x18\r \x03(\r\x12\x35\n\x0foverstock_costs\x18\x0e \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyVector\x12\x32\n\x0ctop_up_costs\x18\x0f \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyVector\"F\n\tObjective\x12\x0c\n\x04name\x18\x01 \x01(\t\x12+\n\x05\x63osts\x18\x02 \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyVector\"1\n\x08LaneList\x12\x0f\n\x07sources\x18\x01 \x03(\r\x12\x14\n\x0c\x64\x65stinations\x18\x02 \x03(\r\"3\n\nJudgements\x12\x0f\n\x07sources\x18\x01 \x03(\x01\x12\x14\n\x0c\x64\x65stinations\x18\x02 \x03(\x01\"\xc1\x01\n\x07\x43hanges\x12/\n\x06supply\x18\x01 \x03(\x0b\x32\x1f.fuzzyfreight.v1.QuantityChange\x12/\n\x06\x64\x65mand\x18\x02 \x03(\x0b\x32\x1f.fuzzyfreight.v1.QuantityChange\x12*\n\x05lanes\x18\x03 \x03(\x0b\x32\x1b.fuzzyfreight.v1.LaneChange\x12(\n\x04rows\x18\x04 \x03(\x0b\x32\x1a.fuzzyfreight.v1.RowChange\"N\n\x0eQuantityChange\x12\x0c\n\x04name\x18\x01 \x01(\t\x12.\n\x08quantity\x18\x02 \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyNumber\"\xb4\x01\n\nLaneChange\x12\x0e\n\x06source\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65stination\x18\x02 \x01(\t\x12*\n\x05\x63osts\x18\x03 \x03(\x0b\x32\x1b.fuzzyfreight.v1.CostChange\x12\x0f\n\x07\x62locked\x18\x04 \x01(\x08\x12\x15\n\x08\x63\x61pacity\x18\x05 \x01(\x01H\x00\x88\x01\x01\x12\x14\n\x07minimum\x18\x06 \x01(\x01H\x01\x88\x01\x01\x42\x0b\n\t_capacityB\n\n\x08_minimum\"K\n\nCostChange\x12\x11\n\tobjective\x18\x01 \x01(\t\x12*\n\x04\x63ost\x18\x02 \x01(\x0b\x32\x1c.fuzzyfreight.v1.FuzzyNumberb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'fuzzyfreight.v1.problem_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_PROBLEM']._serialized_start=80
-  _globals['_PROBLEM']._serialized_end=648
-  _globals['_OBJECTIVE']._serialized_start=650
-  _globals['_OBJECTIVE']._serialized_end=720
-  _globals['_LANELIST']._serialized_start=722
-  _globals['_LANELIST']._serialized_end=771
-  _globals['_JUDGEMENTS']._serialized_start=773
-  _globals['_JUDGEMENTS']._serialized_end=824
-  _globals['_CHANGES']._serialized_start=827
-  _globals['_CHANGES']._serialized_end=978
-  _globals['_QUANTITYCHANGE']._serialized_start=980
-  _globals['_QUANTITYCHANGE']._serialized_end=1058
-  _globals['_LANECHANGE']._serialized_start=1061
-  _globals['_LANECHANGE']._serialized_end=1241
-  _globals['_COSTCHANGE']._serialized_start=1243
-  _globals['_COSTCHANGE']._serialized_end=1318
+  _globals['_PROBLEM']._serialized_start=111
+  _globals['_PROBLEM']._serialized_end=679
+  _globals['_OBJECTIVE']._serialized_start=681
+  _globals['_OBJECTIVE']._serialized_end=751
+  _globals['_LANELIST']._serialized_start=753
+  _globals['_LANELIST']._serialized_end=802
+  _globals['_JUDGEMENTS']._serialized_start=804
+  _globals['_JUDGEMENTS']._serialized_end=855
+  _globals['_CHANGES']._serialized_start=858
+  _globals['_CHANGES']._serialized_end=1051
+  _globals['_QUANTITYCHANGE']._serialized_start=1053
+  _globals['_QUANTITYCHANGE']._serialized_end=1131
+  _globals['_LANECHANGE']._serialized_start=1134
+  _globals['_LANECHANGE']._serialized_end=1314
+  _globals['_COSTCHANGE']._serialized_start=1316
+  _globals['_COSTCHANGE']._serialized_end=1391
 # @@protoc_insertion_point(module_scope)

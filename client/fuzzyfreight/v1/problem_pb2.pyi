@@ -5,6 +5,7 @@ isort:skip_file
 
 from collections import abc as _abc
 from fuzzyfreight.v1 import fuzzy_pb2 as _fuzzy_pb2
+from fuzzyfreight.v1 import network_pb2 as _network_pb2
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
@@ -222,13 +223,14 @@ Global___Judgements: _TypeAlias = Judgements  # noqa: Y015
 
 @_typing.final
 class Changes(_message.Message):
-    """Changes to a stored problem. All that is not named stays as it was."""
+    """Changes to a stored problem or network. All that is not named stays as it was."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     SUPPLY_FIELD_NUMBER: _builtins.int
     DEMAND_FIELD_NUMBER: _builtins.int
     LANES_FIELD_NUMBER: _builtins.int
+    ROWS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def supply(self) -> _containers.RepeatedCompositeFieldContainer[Global___QuantityChange]:
         """New supplies."""
@@ -241,16 +243,21 @@ class Changes(_message.Message):
     def lanes(self) -> _containers.RepeatedCompositeFieldContainer[Global___LaneChange]:
         """Changed, blocked and newly opened lanes."""
 
+    @_builtins.property
+    def rows(self) -> _containers.RepeatedCompositeFieldContainer[_network_pb2.RowChange]:
+        """Changes to any cell of a network, or to a problem's penalties. Give a table here or above, not in both."""
+
     def __init__(
         self,
         *,
         supply: _abc.Iterable[Global___QuantityChange] | None = ...,
         demand: _abc.Iterable[Global___QuantityChange] | None = ...,
         lanes: _abc.Iterable[Global___LaneChange] | None = ...,
+        rows: _abc.Iterable[_network_pb2.RowChange] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["demand", b"demand", "lanes", b"lanes", "supply", b"supply"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["demand", b"demand", "lanes", b"lanes", "rows", b"rows", "supply", b"supply"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -7,6 +7,7 @@ from collections import abc as _abc
 from fuzzyfreight.v1 import allocation_pb2 as _allocation_pb2
 from fuzzyfreight.v1 import analysis_pb2 as _analysis_pb2
 from fuzzyfreight.v1 import fuzzy_pb2 as _fuzzy_pb2
+from fuzzyfreight.v1 import records_pb2 as _records_pb2
 from fuzzyfreight.v1 import trace_pb2 as _trace_pb2
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
@@ -75,13 +76,22 @@ class SolutionPart(_message.Message):
     EXPLANATION_FIELD_NUMBER: _builtins.int
     ANALYSIS_FIELD_NUMBER: _builtins.int
     SUMMARY_FIELD_NUMBER: _builtins.int
+    OPEN_SITES_FIELD_NUMBER: _builtins.int
+    UNMET_FIELD_NUMBER: _builtins.int
+    STOCK_FIELD_NUMBER: _builtins.int
+    LANE_LOADS_FIELD_NUMBER: _builtins.int
+    SITE_LOADS_FIELD_NUMBER: _builtins.int
+    SUPPLY_DUALS_FIELD_NUMBER: _builtins.int
+    DEMAND_DUALS_FIELD_NUMBER: _builtins.int
+    SUPPLY_RISK_FIELD_NUMBER: _builtins.int
+    DEMAND_RISK_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def sources(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """The sources' names. If no part has any, they are S1, S2 and so on."""
+        """The sources' names. If no part has any, they are S1, S2 and so on. For a network, these are its sites."""
 
     @_builtins.property
     def destinations(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """The destinations' names. If no part has any, they are D1, D2 and so on."""
+        """The destinations' names. If no part has any, they are D1, D2 and so on. For a network, its sites again."""
 
     @_builtins.property
     def allocations(self) -> _allocation_pb2.Allocations:
@@ -121,6 +131,42 @@ class SolutionPart(_message.Message):
     def summary(self) -> Global___Summary:
         """The verdict."""
 
+    @_builtins.property
+    def open_sites(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The sites with a fixed cost that the plan uses."""
+
+    @_builtins.property
+    def unmet(self) -> _records_pb2.Records:
+        """Demand left unmet: site, product, period and quantity."""
+
+    @_builtins.property
+    def stock(self) -> _records_pb2.Records:
+        """What is kept at the end of a period: site, product, period and quantity."""
+
+    @_builtins.property
+    def lane_loads(self) -> _records_pb2.Records:
+        """For the lanes that are used or full: source, destination, mode, period, load, capacity, trucks, truck_size, worth."""
+
+    @_builtins.property
+    def site_loads(self) -> _records_pb2.Records:
+        """For sites: site, period, load, capacity, worth, stored, storage and storage_worth."""
+
+    @_builtins.property
+    def supply_duals(self) -> _records_pb2.Records:
+        """The worth of one more unit of each supply: source, product, period and worth."""
+
+    @_builtins.property
+    def demand_duals(self) -> _records_pb2.Records:
+        """The worth of one more unit of each demand: destination, product, period and worth."""
+
+    @_builtins.property
+    def supply_risk(self) -> _records_pb2.Records:
+        """With the summary's risk, for each supply: source, product, period, planned and credibility."""
+
+    @_builtins.property
+    def demand_risk(self) -> _records_pb2.Records:
+        """With the summary's risk, for each demand: destination, product, period, planned, credibility, expected_shortage."""
+
     def __init__(
         self,
         *,
@@ -135,10 +181,19 @@ class SolutionPart(_message.Message):
         explanation: _abc.Iterable[_trace_pb2.ExplanationPart] | None = ...,
         analysis: _abc.Iterable[_analysis_pb2.AnalysisPart] | None = ...,
         summary: Global___Summary | None = ...,
+        open_sites: _abc.Iterable[_builtins.str] | None = ...,
+        unmet: _records_pb2.Records | None = ...,
+        stock: _records_pb2.Records | None = ...,
+        lane_loads: _records_pb2.Records | None = ...,
+        site_loads: _records_pb2.Records | None = ...,
+        supply_duals: _records_pb2.Records | None = ...,
+        demand_duals: _records_pb2.Records | None = ...,
+        supply_risk: _records_pb2.Records | None = ...,
+        demand_risk: _records_pb2.Records | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["allocations", b"allocations", "summary", b"summary"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["allocations", b"allocations", "demand_duals", b"demand_duals", "demand_risk", b"demand_risk", "lane_loads", b"lane_loads", "site_loads", b"site_loads", "stock", b"stock", "summary", b"summary", "supply_duals", b"supply_duals", "supply_risk", b"supply_risk", "unmet", b"unmet"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["allocations", b"allocations", "analysis", b"analysis", "destination_duals", b"destination_duals", "destinations", b"destinations", "explanation", b"explanation", "objectives", b"objectives", "shortage", b"shortage", "source_duals", b"source_duals", "sources", b"sources", "summary", b"summary", "surplus", b"surplus"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["allocations", b"allocations", "analysis", b"analysis", "demand_duals", b"demand_duals", "demand_risk", b"demand_risk", "destination_duals", b"destination_duals", "destinations", b"destinations", "explanation", b"explanation", "lane_loads", b"lane_loads", "objectives", b"objectives", "open_sites", b"open_sites", "shortage", b"shortage", "site_loads", b"site_loads", "source_duals", b"source_duals", "sources", b"sources", "stock", b"stock", "summary", b"summary", "supply_duals", b"supply_duals", "supply_risk", b"supply_risk", "surplus", b"surplus", "unmet", b"unmet"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -164,6 +219,10 @@ class Summary(_message.Message):
     SECONDS_FIELD_NUMBER: _builtins.int
     PIVOTS_FIELD_NUMBER: _builtins.int
     START_VALUE_FIELD_NUMBER: _builtins.int
+    MAXIMISED_FIELD_NUMBER: _builtins.int
+    PROOF_FIELD_NUMBER: _builtins.int
+    COST_BREAKDOWN_FIELD_NUMBER: _builtins.int
+    RISK_FIELD_NUMBER: _builtins.int
     status: Global___SolutionStatus.ValueType
     """What is known of the plan."""
     method: _builtins.str
@@ -177,9 +236,9 @@ class Summary(_message.Message):
     value: _builtins.float
     """The plan's value, shortage and surplus costs included. Absent without a plan."""
     bound: _builtins.float
-    """No plan has a value below this."""
+    """No plan has a value below this, or if `maximised` above it."""
     gap: _builtins.float
-    """`value` less `bound`."""
+    """How far `value` is from `bound`."""
     source_count: _builtins.int
     """The count of sources in the problem."""
     destination_count: _builtins.int
@@ -190,9 +249,21 @@ class Summary(_message.Message):
     """Simplex pivots; with `improve`, those from the method's plan to the optimum."""
     start_value: _builtins.float
     """With `improve`, the value of the method's own plan."""
+    maximised: _builtins.bool
+    """Whether `value` is a profit that was made greatest."""
+    proof: _builtins.str
+    """"duals" if the checker confirmed the bound; "branch-and-bound" if it confirmed only the plan."""
     @_builtins.property
     def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """What the caller should know before using the plan."""
+
+    @_builtins.property
+    def cost_breakdown(self) -> _containers.RepeatedCompositeFieldContainer[Global___CostPart]:
+        """The parts that add up to `value`."""
+
+    @_builtins.property
+    def risk(self) -> Global___Risk:
+        """For a plan of fuzzy supplies or demands."""
 
     def __init__(
         self,
@@ -211,15 +282,21 @@ class Summary(_message.Message):
         seconds: _builtins.float = ...,
         pivots: _builtins.int = ...,
         start_value: _builtins.float | None = ...,
+        maximised: _builtins.bool = ...,
+        proof: _builtins.str | None = ...,
+        cost_breakdown: _abc.Iterable[Global___CostPart] | None = ...,
+        risk: Global___Risk | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_bound", b"_bound", "_gap", b"_gap", "_start_value", b"_start_value", "_value", b"_value", "bound", b"bound", "gap", b"gap", "start_value", b"start_value", "value", b"value"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_bound", b"_bound", "_gap", b"_gap", "_proof", b"_proof", "_start_value", b"_start_value", "_value", b"_value", "bound", b"bound", "gap", b"gap", "proof", b"proof", "risk", b"risk", "start_value", b"start_value", "value", b"value"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_bound", b"_bound", "_gap", b"_gap", "_start_value", b"_start_value", "_value", b"_value", "bound", b"bound", "destination_count", b"destination_count", "gap", b"gap", "message", b"message", "method", b"method", "minimises", b"minimises", "pivots", b"pivots", "ranking", b"ranking", "seconds", b"seconds", "source_count", b"source_count", "start_value", b"start_value", "status", b"status", "value", b"value", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_bound", b"_bound", "_gap", b"_gap", "_proof", b"_proof", "_start_value", b"_start_value", "_value", b"_value", "bound", b"bound", "cost_breakdown", b"cost_breakdown", "destination_count", b"destination_count", "gap", b"gap", "maximised", b"maximised", "message", b"message", "method", b"method", "minimises", b"minimises", "pivots", b"pivots", "proof", b"proof", "ranking", b"ranking", "risk", b"risk", "seconds", b"seconds", "source_count", b"source_count", "start_value", b"start_value", "status", b"status", "value", b"value", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__bound: _TypeAlias = _typing.Literal["bound"]  # noqa: Y015
     _WhichOneofArgType__bound: _TypeAlias = _typing.Literal["_bound", b"_bound"]  # noqa: Y015
     _WhichOneofReturnType__gap: _TypeAlias = _typing.Literal["gap"]  # noqa: Y015
     _WhichOneofArgType__gap: _TypeAlias = _typing.Literal["_gap", b"_gap"]  # noqa: Y015
+    _WhichOneofReturnType__proof: _TypeAlias = _typing.Literal["proof"]  # noqa: Y015
+    _WhichOneofArgType__proof: _TypeAlias = _typing.Literal["_proof", b"_proof"]  # noqa: Y015
     _WhichOneofReturnType__start_value: _TypeAlias = _typing.Literal["start_value"]  # noqa: Y015
     _WhichOneofArgType__start_value: _TypeAlias = _typing.Literal["_start_value", b"_start_value"]  # noqa: Y015
     _WhichOneofReturnType__value: _TypeAlias = _typing.Literal["value"]  # noqa: Y015
@@ -229,11 +306,84 @@ class Summary(_message.Message):
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__gap) -> _WhichOneofReturnType__gap | None: ...
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__proof) -> _WhichOneofReturnType__proof | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__start_value) -> _WhichOneofReturnType__start_value | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__value) -> _WhichOneofReturnType__value | None: ...
 
 Global___Summary: _TypeAlias = Summary  # noqa: Y015
+
+@_typing.final
+class CostPart(_message.Message):
+    """One kind of cost in a plan."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    COST_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    """"shipping", "supply", "handling", "holding", "fixed", "trucks", "shortage", "surplus", "top_up" or "overstock"."""
+    cost: _builtins.float
+    """Its total."""
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        cost: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost", b"cost", "name", b"name"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___CostPart: _TypeAlias = CostPart  # noqa: Y015
+
+@_typing.final
+class Risk(_message.Message):
+    """How a fixed plan fares over all that the fuzzy quantities may turn out to be, weighed by credibility."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    EXPECTED_COST_FIELD_NUMBER: _builtins.int
+    FILL_RATE_FIELD_NUMBER: _builtins.int
+    SAVING_FIELD_NUMBER: _builtins.int
+    POSSIBLE_SAVING_FIELD_NUMBER: _builtins.int
+    expected_cost: _builtins.float
+    """With the expected shortage, overstock, top-up and surplus. Absent unless every fuzzy demand has a shortage cost."""
+    fill_rate: _builtins.float
+    """The share of the expected demand that the plan is expected to serve."""
+    saving: _builtins.float
+    """With `hedge`: the expected cost of the plan for the averages, less this plan's."""
+    possible_saving: _builtins.float
+    """Without `hedge`: what it would save, where that was worked out."""
+    def __init__(
+        self,
+        *,
+        expected_cost: _builtins.float | None = ...,
+        fill_rate: _builtins.float = ...,
+        saving: _builtins.float | None = ...,
+        possible_saving: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_expected_cost", b"_expected_cost", "_possible_saving", b"_possible_saving", "_saving", b"_saving", "expected_cost", b"expected_cost", "possible_saving", b"possible_saving", "saving", b"saving"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_expected_cost", b"_expected_cost", "_possible_saving", b"_possible_saving", "_saving", b"_saving", "expected_cost", b"expected_cost", "fill_rate", b"fill_rate", "possible_saving", b"possible_saving", "saving", b"saving"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__expected_cost: _TypeAlias = _typing.Literal["expected_cost"]  # noqa: Y015
+    _WhichOneofArgType__expected_cost: _TypeAlias = _typing.Literal["_expected_cost", b"_expected_cost"]  # noqa: Y015
+    _WhichOneofReturnType__possible_saving: _TypeAlias = _typing.Literal["possible_saving"]  # noqa: Y015
+    _WhichOneofArgType__possible_saving: _TypeAlias = _typing.Literal["_possible_saving", b"_possible_saving"]  # noqa: Y015
+    _WhichOneofReturnType__saving: _TypeAlias = _typing.Literal["saving"]  # noqa: Y015
+    _WhichOneofArgType__saving: _TypeAlias = _typing.Literal["_saving", b"_saving"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__expected_cost) -> _WhichOneofReturnType__expected_cost | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__possible_saving) -> _WhichOneofReturnType__possible_saving | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__saving) -> _WhichOneofReturnType__saving | None: ...
+
+Global___Risk: _TypeAlias = Risk  # noqa: Y015
 
 @_typing.final
 class ObjectiveTotal(_message.Message):
@@ -282,6 +432,9 @@ class Progress(_message.Message):
     ITERATIONS_FIELD_NUMBER: _builtins.int
     ELAPSED_FIELD_NUMBER: _builtins.int
     COST_LEVEL_FIELD_NUMBER: _builtins.int
+    VALUE_FIELD_NUMBER: _builtins.int
+    BOUND_FIELD_NUMBER: _builtins.int
+    SOLUTION_FIELD_NUMBER: _builtins.int
     stage: _builtins.str
     """Such as "solving", "improving", "bounding", "cost-range" or "checking"."""
     message: _builtins.str
@@ -290,9 +443,17 @@ class Progress(_message.Message):
     """Steps or pivots so far in this stage."""
     elapsed: _builtins.float
     """Seconds since the solve began."""
+    value: _builtins.float
+    """That of the best plan so far."""
+    bound: _builtins.float
+    """The best bound so far."""
     @_builtins.property
     def cost_level(self) -> _analysis_pb2.CostLevel:
-        """A level of the cost range that has just been finished."""
+        """A level of the cost range that has just been finished. A later one of the same alpha replaces it."""
+
+    @_builtins.property
+    def solution(self) -> Global___SolutionPart:
+        """The verified plan, once, ahead of a cost range or a front. One that needs several parts is left out."""
 
     def __init__(
         self,
@@ -302,11 +463,21 @@ class Progress(_message.Message):
         iterations: _builtins.int = ...,
         elapsed: _builtins.float = ...,
         cost_level: _analysis_pb2.CostLevel | None = ...,
+        value: _builtins.float | None = ...,
+        bound: _builtins.float | None = ...,
+        solution: Global___SolutionPart | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["cost_level", b"cost_level"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_bound", b"_bound", "_value", b"_value", "bound", b"bound", "cost_level", b"cost_level", "solution", b"solution", "value", b"value"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["cost_level", b"cost_level", "elapsed", b"elapsed", "iterations", b"iterations", "message", b"message", "stage", b"stage"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_bound", b"_bound", "_value", b"_value", "bound", b"bound", "cost_level", b"cost_level", "elapsed", b"elapsed", "iterations", b"iterations", "message", b"message", "solution", b"solution", "stage", b"stage", "value", b"value"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__bound: _TypeAlias = _typing.Literal["bound"]  # noqa: Y015
+    _WhichOneofArgType__bound: _TypeAlias = _typing.Literal["_bound", b"_bound"]  # noqa: Y015
+    _WhichOneofReturnType__value: _TypeAlias = _typing.Literal["value"]  # noqa: Y015
+    _WhichOneofArgType__value: _TypeAlias = _typing.Literal["_value", b"_value"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__bound) -> _WhichOneofReturnType__bound | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__value) -> _WhichOneofReturnType__value | None: ...
 
 Global___Progress: _TypeAlias = Progress  # noqa: Y015
