@@ -35,40 +35,56 @@ class Column:
 
 _SOURCE = (
     "source, sources, from, origin, origins, src, depot, depots, warehouse, warehouses, plant, plants, factory, "
-    "factories, supplier, suppliers, ship from, von, quelle, lager, origine, origen"
+    "factories, supplier, suppliers, ship from, von, quelle, lager, origine, origen, tail, start, werk, usine, "
+    "fabrica, planta, origem"
 )
 _DESTINATION = (
     "destination, destinations, to, dest, dst, customer, customers, store, stores, market, markets, shop, shops, "
-    "sink, ship to, nach, ziel, kunde, client, destino"
+    "sink, ship to, nach, ziel, kunde, client, destino, target, head, end, retailer, filiale, magasin, cliente, "
+    "destinazione"
+)
+_PRODUCT = "product, products, item, sku, commodity, article, material, produkt, artikel, produit, producto"
+_PERIOD = "week, month, day, date, quarter, year, woche, monat, datum, periode, semaine, periodo"
+_FIXED = (
+    "fixed costs, fixed charge, fixed, fcost, setup cost, set up cost, opening cost, fixkosten, cout fixe, costo fijo"
 )
 _SMALLEST = 1 / LARGEST
 
 # fmt: off
 COLUMNS = (
-    Column("sites", "name", "name", "The site.", required=True, key=True),
+    Column("sites", "name", "name", "The site.", required=True, key=True,
+           headings="site, sites, node, location, place, hub, facility"),
     Column("sites", "group", "name", "A name by which a lane's row may stand for all the sites that share it."),
-    Column("sites", "latitude", "number", "In degrees north.", least=-90, most=90),
-    Column("sites", "longitude", "number", "In degrees east.", least=-180, most=360),
-    Column("sites", "capacity", "number", "The most load that leaves by lanes in a period.", default=inf),
-    Column("sites", "handling_cost", "fuzzy", "For a unit that leaves by a lane.", least=-LARGEST),
-    Column("sites", "storage", "number", "The most load kept from one period to the next."),
+    Column("sites", "latitude", "number", "In degrees north.", least=-90, most=90, headings="lat"),
+    Column("sites", "longitude", "number", "In degrees east.", least=-180, most=360, headings="lon, lng, long"),
+    Column("sites", "capacity", "number", "The most load that leaves by lanes in a period.", default=inf,
+           headings="throughput, max throughput"),
+    Column("sites", "handling_cost", "fuzzy", "For a unit that leaves by a lane.", least=-LARGEST,
+           headings="handling, handling costs"),
+    Column("sites", "storage", "number", "The most load kept from one period to the next.",
+           headings="storage capacity, max stock"),
     Column("sites", "holding_cost", "fuzzy", "For a unit kept. A site with neither this nor storage keeps nothing.",
-           least=-LARGEST),
-    Column("sites", "fixed_cost", "fuzzy", "Paid once if anything ever leaves the site by a lane."),
-    Column("sites", "single_source", "flag", "If true, all that the site ever receives comes over one lane.", most=1),
+           least=-LARGEST, headings="holding costs, storage cost, inventory cost"),
+    Column("sites", "fixed_cost", "fuzzy", "Paid once if anything ever leaves the site by a lane.", headings=_FIXED),
+    Column("sites", "single_source", "flag", "If true, all that the site ever receives comes over one lane.", most=1,
+           headings="single sourcing, single sourced"),
 
-    Column("products", "name", "name", "The product.", required=True, key=True),
-    Column("products", "size", "number", "The load of one unit. The default is 1.", default=1, least=_SMALLEST),
+    Column("products", "name", "name", "The product.", required=True, key=True, headings=_PRODUCT),
+    Column("products", "size", "number", "The load of one unit. The default is 1.", default=1, least=_SMALLEST,
+           headings="volume, weight, load"),
 
     Column("supply", "source", "name", "Where the goods are.", required=True, key=True, argument="sources",
            headings=_SOURCE),
-    Column("supply", "product", "name", "Needed in each row, if there are products.", key=True),
-    Column("supply", "period", "name", "A row without one holds in each period that has no row of its own.", key=True),
+    Column("supply", "product", "name", "Needed in each row, if there are products.", key=True, headings=_PRODUCT),
+    Column("supply", "period", "name", "A row without one holds in each period that has no row of its own.", key=True,
+           headings=_PERIOD),
     Column("supply", "supply", "fuzzy", "The most that can be drawn.", required=True, argument="supply",
            headings="supply, supplies, capacity, capacities, available, availability, availabilities, avail, stock, "
            "in stock, on hand, inventory, production, angebot, kapazitat, bestand, offre, capacite, oferta, capacidad, "
            "offerta, aanbod"),
-    Column("supply", "supply_cost", "fuzzy", "For a unit drawn.", least=-LARGEST),
+    Column("supply", "supply_cost", "fuzzy", "For a unit drawn.", least=-LARGEST,
+           headings="supply costs, production cost, production costs, manufacturing cost, making cost, purchase cost, "
+           "purchase price, variable cost, produktionskosten, herstellkosten, cout de production, costo de produccion"),
     Column("supply", "surplus_cost", "fuzzy", "For a unit not drawn.", least=-LARGEST, argument="surplus_costs",
            headings="surplus cost, surplus costs, surplus penalty, holding cost, storage cost, disposal cost"),
     Column("supply", "top_up_cost", "fuzzy", "Lets the plan draw more than the supply, at this much extra a unit.",
@@ -76,11 +92,12 @@ COLUMNS = (
 
     Column("demand", "destination", "name", "Where the goods are wanted.", required=True, key=True,
            argument="destinations", headings=_DESTINATION),
-    Column("demand", "product", "name", "Needed in each row, if there are products.", key=True),
-    Column("demand", "period", "name", "A row without one holds in each period that has no row of its own.", key=True),
+    Column("demand", "product", "name", "Needed in each row, if there are products.", key=True, headings=_PRODUCT),
+    Column("demand", "period", "name", "A row without one holds in each period that has no row of its own.", key=True,
+           headings=_PERIOD),
     Column("demand", "demand", "fuzzy", "How much is wanted.", required=True, argument="demand",
            headings="demand, demands, required, requirement, requirements, need, needs, needed, order, orders, "
-           "ordered, forecast, bedarf, nachfrage, demande, besoin, besoins, demanda, domanda, vraag"),
+           "ordered, forecast, bedarf, nachfrage, demande, besoin, besoins, demanda, domanda, vraag, fabbisogno"),
     Column("demand", "shortage_cost", "fuzzy", "Lets demand go unmet, at this much a unit.", least=-LARGEST,
            argument="shortage_costs",
            headings="shortage cost, shortage costs, shortage penalty, penalty, penalty cost, stockout cost, "
@@ -91,12 +108,16 @@ COLUMNS = (
     Column("lanes", "source", "name", "The site or group where it starts.", required=True, key=True, headings=_SOURCE),
     Column("lanes", "destination", "name", "The site or group where it ends.", required=True, key=True,
            headings=_DESTINATION),
-    Column("lanes", "mode", "name", "Tells parallel lanes apart, such as road and rail.", key=True),
-    Column("lanes", "product", "name", "Makes the row give one product's own cost and limits, in units.", key=True),
-    Column("lanes", "period", "name", "Makes the row replace, in that period, the like row without one.", key=True),
+    Column("lanes", "mode", "name", "Tells parallel lanes apart, such as road and rail.", key=True,
+           headings="carrier, service, vehicle, means, haulier, mode of transport, transport mode"),
+    Column("lanes", "product", "name", "Makes the row give one product's own cost and limits, in units.", key=True,
+           headings=_PRODUCT),
+    Column("lanes", "period", "name", "Makes the row replace, in that period, the like row without one.", key=True,
+           headings=_PERIOD),
     Column("lanes", "cost", "fuzzy", "For a unit shipped.", least=-LARGEST, argument="costs",
            headings="cost, costs, price, prices, rate, rates, freight, tariff, kosten, preis, cout, prix, costo, "
-           "coste"),
+           "coste, vcost, variable cost, shipcost, fracht, frachtkosten, transportkosten, couts, costos, costes, "
+           "custo, costi, koszt, kostnad"),
     Column("lanes", "cost_per_km", "fuzzy", "Added to the cost for each great-circle kilometre.", least=-LARGEST),
     Column("lanes", "max_km", "number", "The row does not hold for sites farther apart.", default=inf),
     Column("lanes", "capacity", "number", "The most load in a period.", default=inf, argument="capacities",
@@ -105,11 +126,15 @@ COLUMNS = (
     Column("lanes", "minimum", "number", "The least load in a period.", argument="minimums",
            headings="minimums, lower bound, min load, min flow, minimum load, minimum flow, min shipment, "
            "minimum shipment"),
-    Column("lanes", "lead_time", "whole", "Periods on the way.", shared=True, most=1_000_000),
-    Column("lanes", "fixed_cost", "fuzzy", "Paid in each period in which the lane is used.", shared=True),
-    Column("lanes", "minimum_if_used", "number", "In a period it carries nothing, or at least this load.", shared=True),
-    Column("lanes", "truck_size", "number", "The load of one truck.", shared=True, least=_SMALLEST),
-    Column("lanes", "truck_cost", "fuzzy", "For each truck, however full.", shared=True),
+    Column("lanes", "lead_time", "whole", "Periods on the way.", shared=True, most=1_000_000,
+           headings="leadtime, transit time"),
+    Column("lanes", "fixed_cost", "fuzzy", "Paid in each period in which the lane is used.", shared=True,
+           headings=_FIXED),
+    Column("lanes", "minimum_if_used", "number", "In a period it carries nothing, or at least this load.", shared=True,
+           headings="min if used"),
+    Column("lanes", "truck_size", "number", "The load of one truck.", shared=True, least=_SMALLEST,
+           headings="truck capacity, vehicle capacity"),
+    Column("lanes", "truck_cost", "fuzzy", "For each truck, however full.", shared=True, headings="vehicle cost"),
 )
 # fmt: on
 
