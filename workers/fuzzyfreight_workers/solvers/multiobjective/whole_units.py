@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fuzzyfreight._typing import Indices
+from fuzzyfreight._typing import Floats, Indices
 
 from ...plans import Plan
 from ..highs import Programme, minimise
@@ -15,6 +15,7 @@ from .mixing import CLOSE, Goal
 
 _ALL_LANES_UP_TO = 900
 _LARGEST_QUANTITY = 1e9  # Beyond this, HiGHS cannot tell whole numbers from others.
+_PROHIBITIVE = 1e6  # Times an objective's range, and times the usual cost of a unit.
 
 
 def is_whole(plan: Plan) -> bool:
@@ -29,44 +30,46 @@ def find_best_whole(frontier: Frontier, goal: Goal, start: Plan, guides: Sequenc
     lanes = tableau.lanes.list_open()
     if len(lanes) > _ALL_LANES_UP_TO:
         lanes = np.unique(np.concatenate([plan.lanes for plan in (start, *guides)]))
-    given = np.zeros(len(lanes))
+    excess, given = goal.measure_excess(frontier.price(start)), np.zeros(len(lanes))
     given[np.searchsorted(lanes, start.lanes)] = start.quantities
-    level = (goal.measure_excess(frontier.price(start)) * goal.elastic).max(initial=0)
-    answer = minimise(_formulate(frontier, goal, lanes), frontier.control, np.append(given, level))
+    given = np.concatenate([given, start.surplus, start.shortage, [(excess * goal.elastic).max(initial=0)]])
+    answer = minimise(_formulate(frontier, goal, lanes, given, excess), frontier.control, given)
     if answer is None:
         return start
-    plan = tableau.make_plan(lanes, np.rint(answer.columns[:-1]))
+    plan = tableau.make_plan(lanes, np.rint(answer.columns[: len(lanes)]))
     values = frontier.price(plan)
     within_limits = (goal.measure_excess(values)[goal.elastic == 0] <= CLOSE).all()
     return plan if within_limits and goal.score(values) < goal.score(frontier.price(start)) - CLOSE else start
 
 
-def _formulate(frontier: Frontier, goal: Goal, lanes: Indices) -> Programme:
-    """A column for each lane and one for the level; a row for each node and each objective."""
-    tableau, (rows, columns), count = frontier.tableaux[0], frontier.tableaux[0].shape, len(lanes)
+def _formulate(frontier: Frontier, goal: Goal, lanes: Indices, given: Floats, excess: Floats) -> Programme:
+    """Columns for the lanes, each node's slack and the level; a row for each node and each objective.
+
+    `given` are a plan's columns, and `excess` is that plan's. A column of prohibitive cost stays as it is there: no
+    better plan can change it, and its cost would drown the others.
+    """
+    tableau, count = frontier.tableaux[0], len(lanes)
     sources, destinations = tableau.lanes.find_ends(lanes)
-    # With nothing shipped, all is surplus and shortage; each unit shipped saves one of each.
-    surplus, shortage = tableau.surplus_prices, tableau.shortage_prices
-    idle = float(surplus @ tableau.supply + shortage @ tableau.demand)
-    rates = np.array([each.costs[lanes] - surplus[sources] - shortage[destinations] for each in frontier.tableaux])
-    rates /= goal.scales[:, None]
-    sides = np.column_stack([rates, -goal.elastic])
+    totals, nodes = np.append(tableau.supply, tableau.demand), np.arange(sum(tableau.shape))
+    lower, upper = np.zeros(len(given)), np.full(len(given), np.inf)
+    lower[:count] = 0 if tableau.minimums is None else tableau.minimums[lanes]
+    upper[:count] = np.inf if tableau.capacities is None else tableau.capacities[lanes]
+    upper[count:-1] = totals * np.repeat([tableau.allows_surplus, tableau.allows_shortage], tableau.shape)
+    costs = [[*each.costs[lanes], *each.surplus_prices, *each.shortage_prices, 0] for each in frontier.tableaux]
+    rates = np.array(costs) / goal.scales[:, None]
+    usual = np.median(np.abs(rates[:, given > 0]), axis=1, keepdims=True) if given.any() else 1.0
+    is_held = (np.abs(rates) > _PROHIBITIVE * np.maximum(usual, 1)).any(axis=0)
+    rates[:, is_held], lower[is_held], upper[is_held] = 0, given[is_held], given[is_held]
+    sides = np.column_stack([rates[:, :-1], -goal.elastic])
     side_rows, side_columns = np.nonzero(sides)
-    floors = [tableau.supply * (not tableau.allows_surplus), tableau.demand * (not tableau.allows_shortage)]
     return Programme(
-        np.append(goal.costs @ rates, 1),
+        np.append(goal.costs @ rates[:, :-1], 1),
+        (lower, upper),
+        (np.append(totals, np.full(len(rates), -np.inf)), np.append(totals, rates @ given - excess)),
         (
-            np.append(np.zeros(count) if tableau.minimums is None else tableau.minimums[lanes], 0),
-            np.append(np.full(count, np.inf) if tableau.capacities is None else tableau.capacities[lanes], np.inf),
+            np.concatenate([sources, tableau.shape[0] + destinations, nodes, len(nodes) + side_rows]),
+            np.concatenate([np.arange(count), np.arange(count), count + nodes, side_columns]),
+            np.append(np.ones(2 * count + len(nodes)), sides[side_rows, side_columns]),
         ),
-        (
-            np.concatenate([*floors, np.full(len(rates), -np.inf)]),
-            np.concatenate([tableau.supply, tableau.demand, (goal.origin - idle) / goal.scales]),
-        ),
-        (
-            np.concatenate([sources, rows + destinations, rows + columns + side_rows]),
-            np.concatenate([np.arange(count), np.arange(count), side_columns]),
-            np.append(np.ones(2 * count), sides[side_rows, side_columns]),
-        ),
-        np.arange(count + 1) < count,
+        np.arange(len(given)) < count,
     )
