@@ -1,0 +1,108 @@
+"""Simulated annealing over the pivots of the network simplex."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from fuzzyfreight._typing import Floats, Indices, Mask
+
+from ....formulation.program import SharedLimits
+from ...flow import get_minimums
+from ...shared import sum_loads
+from ..design import Design, join_limits
+from ..incumbent import Incumbent
+from .annealing_kernel import BEST_COST, BROKEN, Arcs, Loads, State, Switches, Tree, try_pivots
+
+_STAGES = 200
+_MOST_TRIALS_AT_ONCE = 50_000
+_QUENCH = 0.97
+"""From this far through a run, only cheaper plans are taken."""
+_HOT, _COLD = 0.05, 0.002
+"""The share of trials that should end in a dearer plan, at the start of a run and at its end."""
+
+
+def anneal(
+    best: Incumbent, flows: Floats, candidates: Mask, sweeps: int, rng: np.random.Generator, deadline: float
+) -> None:
+    """One run, from flows that keep the linear constraints. It tries each candidate arc about `sweeps` times."""
+    design, is_free = best.design, candidates | (flows > 0)
+    if design.program.convex is not None:
+        is_free[design.program.convex.arcs] = False  # `settle` moves these.
+    arcs = np.flatnonzero(is_free)
+    if not flows[arcs].any():
+        return
+    state = _plant(design, flows, arcs)
+    _cool(best, state, sweeps * len(arcs), rng, deadline)
+    if state.totals[BEST_COST] < math.inf:
+        flows, found = flows.copy(), state.arcs.best_flows[:-1]
+        flows[arcs] = np.where(found > state.tolerance, found, 0)
+        best.settle(design.count_switches(flows), flows)
+
+
+def _cool(best: Incumbent, state: State, trials: int, rng: np.random.Generator, deadline: float) -> None:
+    """Hurries if it would pass the deadline. Temperature and penalty steer themselves, so they suit any units."""
+    arcs, control = state.arcs, best.control
+    count, begun = min(trials // _STAGES + 1, _MOST_TRIALS_AT_ONCE), control.elapsed
+    penalty = float(np.mean((arcs.charges + np.abs(arcs.costs) * arcs.flows)[arcs.flows > 0])) or 1.0
+    temperature, done, progress = penalty / 20, 0, 0.0
+    while progress < 1 and not best.is_finished():
+        picks = rng.integers(0, 2 * (len(arcs.flows) - 1), count)
+        uphill = try_pivots(state, picks, temperature * (progress < _QUENCH) * rng.standard_exponential(count), penalty)
+        wanted = count * _HOT * (_COLD / _HOT) ** progress
+        temperature *= min(max((wanted + 1) / (uphill + 1), 0.3), 3) ** 0.2
+        penalty *= 1.05 if state.totals[BROKEN] else 0.95
+        done += count
+        progress = max(done / trials, (control.elapsed - begun) / max(deadline - begun, 1e-3))
+
+
+def _plant(design: Design, flows: Floats, chosen: Indices) -> State:
+    """The chosen arcs, and one of no capacity that hangs each node from the root until pivots bring in others."""
+    flow, switches, shared = design.program.flow, design.program.switches or design.switches, design.shared
+    nodes, spare = len(flow.demands), np.zeros(shared.loads.count)
+    own_limits = SharedLimits(switches.loads, 0 * switches.floors, switches.ceilings * switches.most[switches.owners])
+    limits = join_limits(own_limits, shared)
+    loads = Loads(
+        sum_loads(limits.loads, flows),
+        limits.minimums,
+        limits.capacities,
+        np.append(switches.owners, spare - 1).astype(np.int32),
+        np.append(switches.floors, spare),
+        np.append(np.where(switches.most[switches.owners] > 1, switches.ceilings, math.inf), spare + math.inf),
+    )
+    places = np.full(len(flows), -1)
+    places[chosen] = np.arange(len(chosen))
+    entries = np.flatnonzero(places[limits.loads.arcs] >= 0)
+    entries = entries[np.argsort(places[limits.loads.arcs[entries]], kind="stable")]
+    entry_arcs, entry_loads = places[limits.loads.arcs[entries]], limits.loads.rows[entries]
+    charges = np.append(switches.costs[switches.owners], spare)
+    rules = np.append(1.0 * (switches.floors > 0) + (switches.choices[switches.owners] >= 0), spare)
+    columns: list[Any] = [
+        *(np.append(ends[chosen], nodes - 1).astype(np.uint32) for ends in (flow.tails, flow.heads)),
+        *(np.append(each[chosen], 0.0) for each in (flow.costs, get_minimums(flow), flow.capacities, flows, flows)),
+        *(np.bincount(entry_arcs, each[entry_loads], len(chosen) + 1).astype(float) for each in (charges, rules)),
+        np.searchsorted(entry_arcs, np.arange(len(chosen) + 2)).astype(np.uint32),
+        entry_loads.astype(np.uint32),
+        limits.loads.weights[entries],
+    ]
+    arcs = Arcs(*columns)
+    tolerance = 1e-11 * float(flows.max(initial=1e-100))
+    levels, sizes = loads.levels[: switches.loads.count], loads.truck_sizes[: switches.loads.count]
+    filled = np.maximum(np.ceil((levels - tolerance) / sizes), levels > tolerance)
+    needs = np.bincount(switches.owners, filled, len(switches.costs)).astype(float)
+    vacancies = switches.quotas - np.bincount(switches.choices + 1, needs > 0, len(switches.quotas) + 1)[1:]
+    broken = np.maximum(-vacancies, 0).sum() + ((levels > tolerance) & (levels < switches.floors - tolerance)).sum()
+    tree = Tree(
+        np.full(nodes, nodes - 1, np.uint32),
+        np.full(nodes, len(chosen), np.uint32),
+        np.append(np.ones(nodes - 1), nodes).astype(np.int32),
+        np.zeros(nodes + 1, np.uint32),
+        np.zeros(nodes + 1),
+    )
+    counted = Switches(
+        switches.costs + 0.0, switches.most + 0.0, needs, switches.choices.astype(np.int32), vacancies + 0.0
+    )
+    totals = np.array([0, broken, math.inf if broken else 0], float)
+    return State(arcs, loads, counted, tree, totals, tolerance, design.program.whole)

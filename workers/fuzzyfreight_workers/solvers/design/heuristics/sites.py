@@ -1,0 +1,111 @@
+"""Opening, closing and swapping sites. The flows for each set of sites are solved from the last set's basis."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fuzzyfreight._typing import Floats, Indices, Mask
+
+from ...shared import sum_loads
+from ..bounds.lagrangian import Guide
+from ..incumbent import Incumbent
+from ..slopes import Linearisation
+
+_CLOSINGS_TRIED = 2
+_MOST_FAILURES = 3
+
+
+class _Layout(NamedTuple):
+    score: tuple[float, float]
+    """How many sites are open beyond the quota, and the cost."""
+    is_open: Mask
+    throughputs: Floats
+
+
+def search_sites(
+    best: Incumbent, linear: Linearisation, guide: Guide, rng: np.random.Generator, deadline: float
+) -> Floats | None:
+    """The flows of the best set of sites, which may yet break rules of the lanes. None if there are no sites."""
+    design, switches = best.design, best.design.switches
+    sites = np.unique(design.links.switches[design.links.is_implied])
+    sites = sites[((switches.costs > 0) | (switches.choices >= 0))[sites] & (switches.most[sites] == 1)]
+    if not len(sites):
+        return None
+    search, failures = _Search(best, linear, guide, sites, deadline), 0
+    thresholds = np.full(len(sites), 0.5)
+    while failures < _MOST_FAILURES and not best.is_finished(deadline):
+        before = search.score
+        search.descend(search.round_levels(thresholds))
+        thresholds, failures = rng.random(len(sites)), 0 if search.score < before else failures + 1
+    return search.flows
+
+
+class _Search:
+    def __init__(self, best: Incumbent, linear: Linearisation, guide: Guide, sites: Indices, deadline: float) -> None:
+        self._best, self._linear, self._sites, self._deadline = best, linear, sites, deadline
+        columns = len(best.design.capacities) + sites
+        self._levels, self._regrets, self._bound = guide.levels[columns], guide.regrets[columns], guide.bound
+        self._ranking = np.lexsort((self._regrets, -self._levels.round(2)))
+        self._slopes = linear.slopes.copy()
+        self._slopes[sites] = 0
+        self._seen: dict[bytes, _Layout] = {}
+        self.score = (math.inf, math.inf)
+        self.flows: Floats | None = None
+
+    def round_levels(self, thresholds: Floats) -> _Layout:
+        """Opens the sites that the relaxation opens this far, and more in its order until they are enough."""
+        is_open, more = self._levels > thresholds, 1
+        while (layout := self._evaluate(is_open)).score[1] == math.inf and not is_open.all():
+            is_open[self._ranking[~is_open[self._ranking]][:more]] = True
+            more += 1
+        return layout
+
+    def descend(self, layout: _Layout) -> None:
+        """Tries the sites in turn, until none of them leads to a better set."""
+        place = idle = 0
+        while idle < len(self._sites) and not self._best.is_finished(self._deadline):
+            site = self._ranking[place % len(self._sites)]
+            found = self._toggle(layout, site) if layout.is_open[site] else self._bring_in(layout, site)
+            layout, idle = (found, 0) if found.score < layout.score else (layout, idle + 1)
+            place += 1
+
+    def _bring_in(self, layout: _Layout, site: int) -> _Layout:
+        """Opens a site, and then closes those that lose most to it for as long as that pays."""
+        if not layout.score[0] and self._regrets[site] > (layout.score[1] - self._bound) / 2:
+            return layout
+        current = self._toggle(layout, site)
+        while current.is_open[site]:
+            others = np.flatnonzero(current.is_open & layout.is_open)
+            kept = current.throughputs[others] / layout.throughputs[others]
+            trials = [self._toggle(current, other) for other in others[np.argsort(kept)[:_CLOSINGS_TRIED]]]
+            found = min([current, *trials], key=lambda each: each.score)
+            if found is current:
+                break
+            current = found
+        return current
+
+    def _toggle(self, layout: _Layout, site: int) -> _Layout:
+        return self._evaluate(layout.is_open ^ (np.arange(len(self._sites)) == site))
+
+    def _evaluate(self, is_open: Mask) -> _Layout:
+        key, best, switches = is_open.tobytes(), self._best, self._best.design.switches
+        if key in self._seen:
+            return self._seen[key]
+        closed = np.zeros(len(switches.costs), bool)
+        closed[self._sites] = ~is_open
+        flows = None if best.is_finished(self._deadline) else self._linear.solve(self._slopes, closed).flows
+        layout = _Layout((math.inf, math.inf), is_open.copy(), np.ones(len(is_open)))
+        if flows is not None:
+            throughputs = np.bincount(switches.owners, sum_loads(switches.loads, flows))[self._sites].astype(float)
+            counts = np.zeros(len(closed))
+            counts[self._sites] = throughputs > 0
+            score = float(best.design.count_excess(counts).sum()), best.design.price(flows)
+            layout = _Layout(score, throughputs > 0, throughputs)
+            if score < self.score:
+                self.score, self.flows = score, flows
+                best.offer(flows)
+        self._seen[key] = layout
+        return layout
