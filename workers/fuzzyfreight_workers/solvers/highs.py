@@ -109,8 +109,10 @@ class Model:
     def change_limits(self, columns: Indices, limits: Limits) -> None:
         self._change("changeColsBounds", columns, *limits)
 
-    def solve(self, control: Control, start: Floats | None = None, watch: Watch | None = None) -> Answer:
-        """Starts from the point `start`, or else from the last basis. Raises Cancelled."""
+    def solve(
+        self, control: Control, start: Floats | None = None, watch: Watch | None = None, *, wants_ray: bool = True
+    ) -> Answer:
+        """Starts from the point `start`, or else the last basis. After presolve a ray takes a second solve."""
         highs, stop, events = self._highs, threading.Event(), SimpleQueue[Answer | None]()
         if start is not None:
             self._change("setSolution", np.arange(len(start)), start)
@@ -128,7 +130,7 @@ class Model:
             )
         # On a new thread: HiGHS sizes its pool once for each thread, and the caller may use HiGHS with another size.
         with ThreadPoolExecutor(1, "highs") as pool:
-            running = pool.submit(self._run)
+            running = pool.submit(self._run, wants_ray)
             running.add_done_callback(lambda _: events.put(None))
             try:
                 _follow(events, control, watch)
@@ -137,7 +139,7 @@ class Model:
         control.must_stop()
         return running.result()
 
-    def _run(self) -> Answer:
+    def _run(self, wants_ray: bool) -> Answer:
         highs = self._highs
         has_failed = highs.run() == self._library.HighsStatus.kError
         stop = "failed" if has_failed else _STOPS.get(highs.getModelStatus().name, "failed")
@@ -147,7 +149,7 @@ class Model:
             answer = replace(answer, value=info.objective_function_value, columns=np.array(solution.col_value))
         if not self._is_linear:
             return replace(answer, bound=info.mip_dual_bound) if stop in ("optimal", "limit") else answer
-        if stop in ("infeasible", "unbounded"):
+        if wants_ray and stop in ("infeasible", "unbounded"):
             status, exists, ray = highs.getDualRay() if stop == "infeasible" else highs.getPrimalRay()
             return replace(answer, ray=ray) if exists and status != self._library.HighsStatus.kError else answer
         bound = answer.value if stop == "optimal" else -math.inf
