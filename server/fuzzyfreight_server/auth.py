@@ -4,14 +4,14 @@ import hashlib
 import hmac
 import re
 import ssl
-from collections.abc import Iterable
 from pathlib import Path
 
 import grpc
 
+from fuzzyfreight._client.certificates import check_authorities, check_chain
 from fuzzyfreight._errors import InvalidInput
 from fuzzyfreight_server.settings import GatewaySettings, is_loopback
-from fuzzyfreight_workers.jobs.store import Refusal
+from fuzzyfreight_workers.jobs.records import Refusal
 
 ANONYMOUS = "-"  # owns every job while there are no keys; no key can have this name
 _ENTRY = re.compile(r"([A-Za-z0-9][A-Za-z0-9_.-]{0,63}):([!-~]{16,512})")
@@ -55,12 +55,19 @@ class Keyring:
         self.secrets = [secret for _, secret in keys]
         if len(set(self.secrets)) < len(set(keys)):
             raise InvalidInput.of("FUZZYFREIGHT_API_KEYS", "two names have the same secret")
+        self._operators = {name.strip() for name in settings.operators.split(",")} - {""}
+        if not self._operators <= {name for name, _ in keys}:  # not quoted: it may be a secret, put there by mistake
+            raise InvalidInput.of("FUZZYFREIGHT_OPERATORS", "must hold only names of API keys, separated by commas")
         self._digests = [(name, hashlib.sha256(secret.encode()).digest()) for name, secret in keys]
 
-    def identify(self, metadata: Iterable[tuple[str, str | bytes]]) -> str:
+    def is_operator(self, name: str) -> bool:
+        return name in self._operators
+
+    def identify(self, authorization: str) -> str:
+        """Return the name of the key in this header."""
         if not self._digests:
             return ANONYMOUS
-        scheme, _, secret = str(dict(metadata).get("authorization", "")).partition(" ")
+        scheme, _, secret = authorization.partition(" ")
         if scheme.lower() != "bearer" or not secret:
             raise Refusal("API_KEY_MISSING", "this service needs an API key, sent as `authorization: Bearer KEY`")
         # Digests are of one length and all are compared, so the time taken says nothing about any key.
@@ -79,6 +86,9 @@ def load_server_credentials(settings: GatewaySettings) -> grpc.ServerCredentials
         raise InvalidInput.of("--server-cert", "TLS needs both --server-cert and --server-key")
     pair = _read(settings.server_key, "--server-key"), _read(settings.server_cert, "--server-cert")
     authority = _read(settings.client_ca, "--client-ca") if settings.client_ca else None
+    check_chain("--server-cert", pair[1])
+    if authority is not None:
+        check_authorities("--client-ca", authority)
     # gRPC would only say that it failed to bind.
     trial = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     try:

@@ -4,8 +4,10 @@ import asyncio
 import gc
 import logging
 import signal
+import socket
 from collections.abc import Callable
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, closing
+from urllib.parse import unquote, urlsplit
 
 import grpc
 from grpc_health.v1 import health, health_pb2_grpc
@@ -13,16 +15,19 @@ from grpc_reflection.v1alpha import reflection
 
 from fuzzyfreight._errors import FuzzyFreightError
 from fuzzyfreight_server.auth import Keyring, load_server_credentials
+from fuzzyfreight_server.documents import Documents
 from fuzzyfreight_server.events import EventHub
 from fuzzyfreight_server.handlers import SERVICE, Handlers
 from fuzzyfreight_server.intake import Intake
 from fuzzyfreight_server.monitor import Monitor
+from fuzzyfreight_server.offload import Offloader
 from fuzzyfreight_server.service import SolverService
 from fuzzyfreight_server.settings import GatewaySettings
 from fuzzyfreight_server.validation import Validator
 from fuzzyfreight_workers.jobs import connection, logs
 from fuzzyfreight_workers.jobs.memory import keep_freed_memory
 from fuzzyfreight_workers.jobs.store import JobStore
+from fuzzyfreight_workers.jobs.tracing import Tracer
 
 log = logging.getLogger("fuzzyfreight_server.gateway")  # also when run as a program
 
@@ -60,11 +65,13 @@ class Gateway:
 
         async with AsyncExitStack() as cleanup:
             client = await cleanup.enter_async_context(connection.connect_async(settings))
-            store, validator = JobStore(client, settings), Validator(settings)
-            cleanup.callback(validator.close)
+            offloader = cleanup.enter_context(closing(Offloader()))
+            tracer = cleanup.enter_context(closing(Tracer("fuzzyfreight-gateway")))
+            store = JobStore(client, settings)
             hub, monitor = EventHub(client, store), Monitor(store, settings.lease_seconds)
-            service = SolverService(settings, store, Intake(settings, store, validator), hub)
-            handlers = Handlers(service, self._keyring, monitor)
+            intake = Intake(settings, store, Validator(settings, offloader))
+            service = SolverService(store, intake, hub, Documents(settings, offloader), self._keyring)
+            handlers = Handlers(service, self._keyring, monitor, tracer)
 
             server = grpc.aio.server(handlers=[handlers.make_grpc_handler()], options=_GRPC_OPTIONS)
             health_pb2_grpc.add_HealthServicer_to_server(monitor.health, server)
@@ -77,7 +84,7 @@ class Gateway:
 
                 cleanup.callback(serve_metrics(settings.metrics_listen, settings, handlers.calls, hub))
 
-            await monitor.check()
+            await monitor.start()
             async with asyncio.TaskGroup() as routines:  # if one breaks, the gateway exits and can be restarted
                 listening, monitoring = routines.create_task(hub.listen()), routines.create_task(monitor.run())
                 await server.start()
@@ -97,14 +104,28 @@ class Gateway:
 
     def _bind(self, server: grpc.aio.Server) -> str:
         address = self._settings.listen
+        taken = FuzzyFreightError(f"cannot listen on {address}: it is in use, or not this machine's")
+        if address.startswith("unix:") and _is_listened_on(address):  # gRPC would unlink the socket and make its own
+            raise taken
         try:
             if self._credentials:
                 port = server.add_secure_port(address, self._credentials)
             else:
                 port = server.add_insecure_port(address)
         except RuntimeError:
-            raise FuzzyFreightError(f"cannot listen on {address}: it is in use, or not this machine's") from None
+            raise taken from None
         return address if address.startswith("unix:") else f"{address.rpartition(':')[0]}:{port}"
+
+
+def _is_listened_on(address: str) -> bool:
+    """A socket that a killed process left behind refuses connections, and may be replaced."""
+    with socket.socket(socket.AF_UNIX) as probe:
+        probe.setblocking(False)
+        try:
+            probe.connect(unquote(urlsplit(address).path))
+        except OSError as error:
+            return isinstance(error, BlockingIOError | PermissionError)  # a full backlog, or another user's
+    return True
 
 
 if __name__ == "__main__":  # as the embedded stack starts it, with settings from the environment alone

@@ -14,12 +14,15 @@ from google.protobuf.message import DecodeError, Message
 from google.rpc import error_details_pb2, status_pb2
 
 from fuzzyfreight._errors import InvalidInput
+from fuzzyfreight._wire.unknown import refuse_unknown_fields
 from fuzzyfreight.v1 import service_pb2
 from fuzzyfreight_server.auth import Keyring
-from fuzzyfreight_server.monitor import Monitor, describe_store_error
+from fuzzyfreight_server.messages import describe_refusal
+from fuzzyfreight_server.monitor import Monitor
 from fuzzyfreight_server.service import SolverService
-from fuzzyfreight_workers.jobs.records import Failure, make_failure, make_input_failure
-from fuzzyfreight_workers.jobs.store import Refusal
+from fuzzyfreight_workers.jobs.health import describe_store_error
+from fuzzyfreight_workers.jobs.records import Failure, Refusal, make_failure
+from fuzzyfreight_workers.jobs.tracing import Tracer, read_traceparent
 
 log = logging.getLogger(__name__)
 
@@ -29,6 +32,7 @@ _REASONS = {
     "INVALID_ARGUMENT": ["INVALID_INPUT"],
     "ALREADY_EXISTS": ["REQUEST_ID_REUSED"],
     "UNAUTHENTICATED": ["API_KEY_MISSING", "API_KEY_INVALID"],
+    "PERMISSION_DENIED": ["NOT_OPERATOR"],
     "NOT_FOUND": ["JOB_NOT_FOUND", "UPLOAD_NOT_FOUND"],
     "FAILED_PRECONDITION": ["JOB_NOT_FINISHED"],
     "RESOURCE_EXHAUSTED": ["PROBLEM_TOO_LARGE", "QUEUE_FULL", "STORAGE_FULL", "TOO_MANY_CHANGES"],
@@ -43,10 +47,11 @@ Context = grpc.aio.ServicerContext[bytes, bytes]
 class Handlers:
     """Requests arrive here as bytes, so that an undecodable one is refused like any other bad input."""
 
-    def __init__(self, service: SolverService, keyring: Keyring, monitor: Monitor) -> None:
+    def __init__(self, service: SolverService, keyring: Keyring, monitor: Monitor, tracer: Tracer) -> None:
         self._service = service
         self._keyring = keyring
         self._monitor = monitor
+        self._tracer = tracer
         self.calls: Counter[tuple[str, str]] = Counter()
 
     def make_grpc_handler(self) -> grpc.GenericRpcHandler:
@@ -59,16 +64,18 @@ class Handlers:
 
         def decode(data: bytes) -> Message:
             try:
-                return request_type.FromString(data)
+                request = request_type.FromString(data)
             except DecodeError:
                 raise InvalidInput.of("request", f"is not a valid {method.input_type.name}") from None
+            if method.name != "SolveBatch":  # whose items fail one by one
+                refuse_unknown_fields(request)
+            return request
 
         async def decode_each(stream: AsyncIterator[bytes]) -> AsyncIterator[Message]:
             async for data in stream:
                 yield decode(data)
 
-        async def respond(raw: Any, context: Context) -> bytes | None:
-            owner = self._keyring.identify(context.invocation_metadata() or ())
+        async def respond(raw: Any, context: Context, owner: str) -> bytes | None:
             if method.name != "ListMethods":
                 self._monitor.require_store()
             request = decode_each(raw) if method.client_streaming else decode(raw)
@@ -80,18 +87,21 @@ class Handlers:
             return None
 
         async def handle(raw: Any, context: Context) -> bytes | None:
-            code = grpc.StatusCode.CANCELLED
-            try:
-                response = await respond(raw, context)
-                code = grpc.StatusCode.OK
-                return response
-            except grpc.aio.InternalError:  # gRPC's word for a caller that left in the middle of a write
-                return None
-            except Exception as error:
-                why = _explain(error, method.name)
-                code = _CODES[why["reason"]]
-            finally:
-                self.calls[method.name, code.name] += 1
+            headers: dict[str, Any] = dict(context.invocation_metadata() or ())
+            parent, code = read_traceparent(headers.get("traceparent", "")), grpc.StatusCode.CANCELLED
+            with self._tracer.open_span(f"{SERVICE.full_name}/{method.name}", "SERVER", parent) as attributes:
+                try:
+                    response = await respond(raw, context, self._keyring.identify(headers.get("authorization", "")))
+                    code = grpc.StatusCode.OK
+                    return response
+                except grpc.aio.InternalError:  # gRPC's word for a caller that left in the middle of a write
+                    return None
+                except Exception as error:
+                    why = _explain(error, method.name)
+                    code, attributes["error.type"] = _CODES[why["reason"]], why["reason"]
+                finally:
+                    self.calls[method.name, code.name] += 1
+                    attributes["rpc.grpc.status_code"] = code.value[0]
             context.set_code(code)
             context.set_details(why["message"])
             context.set_trailing_metadata((("grpc-status-details-bin", _pack_details(code, why)),))
@@ -104,11 +114,10 @@ class Handlers:
 def _explain(error: Exception, rpc: str) -> Failure:
     if isinstance(error, redis.RedisError):
         error = describe_store_error(error)
-    if isinstance(error, InvalidInput):
-        return make_input_failure(error)
-    if isinstance(error, Refusal):
-        log.debug("call refused", extra={"rpc": rpc, "reason": error.reason})
-        return make_failure(error.reason, str(error))
+    if isinstance(error, InvalidInput | Refusal):
+        why = describe_refusal(error)
+        log.debug("call refused", extra={"rpc": rpc, "reason": why["reason"]})
+        return why
     log.error("a call failed unexpectedly", exc_info=error, extra={"rpc": rpc})
     return make_failure("INTERNAL", f"the gateway met an unexpected {type(error).__name__}; its log has more")
 

@@ -8,13 +8,17 @@ from functools import lru_cache
 
 from fuzzyfreight._errors import InvalidInput
 from fuzzyfreight._model.options import Options
+from fuzzyfreight._wire.instance import FIELDS, JSON, PROBLEM
 from fuzzyfreight._wire.options import options_from_proto, options_to_proto
 from fuzzyfreight.v1 import options_pb2, service_pb2
 from fuzzyfreight_server.messages import name_priority
 from fuzzyfreight_server.settings import GatewaySettings
-from fuzzyfreight_server.validation import Candidate, Question, Validator
-from fuzzyfreight_workers.jobs.records import FINAL_STATES, JobRecord
-from fuzzyfreight_workers.jobs.store import JobStore, NewJob, Refusal, StoredProblem
+from fuzzyfreight_server.validation import Question, Validator
+from fuzzyfreight_workers.admission.registry import Candidate
+from fuzzyfreight_workers.jobs.inputs import TAGS
+from fuzzyfreight_workers.jobs.records import FINAL_STATES, JobRecord, Refusal
+from fuzzyfreight_workers.jobs.store import JobStore, NewJob, StoredProblem
+from fuzzyfreight_workers.jobs.tracing import traceparent
 
 log = logging.getLogger(__name__)
 
@@ -24,6 +28,8 @@ _MOST_REQUEST_ID_CHARACTERS = 128
 _MOST_OPTION_BYTES = 2**16
 _MOST_METHODS = 256
 _LEAST_STORED_CHUNK = 2**18
+_BATCH_WINDOW = 1024
+_ENCODINGS = {field: encoding for encoding, field in FIELDS.items()}
 
 
 def read_options(message: options_pb2.SolveOptions) -> Options:
@@ -49,6 +55,8 @@ class Intake:
         self._settings = settings
         self._store = store
         self._validator = validator
+        self.batch_window = min(_BATCH_WINDOW, settings.max_unfinished_jobs)
+        """The most problems of one batch that may be unanswered, so that a batch cannot fill the queue."""
 
     async def prepare(self, owner: str, request: Submission) -> NewJob:
         if request.WhichOneof("input") == "what_if":
@@ -59,23 +67,24 @@ class Intake:
         request_id = _check_request_id(item.request_id)
         problem = await self._find_problem(owner, item)
         await self._validator.ask(Question(problem, options))
-        return NewJob(problem, _serialise(options), request_id)
+        return NewJob(problem, _serialise(options), request_id, trace=traceparent.get())
 
     async def prepare_comparison(
         self, owner: str, request: service_pb2.CompareRequest
-    ) -> tuple[list[Candidate], dict[int, NewJob]]:
+    ) -> tuple[Sequence[Candidate], dict[int, NewJob]]:
         """Return the methods considered, and a job for each that applies, by its place among them."""
         request_id, options = _check_request_id(request.request_id), read_options(request.options)
         if len(request.methods) > _MOST_METHODS:
             raise InvalidInput.of("methods", f"must name at most {_MOST_METHODS}")
         problem = await self._find_problem(owner, request)
-        candidates = await self._validator.ask(Question(problem, options, methods=list(dict.fromkeys(request.methods))))
-        jobs = {
-            index: NewJob(problem, _serialise(dataclasses.replace(options, method=method)), request_id, variant=method)
-            for index, (method, _, reason) in enumerate(candidates)
-            if not reason
-        }
-        return candidates, jobs
+        answer = await self._validator.ask(Question(problem, options, methods=tuple(dict.fromkeys(request.methods))))
+
+        def make_job(method: str) -> NewJob:
+            chosen = _serialise(dataclasses.replace(options, method=method))
+            return NewJob(problem, chosen, request_id, variant=method, trace=traceparent.get())
+
+        candidates = answer.candidates
+        return candidates, {at: make_job(each.method) for at, each in enumerate(candidates) if not each.reason}
 
     async def submit(
         self, owner: str, jobs: Sequence[NewJob], priority: int, *, together: bool = False
@@ -99,8 +108,10 @@ class Intake:
                 first = await anext(requests, None)
                 if first is None or first.total_bytes <= 0:
                     raise InvalidInput.of("total_bytes", "the first message must give the problem's size")
-                self._check_size(first.total_bytes)
-                return await self._store.upload(owner, first.total_bytes, _join_chunks(first, requests))
+                if (tag := TAGS.get(first.encoding or PROBLEM)) is None:
+                    raise InvalidInput.of("encoding", f"{first.encoding} is not one of its values")
+                self._check_size(first.total_bytes, is_json=first.encoding == JSON)
+                return await self._store.upload(owner, len(tag) + first.total_bytes, _join_chunks(tag, first, requests))
         except TimeoutError:
             raise Refusal("UPLOAD_NOT_FOUND", f"the upload expired, unfinished after {patience:g} s") from None
 
@@ -112,33 +123,45 @@ class Intake:
         given = request.options if request.HasField("options") else options_pb2.SolveOptions.FromString(base.options)
         options, changes = read_options(given), request.what_if.changes.SerializeToString(deterministic=True)
         problem = await self._store.find_problem(owner, base.problem_id)
-        await self._validator.ask(Question(problem, options, base.id, changes))
-        return NewJob(problem, _serialise(options), request_id, base_id=base.id, changes=changes)
+        answer = await self._validator.ask(Question(problem, options, base.id, changes))
+        job = NewJob(
+            problem, _serialise(options), request_id, base_id=base.id, changes=changes, trace=traceparent.get()
+        )
+        if not answer.snapshot:
+            return job
+        return dataclasses.replace(
+            job, problem=StoredProblem.from_bytes(answer.snapshot), chain=(), origin=problem.digest
+        )
 
     async def _find_problem(
         self, owner: str, request: Submission | service_pb2.BatchItem | service_pb2.CompareRequest
     ) -> StoredProblem:
-        if request.HasField("upload_id"):
+        field = request.WhichOneof("input")
+        if field is None:
+            raise InvalidInput.of("problem", "is required, or one of network, problem_json and upload_id in its place")
+        if field == "upload_id":
             return await self._store.find_problem(owner, request.upload_id)
-        if not request.HasField("problem"):
-            raise InvalidInput.of("problem", "is required")
-        data = request.problem.SerializeToString(deterministic=True)
-        self._check_size(len(data))
-        return StoredProblem.from_bytes(data)
+        given, encoding = getattr(request, field), _ENCODINGS[field]
+        data = given.encode() if encoding == JSON else given.SerializeToString(deterministic=True)
+        self._check_size(len(data), is_json=encoding == JSON)
+        return StoredProblem.from_bytes(TAGS[encoding] + data)
 
-    def _check_size(self, size: int) -> None:
-        most = int(self._settings.max_problem_bytes)
-        if size > most:
-            message = f"the problem takes {size:,} bytes, and the limit is {most:,} (FUZZYFREIGHT_MAX_PROBLEM_BYTES)"
-            raise Refusal("PROBLEM_TOO_LARGE", message)
+    def _check_size(self, size: int, *, is_json: bool) -> None:
+        limits = {"MAX_PROBLEM_BYTES": self._settings.max_problem_bytes}
+        if is_json:
+            limits["MAX_PLAIN_BYTES"] = self._settings.max_plain_bytes
+        for setting, most in limits.items():
+            if size > most:
+                message = f"the problem takes {size:,} bytes, and the limit is {most:,} (FUZZYFREIGHT_{setting})"
+                raise Refusal("PROBLEM_TOO_LARGE", message)
 
 
 async def _join_chunks(
-    first: service_pb2.UploadProblemRequest, rest: AsyncIterator[service_pb2.UploadProblemRequest]
+    tag: bytes, first: service_pb2.UploadProblemRequest, rest: AsyncIterator[service_pb2.UploadProblemRequest]
 ) -> AsyncIterator[bytes]:
-    """Yield exactly the bytes declared, with tiny chunks joined."""
+    """Yield the tag and exactly the bytes declared, with tiny chunks joined."""
     request: service_pb2.UploadProblemRequest | None = first
-    received, pending = 0, bytearray()
+    received, pending = 0, bytearray(tag)
     while request is not None:
         chunk = request.chunk
         received += len(chunk)

@@ -6,10 +6,21 @@ from collections.abc import Mapping
 from google.protobuf.timestamp_pb2 import Timestamp
 
 from fuzzyfreight._errors import InvalidInput
+from fuzzyfreight._wording.terms import name_fields, translate_error
 from fuzzyfreight.v1 import job_pb2
+from fuzzyfreight_server.auth import ANONYMOUS
 from fuzzyfreight_server.events import Event
-from fuzzyfreight_workers.jobs.records import FINAL_STATES, PRIORITIES, PROGRESS, STATE, Failure, JobRecord
-from fuzzyfreight_workers.jobs.store import Refusal
+from fuzzyfreight_workers.jobs.records import (
+    FINAL_STATES,
+    PRIORITIES,
+    PROGRESS,
+    STATE,
+    Failure,
+    JobRecord,
+    Refusal,
+    make_failure,
+    make_input_failure,
+)
 
 _STATES = {name: job_pb2.JobState.Value(f"JOB_STATE_{name.upper()}") for name in ("queued", "running", *FINAL_STATES)}
 _PRIORITIES = {name: job_pb2.QueuePriority.Value(f"QUEUE_PRIORITY_{name.upper()}") for name in PRIORITIES}
@@ -35,6 +46,12 @@ def make_timestamp(milliseconds: int) -> Timestamp | None:
     return Timestamp(seconds=milliseconds // 1000, nanos=milliseconds % 1000 * 10**6) if milliseconds else None
 
 
+def describe_refusal(error: InvalidInput | Refusal) -> Failure:
+    if isinstance(error, InvalidInput):
+        return make_input_failure(translate_error(error, name_fields))
+    return make_failure(error.reason, str(error))
+
+
 def make_job_error(failure: Failure) -> job_pb2.JobError:
     # Lua's JSON writes an empty list as {}, and its own failures have none.
     pairs = failure.get("violations") or ()
@@ -51,6 +68,7 @@ def make_job(record: JobRecord) -> job_pb2.Job:
         request_id=record.request_id,
         queue_priority=_PRIORITIES[record.priority],
         base_job_id=record.base_id,
+        key_name="" if record.owner == ANONYMOUS else record.owner,
         attempts=record.attempts,
         last_event=record.events,
         create_time=make_timestamp(record.created),

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from pydantic import ByteSize, Field, SecretStr, ValidationInfo, field_validator
 
+from fuzzyfreight._model.input.lane_rules import MOST_LANES
 from fuzzyfreight._wire.fuzzy import MOST_POINTS
-from fuzzyfreight_workers.jobs.inputs import POINTS_CEILING
+from fuzzyfreight._wire.instance import POINTS_CEILING
 from fuzzyfreight_workers.jobs.settings import StoreSettings
 
 
@@ -18,6 +19,7 @@ class GatewaySettings(StoreSettings):
 
     api_keys: SecretStr | None = None
     api_keys_file: Path | None = None
+    operators: str = ""
     allow_anonymous: bool = False
     server_cert: Path | None = None
     server_key: Path | None = None
@@ -25,6 +27,7 @@ class GatewaySettings(StoreSettings):
 
     max_problem_bytes: ByteSize = Field(ByteSize(512 * 2**20), gt=0, lt=2**31)  # protobuf's own limit
     max_plain_bytes: ByteSize = Field(ByteSize(64 * 2**20), ge=4 * 2**20)
+    max_lanes: int = Field(MOST_LANES, ge=1, le=MOST_LANES)
     max_points: int = Field(MOST_POINTS, ge=1, le=POINTS_CEILING)
 
     @field_validator("listen", "metrics_listen")

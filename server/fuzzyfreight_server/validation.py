@@ -1,38 +1,27 @@
-"""Validates a problem before it is queued, where that cannot hold up the gateway's other calls.
+"""Validates a problem before it is queued: a small one on the spot, a larger one on a thread, the rest in a process."""
 
-A small problem is checked on the spot and a larger one on a thread. A very large one, or one with many plain numbers,
-goes to a process of its own (this module, run as a program), since decoding it would hold the interpreter's lock and a
-great deal of memory.
-"""
-
-import asyncio
 import contextlib
-import pickle
-import sys
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-import redis
-
-from fuzzyfreight._errors import InvalidInput
+from fuzzyfreight._model.network import Instance, Network
 from fuzzyfreight._model.options import Options
-from fuzzyfreight._model.problem import Problem
-from fuzzyfreight._wire.outline import has_more_plain_bytes
-from fuzzyfreight._wire.problem import problem_from_bytes
+from fuzzyfreight._wire.instance import JSON, instance_from_bytes, is_too_plain
+from fuzzyfreight_server.offload import Offloader
 from fuzzyfreight_server.settings import GatewaySettings
 from fuzzyfreight_workers.admission import registry
 from fuzzyfreight_workers.jobs import connection, inputs
-from fuzzyfreight_workers.jobs.store import Refusal, StoredProblem
+from fuzzyfreight_workers.jobs.records import Refusal
+from fuzzyfreight_workers.jobs.store import StoredProblem
 
 _ON_THE_SPOT_BYTES = 2**14
 _ON_A_THREAD_BYTES = 2**25
 _ON_A_THREAD_PLAIN_BYTES = 2**22
-_MOST_CHANGES = 256  # every what-if in a chain is applied again to the first job's problem
-_TOO_LITTLE_MEMORY = "PROBLEM_TOO_LARGE", "the gateway has too little memory to validate this problem"
 
-# A method, the objective that it minimises, and why it does not apply.
-Candidate = tuple[str, str, str]
+# A what-if is stored as its base's problem and a chain of changes. So that the chain stays short, the changed problem
+# is stored whole once that takes few enough bytes for each link that it replaces.
+_SNAPSHOT_BYTES_PER_CHANGE = 2**16
+_MOST_SNAPSHOT_BYTES = 2**22
+_MOST_CHANGES = 256
 
 
 @dataclass(frozen=True)
@@ -43,7 +32,14 @@ class Question:
     options: Options
     base_id: str = ""
     changes: bytes = b""
-    methods: Sequence[str] | None = None
+    methods: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Answer:
+    candidates: tuple[registry.Candidate, ...] = ()
+    snapshot: bytes = b""
+    """A what-if's changed problem, if that is to be stored whole."""
 
 
 class _TooPlain(Exception):
@@ -56,85 +52,67 @@ class _Judge:
     def __init__(self, settings: GatewaySettings, max_plain_bytes: int) -> None:
         self._client = connection.connect(settings)
         self._max_points = settings.max_points
+        self._max_lanes = settings.max_lanes
         self._max_plain_bytes = max_plain_bytes
-        self._recent = inputs.RecentProblems()
+        self._recent = inputs.RecentProblems(settings.max_points)
 
-    def answer(self, question: Question) -> list[Candidate]:
-        problem = self._recent.get(question.problem.id, lambda: self._decode(question.problem))
+    def answer(self, question: Question) -> Answer:
+        stored, chain = question.problem, []
         if question.base_id:
-            changes = [*inputs.select_changes(inputs.read_inputs(self._client, question.base_id)), question.changes]
-            if len(changes) > _MOST_CHANGES:
-                message = f"a chain of what-ifs may be {_MOST_CHANGES} long: submit the changed problem itself"
-                raise Refusal("TOO_MANY_CHANGES", message)
-            problem = inputs.apply_changes(problem, changes, self._max_points)
-        if question.methods is None:
-            registry.admit(problem, question.options)
-            return []
-        found = registry.list_candidates(problem, question.options, question.methods or None)
-        return [(candidate.method, candidate.minimises, candidate.reason) for candidate in found]
+            chain = [*inputs.read_changes(self._client, question.base_id), question.changes]
+        if len(chain) > _MOST_CHANGES:
+            message = f"for a problem this large, a chain of what-ifs may be {_MOST_CHANGES} long"
+            raise Refusal("TOO_MANY_CHANGES", f"{message}: submit the changed problem itself")
+        problem = self._recent.load(stored.id, lambda: self._decode(stored), chain)
+        if isinstance(problem, Network):
+            self._check_expansion(problem)
+        if question.methods is not None:
+            return Answer(tuple(registry.list_candidates(problem, question.options, question.methods or None)))
+        registry.admit(problem, question.options)
+        is_due = stored.size + sum(map(len, chain)) <= min(
+            len(chain) * _SNAPSHOT_BYTES_PER_CHANGE, _MOST_SNAPSHOT_BYTES
+        )
+        return Answer(snapshot=inputs.encode_problem(problem) if is_due else b"")
 
-    def _decode(self, stored: StoredProblem) -> Problem:
-        data = stored.data if len(stored.data) == stored.size else inputs.read_problem(self._client, stored.id)
-        if len(data) < stored.size:
+    def _check_expansion(self, network: Network) -> None:
+        """A short message can stand for more lanes, or more sites by product and period, than a worker has room for."""
+        nodes = len(network.sites) * max(len(network.products), 1) * max(len(network.period_names), 1)
+        for count, things in ((network.lane_count, "lanes"), (nodes, "sites")):
+            if count > self._max_lanes:
+                size = f"with groups, products and periods multiplied out, the network has up to {count:,} {things}"
+                raise Refusal("PROBLEM_TOO_LARGE", f"{size}; the limit is {self._max_lanes:,} (FUZZYFREIGHT_MAX_LANES)")
+
+    def _decode(self, stored: StoredProblem) -> Instance:
+        tagged = stored.data if len(stored.data) == stored.size else inputs.read_problem(self._client, stored.id)
+        if len(tagged) < stored.size:
             raise Refusal("UPLOAD_NOT_FOUND", "the problem expired or was deleted while it was being read")
-        if has_more_plain_bytes(data, self._max_plain_bytes):
-            raise _TooPlain
-        return problem_from_bytes(data, most_points=self._max_points)
+        encoding, data = inputs.split_tag(tagged)
+        if is_too_plain(encoding, data, self._max_plain_bytes):
+            raise _TooPlain("its JSON passes" if encoding == JSON else "its plain numbers pass")
+        return instance_from_bytes(encoding, data, most_points=self._max_points)
 
 
 class Validator:
-    def __init__(self, settings: GatewaySettings) -> None:
+    def __init__(self, settings: GatewaySettings, offloader: Offloader) -> None:
         self._settings = settings
+        self._offloader = offloader
         self._judge = _Judge(settings, _ON_A_THREAD_PLAIN_BYTES)
-        self._threads = ThreadPoolExecutor(2, "validation")
-        self._one_process = asyncio.Lock()
 
-    def close(self) -> None:
-        self._threads.shutdown(wait=False, cancel_futures=True)
-
-    async def ask(self, question: Question) -> list[Candidate]:
+    async def ask(self, question: Question) -> Answer:
         """Raise InvalidInput or Refusal unless the problem may be queued."""
         if len(question.problem.data) == question.problem.size <= _ON_THE_SPOT_BYTES:
             return self._judge.answer(question)
         if question.problem.size <= _ON_A_THREAD_BYTES:
             with contextlib.suppress(_TooPlain):
-                return await asyncio.get_running_loop().run_in_executor(self._threads, self._judge.answer, question)
-        async with self._one_process:
-            return await self._ask_a_process(question)
-
-    async def _ask_a_process(self, question: Question) -> list[Candidate]:
-        pipe = asyncio.subprocess.PIPE
-        process = await asyncio.create_subprocess_exec(sys.executable, "-P", "-m", __name__, stdin=pipe, stdout=pipe)
-        try:
-            output, _ = await process.communicate(pickle.dumps((_answer_apart, self._settings, question)))
-        finally:
-            if process.returncode is None:
-                process.kill()
-        match _TOO_LITTLE_MEMORY if process.returncode == -9 else pickle.loads(output):
-            case InvalidInput() as error:
-                raise error
-            case (str(reason), message):
-                raise Refusal(reason, message)
-            case candidates:
-                return list(candidates)
+                return await self._offloader.run_on_thread(self._judge.answer, question)
+        # A problem that comes inside its request has a new id on each try.
+        key = replace(question, problem=replace(question.problem, id="")) if question.problem.data else question
+        return await self._offloader.run_in_process(key, _answer_apart, self._settings, question)
 
 
-def _answer_apart(settings: GatewaySettings, question: Question) -> list[Candidate] | InvalidInput | tuple[str, str]:
+def _answer_apart(settings: GatewaySettings, question: Question) -> Answer:
     try:
         return _Judge(settings, settings.max_plain_bytes).answer(question)
-    except _TooPlain:
+    except _TooPlain as fault:
         limit = f"{settings.max_plain_bytes:,} bytes (FUZZYFREIGHT_MAX_PLAIN_BYTES)"
-        return "PROBLEM_TOO_LARGE", f"the problem's plain numbers pass {limit}: send them packed"
-    except InvalidInput as error:
-        return error
-    except Refusal as refusal:
-        return refusal.reason, str(refusal)
-    except MemoryError:
-        return _TOO_LITTLE_MEMORY
-    except redis.RedisError:
-        return "STORE_UNAVAILABLE", "the job store does not answer; try again shortly"
-
-
-if __name__ == "__main__":  # only the gateway writes to this pipe
-    function, *arguments = pickle.load(sys.stdin.buffer)
-    pickle.dump(function(*arguments), sys.stdout.buffer)
+        raise Refusal("PROBLEM_TOO_LARGE", f"send the problem packed, since {fault} {limit}") from None

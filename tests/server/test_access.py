@@ -18,10 +18,11 @@ from fuzzyfreight_workers.jobs.app import create_app
 from fuzzyfreight_workers.jobs.settings import WorkerSettings
 from tests.support.certificates import issue, tls_front
 from tests.support.plain import chunks, refusal, towns_message
-from tests.support.problems import TOWNS_VALUE, towns
+from tests.support.problems import TOWNS_VALUE, submit_long, towns, wait_until_running
 from tests.support.stack import Stack, run_command
 
 ANN, ANNS_NEXT, BOB = "ann-secret-0123456789", "ann-rotated-0123456789", "bob-secret-0123456789"
+OPS = "ops-secret-0123456789"
 REDIS_PASSWORD = "redis p@ss/word#1"
 
 
@@ -44,7 +45,8 @@ def stack(tmp_path_factory, pems):
     folder = tmp_path_factory.mktemp("access")
     (folder / "keys").write_text(f"# for the tests\nann:{ANN}\nann:{ANNS_NEXT}\n")
     settings = {
-        "api_keys": f"bob:{BOB}",
+        "api_keys": f"bob:{BOB},ops:{OPS}",
+        "operators": "ops",
         "api_keys_file": folder / "keys",
         "server_cert": pems / "server.pem",
         "server_key": pems / "server.key",
@@ -106,13 +108,43 @@ def test_a_key_sees_only_its_own_jobs(stack, tls):
         job = ann.submit(towns(), request_id="week-12")
         job.result()
         foreign = bob.job(job.id)
-        for call in (foreign.info, foreign.result, foreign.cancel, foreign.delete, foreign.what_if):
+        for call in (foreign.info, foreign.result, foreign.cancel, foreign.delete, foreign.what_if, foreign.problem):
             with pytest.raises(JobNotFound):
                 call()
+        with pytest.raises(JobNotFound):
+            bob.find_job("week-12")
         own = bob.submit(towns(), request_id="week-12")
         assert [info.id for info in bob.jobs()] == [own.id] != [job.id]
     with stack.client(api_key=ANNS_NEXT, **tls) as rotated:
         assert rotated.job(job.id).result().value == TOWNS_VALUE
+
+
+def test_an_operator_lists_and_cancels_any_job_but_reads_none(stack, tls, pems):
+    paths = {"tls_ca": pems / "ca.pem", "tls_cert": pems / "client.pem", "tls_key": pems / "client.key"}
+    with stack.client(api_key=ANN, **tls) as ann, stack.client(api_key=OPS, **tls) as operator:
+        job = wait_until_running(submit_long(ann))
+        assert [(info.id, info.key_name) for info in operator.jobs("running", all_keys=True)] == [(job.id, "ann")]
+        assert list(operator.jobs()) == []
+        assert operator.job(job.id).cancel().state == job.info().state == "cancelled"
+        foreign = operator.job(job.id)
+        for call in (foreign.result, foreign.problem, foreign.delete, foreign.what_if):
+            with pytest.raises(JobNotFound):
+                call()
+        with pytest.raises(AccessDenied, match="operator") as caught:
+            next(ann.jobs(all_keys=True))
+        assert caught.value.reason == "NOT_OPERATOR"
+    listed = run_command("jobs", "list", "--all-keys", server=stack.address, api_key=OPS, **paths)
+    assert listed.stdout.split()[:2] == [job.id, "ann"]
+    assert {"key": "ops", "owner": "ann", "job_id": job.id}.items() <= next(
+        line for line in stack.gateway.records() if line["message"] == "cancel requested"
+    ).items()
+
+
+@pytest.mark.parametrize("settings", [{"api_keys": f"ann:{ANN}"}, {}])
+def test_an_operator_must_be_the_name_of_a_key(settings):
+    with pytest.raises(InvalidInput, match="FUZZYFREIGHT_OPERATORS") as caught:
+        Keyring(GatewaySettings.load(operators=f"ann,{OPS}", **settings))
+    assert OPS not in str(caught.value)
 
 
 def test_a_key_cannot_build_on_anothers_upload_or_job(channel):
@@ -179,13 +211,13 @@ def test_no_secret_reaches_a_log_or_an_error(stack, tls):
 def test_listening_beyond_loopback_needs_keys_or_an_explicit_flag(listen):
     with pytest.raises(InvalidInput, match="--allow-anonymous"):
         Keyring(GatewaySettings.load(listen=listen))
-    assert Keyring(GatewaySettings.load(listen=listen, allow_anonymous=True)).identify([]) == "-"
+    assert Keyring(GatewaySettings.load(listen=listen, allow_anonymous=True)).identify("") == "-"
     assert Keyring(GatewaySettings.load(listen=listen, api_keys=f"ann:{ANN}")).secrets == [ANN]
 
 
 @pytest.mark.parametrize("listen", [None, "localhost:1", "[::1]:1", "unix:gateway.sock"])
 def test_loopback_is_the_default_and_needs_no_keys(listen):
-    assert Keyring(GatewaySettings.load(listen=listen)).identify([]) == "-"
+    assert Keyring(GatewaySettings.load(listen=listen)).identify("") == "-"
 
 
 @pytest.mark.parametrize("keys", [" ", ",", "ann:short", ANN, f"-:{ANN}", f"ann:{ANN},bob:{ANN}"])

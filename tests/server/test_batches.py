@@ -23,7 +23,7 @@ from tests.support.stack import wait_for
 
 def queued_tasks(stack):
     with stack.store() as store:
-        return store.llen("fuzzyfreight:1")
+        return len({store.hget(key, "task") for key in store.keys("ff:job:*") if store.hget(key, "state") == b"queued"})
 
 
 def test_a_batch_answers_every_problem_once(client):

@@ -10,9 +10,10 @@ from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 from fuzzyfreight import InvalidInput, Problem
+from fuzzyfreight._wire.changes import changes_from_proto
 from fuzzyfreight._wire.options import options_from_proto
 from fuzzyfreight._wire.outline import has_more_plain_bytes, split_off_tables
-from fuzzyfreight._wire.problem import changes_from_proto, problem_from_bytes, problem_to_bytes
+from fuzzyfreight._wire.problem import problem_from_bytes, problem_to_bytes
 from fuzzyfreight.v1 import options_pb2, problem_pb2
 from fuzzyfreight.v1 import service_pb2 as pb
 from fuzzyfreight_server.handlers import SERVICE

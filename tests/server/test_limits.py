@@ -1,6 +1,7 @@
 """Limits and expiry. Each test has a key of its own, and so its own allowance."""
 
 import asyncio
+import json
 import queue
 import struct
 
@@ -13,7 +14,7 @@ from fuzzyfreight.v1 import problem_pb2
 from fuzzyfreight.v1 import service_pb2 as pb
 from fuzzyfreight.v1.service_pb2_grpc import SolverServiceStub
 from tests.support.plain import chunks, refusal, towns_message, vector
-from tests.support.problems import TOWNS_VALUE, diagonal, towns
+from tests.support.problems import TOWNS_VALUE, cross_dock, diagonal, submit_long, towns
 from tests.support.stack import Stack, wait_for
 
 KEYS = {f"key{number}": f"secret-for-tests-{number}" for number in range(20)}
@@ -23,6 +24,8 @@ LIMITS = {
     "max_stored_bytes": "16MiB",
     "max_unfinished_jobs": 3,
     "max_points": 8,
+    "max_lanes": 40,
+    "max_solve_seconds": 1,
 }
 unused_names = iter(KEYS)
 
@@ -63,6 +66,31 @@ def test_a_problem_too_large_is_refused_on_its_first_message(client, stub, key):
     assert refused[:2] == ("RESOURCE_EXHAUSTED", "PROBLEM_TOO_LARGE")
     with pytest.raises(LimitExceeded, match="FUZZYFREIGHT_MAX_PROBLEM_BYTES"):
         client.solve(diagonal(750))
+
+
+def test_json_has_the_same_limits_and_is_all_plain(stub, key):
+    first = pb.UploadProblemRequest(total_bytes=7 * 2**20, encoding=pb.PROBLEM_ENCODING_JSON)
+    refused = refusal(stub.UploadProblem, iter([first]), **key)
+    assert (refused.reason, "MAX_PLAIN_BYTES" in refused.message) == ("PROBLEM_TOO_LARGE", True)
+    text = json.dumps({"costs": [[list(range(9))]], "supply": [1], "demand": [1]})
+    assert "limit of 8" in refusal(stub.SubmitJob, pb.SubmitJobRequest(problem_json=text), **key).message
+
+
+def test_a_networks_lanes_are_counted_in_every_period_and_after_changes(client):
+    job = client.submit(cross_dock(periods=[f"W{week}" for week in range(10)]))
+    with pytest.raises(LimitExceeded, match=r"50 lanes.*FUZZYFREIGHT_MAX_LANES"):
+        job.what_if(lanes=[{"source": "Mill", "destination": "Bath", "cost": 1}])
+    with pytest.raises(LimitExceeded, match="44 lanes"):
+        client.submit(cross_dock(periods=[f"W{week}" for week in range(11)]))
+
+
+def test_the_services_time_limit_gives_what_there_is_and_says_so(client):
+    for seconds, is_cut in [(120, True), (0.1, False)]:
+        job = submit_long(client, seconds)
+        solution = job.result(timeout=60)
+        assert ("limit of 1 s (FUZZYFREIGHT_MAX_SOLVE_SECONDS)" in " ".join(solution.warnings)) == is_cut
+        assert solution.has_plan or not is_cut
+        job.delete()
 
 
 def test_a_number_with_too_many_points_is_refused_also_as_a_change(client):
@@ -175,4 +203,4 @@ def test_unfinished_jobs_are_limited_and_results_and_uploads_expire_without_a_tr
             assert refusal(stub.SubmitJob, pb.SubmitJobRequest(upload_id=unused.upload_id)).reason == "UPLOAD_NOT_FOUND"
         with pytest.raises(JobNotFound):
             jobs[0].info()
-        assert set(store.keys("ff:*")) == {b"ff:service", b"ff:metrics", b"ff:gateways", b"ff:usage:-"}
+        assert set(store.keys("ff:*")) == {b"ff:service", b"ff:metrics", b"ff:gateways", b"ff:owners", b"ff:usage:-"}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fuzzyfreight import Problem
+from fuzzyfreight import Network, Problem
 
 # Expected costs are 5.5 and 7 from Leeds, and 3.75 from York to Ely. Only Leeds reaches Bath (60), York is the cheaper
 # for Ely (80), and Leeds sends Ely its last 10: 60 x 5.5 + 80 x 3.75 + 10 x 7.
@@ -17,6 +17,26 @@ def towns():
         demand=[[50, 60, 70], 90],
         costs=[[[4, 5, 8], 7], [None, [2, 3, 4, 6]]],
     )
+
+
+# The hub passes 80, all from the mill at 1 + 0.5. Bath takes 50 of them at 1, since it has no other way, and Ely the
+# other 30 at 2. Ely's last 10 go direct: 80 x 1.5 + 50 x 1 + 30 x 2 + 10 x 6.
+CROSS_DOCK_VALUE = 290
+CROSS_DOCK = {
+    "sites": [{"name": "Hub", "capacity": 80, "handling_cost": 0.5}],
+    "supply": [{"source": "Mill", "supply": [90, 100, 110]}],
+    "demand": [{"destination": "Bath", "demand": [40, 50, 60]}, {"destination": "Ely", "demand": 40}],
+    "lanes": [
+        {"source": "Mill", "destination": "Hub", "mode": "rail", "cost": 1},
+        {"source": "Hub", "destination": "Bath", "cost": [0, 1, 2]},
+        {"source": "Hub", "destination": "Ely", "cost": 2},
+        {"source": "Mill", "destination": "Ely", "cost": 6},
+    ],
+}
+
+
+def cross_dock(**tables):
+    return Network(**(CROSS_DOCK | tables))
 
 
 def diagonal(size, cost=1):

@@ -4,20 +4,25 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager
+from dataclasses import replace
 from importlib import metadata
-from typing import Annotated, Any, Protocol, Unpack
+from typing import TYPE_CHECKING, Annotated, Any, Protocol, Unpack
 
 import typer
 
 from .._errors import InvalidInput
+from .._model.network import Instance
 from .._model.options import OptionArguments
-from .._model.problem import Problem
 from .._results.catalog import Comparison
 from .._results.progress import Progress
 from .._results.solution import Solution
-from .connection import Connection, connect
-from .terminal import err, make_text, say
+from .._wording.terms import name_flags
+from .connection import Connection, connect, restore_flags
+from .terminal import say
+
+if TYPE_CHECKING:
+    from .._client import Client
 
 InProcess = Annotated[
     bool, typer.Option("--in-process", help="Solve here, with no service.", rich_help_panel="Service")
@@ -27,32 +32,61 @@ InProcess = Annotated[
 class Backend(Protocol):
     def solve(
         self,
-        problem: Problem,
+        problem: Instance,
         *,
         on_progress: Callable[[Progress], None] | None = None,
         **options: Unpack[OptionArguments],
     ) -> Solution: ...
 
     def compare(
-        self, problem: Problem, *, methods: Sequence[str] | None = None, **options: Unpack[OptionArguments]
+        self, problem: Instance, *, methods: Sequence[str] | None = None, **options: Unpack[OptionArguments]
     ) -> Iterator[Comparison]: ...
 
 
-def open_backend(
-    connection: Connection, in_process: bool, *, every_method: bool = False
-) -> AbstractContextManager[Backend]:
+class _Service:
+    """A service, made to read as solving in process does. The jobs of a private one go with it, so they show no id."""
+
+    def __init__(self, client: Client, *, is_private: bool) -> None:
+        self._client = client
+        self._is_private = is_private
+
+    def solve(
+        self,
+        problem: Instance,
+        *,
+        on_progress: Callable[[Progress], None] | None = None,
+        **options: Unpack[OptionArguments],
+    ) -> Solution:
+        on_accept = say_job if on_progress and not self._is_private else None
+        return self._hide_id(self._client.solve(problem, on_progress=on_progress, on_accept=on_accept, **options))
+
+    def compare(
+        self, problem: Instance, *, methods: Sequence[str] | None = None, **options: Unpack[OptionArguments]
+    ) -> Iterator[Comparison]:
+        for line in self._client.compare(problem, methods=methods, **options):
+            yield replace(line, reason=name_flags(line.reason), solution=line.solution and self._hide_id(line.solution))
+
+    def _hide_id(self, solution: Solution) -> Solution:
+        return replace(solution, job_id=None) if self._is_private else solution
+
+
+def say_job(job_id: str) -> None:
+    say(f"job {job_id}")
+
+
+@contextmanager
+def open_backend(connection: Connection, in_process: bool, *, every_method: bool = False) -> Iterator[Backend]:
     """With `every_method`, all kernels are loaded first, so that no method's time includes loading its own."""
     if in_process:
         if connection.server not in (None, os.environ.get("FUZZYFREIGHT_SERVER")):
             raise InvalidInput.of("--in-process", "give either this or --server, not both")
-        solver = _load_backend("in-process")()
-        if not solver.is_compiled(everything=every_method):
-            say("Compiling the solver. This happens once, and may take 30 seconds.")
-        return nullcontext(solver)
-    if connection.server:
-        return connect(connection)
-    backend: AbstractContextManager[Backend] = _load_backend("embedded")(every_method=every_method)
-    return backend
+        yield _load_backend("in-process")()
+    elif connection.server:
+        with connect(connection) as client:
+            yield _Service(client, is_private=False)
+    else:
+        with _load_backend("embedded")(every_method=every_method) as client, restore_flags():
+            yield _Service(client, is_private=True)
 
 
 def _load_backend(name: str) -> Any:
@@ -61,24 +95,3 @@ def _load_backend(name: str) -> Any:
     raise InvalidInput.of(
         "--server", "only the client is installed, so name a running service, or install fuzzyfreight"
     )
-
-
-@contextmanager
-def open_progress_line() -> Iterator[Callable[[Progress], None]]:
-    """Shows progress on standard error: a live line on a terminal, and otherwise a line for each new stage."""
-    last = ""
-
-    def show(progress: Progress) -> None:
-        nonlocal last
-        words = progress.message or progress.stage.capitalize()
-        if (level := progress.cost_level) is not None:
-            words = f"{words}: level {level.alpha:g} is done"
-        if status is not None:
-            steps = f", {progress.iterations:,} steps" if progress.iterations else ""
-            status.update(make_text(f"{words} ({progress.elapsed:.0f} s{steps})"))
-        elif words != last:
-            say(words)
-        last = words
-
-    with err.status("Solving") if err.is_terminal else nullcontext() as status:
-        yield show

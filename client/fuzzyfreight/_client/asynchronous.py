@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import AsyncGenerator, Iterable, Mapping, Sequence
+from collections.abc import AsyncGenerator, Callable, Iterable, Mapping, Sequence
 from contextlib import aclosing
 from typing import Any, Self, Unpack
 
 from .._model.changes import Changes
+from .._model.network import Instance
 from .._model.options import OptionArguments
-from .._model.problem import Problem
 from .._results.catalog import Comparison, MethodInfo
 from .._results.solution import Solution
 from .._wire.catalog import method_from_proto
 from ..v1 import job_pb2
 from ..v1 import service_pb2 as pb
 from . import requests
-from .endpoint import Attempts, Endpoint, Pem
+from .endpoint import Attempts, Endpoint, Pem, Traceparent
 from .errors import JobNotFound, ServiceError
-from .streams import BatchCall, Comparisons, Cursor, OnProgress, collect_solution
+from .history import Cursor, OnProgress, collect_solution, follow
+from .streams import BatchCall, Comparisons, read_problem
 from .transport import Transport
-from .values import BatchResult, JobEvent, JobInfo, JobState, QueuePriority, event_from_proto, info_from_proto
+from .values import BatchResult, JobEvent, JobInfo, JobState, QueuePriority, Rows, event_from_proto, info_from_proto
 
 _ENCODED_ON_THE_LOOP_BYTES = 2**20
 
@@ -41,8 +42,10 @@ class AsyncClient:
         tls_cert: Pem | None = None,
         tls_key: Pem | None = None,
         retry_for: float = 60,
+        traceparent: Traceparent | None = None,
     ) -> None:
-        self._transport = Transport(Endpoint(address, api_key, tls, tls_ca, tls_cert, tls_key, retry_for))
+        endpoint = Endpoint(address, api_key, tls, tls_ca, tls_cert, tls_key, retry_for, traceparent)
+        self._transport = Transport(endpoint)
 
     async def __aenter__(self) -> Self:
         return self
@@ -56,9 +59,10 @@ class AsyncClient:
 
     async def solve(
         self,
-        problem: Problem,
+        problem: Instance,
         *,
         on_progress: OnProgress | None = None,
+        on_accept: Callable[[str], None] | None = None,
         request_id: str | None = None,
         queue_priority: QueuePriority = "normal",
         **options: Unpack[OptionArguments],
@@ -68,7 +72,7 @@ class AsyncClient:
         request = pb.SolveRequest(**fields, **await self._send(problem))
         cursor = Cursor()
         try:
-            return await collect_solution(_follow(self._transport, cursor, request), on_progress)
+            return await collect_solution(follow(self._transport, cursor, request), on_progress, on_accept)
         except BaseException as error:
             if cursor.job_id and not cursor.is_done and request_id is None and not isinstance(error, ServiceError):
                 await self._transport.abandon([cursor.job_id])
@@ -76,7 +80,7 @@ class AsyncClient:
 
     async def submit(
         self,
-        problem: Problem,
+        problem: Instance,
         *,
         request_id: str | None = None,
         queue_priority: QueuePriority = "normal",
@@ -91,9 +95,14 @@ class AsyncClient:
         """As `Client.job`."""
         return AsyncJob(self, requests.check_text("job_id", job_id))
 
-    async def jobs(self, state: JobState | str | None = None) -> AsyncGenerator[JobInfo]:
+    async def find_job(self, request_id: str) -> AsyncJob:
+        """As `Client.find_job`."""
+        request = pb.GetJobRequest(request_id=requests.check_text("request_id", request_id))
+        return AsyncJob(self, (await self._transport.call("GetJob", request)).job.id)
+
+    async def jobs(self, state: JobState | str | None = None, *, all_keys: bool = False) -> AsyncGenerator[JobInfo]:
         """As `Client.jobs`."""
-        request = requests.make_listing(state)
+        request = requests.make_listing(state, all_keys)
         while True:
             page = await self._transport.call("ListJobs", request)
             for job in page.jobs:
@@ -109,7 +118,7 @@ class AsyncClient:
 
     async def solve_batch(
         self,
-        problems: Iterable[Problem],
+        problems: Iterable[Instance],
         *,
         request_id: str | None = None,
         queue_priority: QueuePriority = "normal",
@@ -123,6 +132,7 @@ class AsyncClient:
         attempts = Attempts(self._transport.endpoint)
         while batch.unanswered:
             share = BatchCall(batch)
+            await self._transport.check_understood(share.make_requests())
             async with aclosing(self._transport.stream("SolveBatch", share.make_requests, attempts)) as responses:
                 async for response in responses:
                     for result in share.add(response):
@@ -132,7 +142,7 @@ class AsyncClient:
 
     async def compare(
         self,
-        problem: Problem,
+        problem: Instance,
         *,
         methods: Sequence[str] | None = None,
         queue_priority: QueuePriority = "normal",
@@ -153,8 +163,8 @@ class AsyncClient:
         finally:
             await self._transport.abandon(lines.unfinished)
 
-    async def _send(self, problem: Problem) -> dict[str, Any]:
-        if isinstance(problem, Problem) and problem.nbytes > _ENCODED_ON_THE_LOOP_BYTES:
+    async def _send(self, problem: Instance) -> dict[str, Any]:
+        if isinstance(problem, Instance) and problem.nbytes > _ENCODED_ON_THE_LOOP_BYTES:
             payload = await self._transport.compute(requests.Payload, problem)
         else:
             payload = requests.Payload(problem)
@@ -163,24 +173,8 @@ class AsyncClient:
 
     async def _upload(self, payload: requests.Payload) -> None:
         if payload.is_large:
+            await self._transport.check_understood(pb.SolveRequest(**each.field) for each in [payload])
             payload.note_upload(await self._transport.call("UploadProblem", payload.make_chunks))
-
-
-async def _follow(
-    transport: Transport, cursor: Cursor, submission: pb.SolveRequest | None = None, timeout: float | None = None
-) -> AsyncGenerator[job_pb2.JobEvent]:
-    """Yield a job's events up to its final state, and resume whenever the stream breaks."""
-    attempts = Attempts(transport.endpoint, timeout)
-    while True:
-        rpc, request = ("WatchJob", cursor.make_request()) if cursor.job_id else ("Solve", submission)
-        async with aclosing(transport.stream(rpc, request, attempts)) as responses:
-            async for response in responses:
-                cursor.advance(response.event)
-                yield response.event
-        if cursor.is_done or not attempts.is_failing:
-            return
-        if cursor.job_id:  # a quiet job's stream would not show that the outage is over
-            await transport.call("GetJob", pb.GetJobRequest(job_id=cursor.job_id), attempts)
 
 
 class AsyncJob:
@@ -201,13 +195,21 @@ class AsyncJob:
     async def events(self, after: int = 0) -> AsyncGenerator[JobEvent]:
         """As `Job.events`."""
         cursor = Cursor(self.id, requests.check_event_number(after))
-        async with aclosing(_follow(self._transport, cursor)) as events:
+        async with aclosing(follow(self._transport, cursor)) as events:
             async for event in events:
                 yield event_from_proto(event)
 
     async def result(self, timeout: float | None = None, *, on_progress: OnProgress | None = None) -> Solution:
         """As `Job.result`."""
-        return await collect_solution(_follow(self._transport, Cursor(self.id), timeout=timeout), on_progress)
+        return await collect_solution(follow(self._transport, Cursor(self.id), timeout=timeout), on_progress)
+
+    async def problem(self) -> Instance:
+        """As `Job.problem`."""
+        attempts, request = Attempts(self._transport.endpoint), pb.DownloadProblemRequest(job_id=self.id)
+        while True:
+            responses = [response async for response in self._transport.stream("DownloadProblem", request, attempts)]
+            if not attempts.is_failing:
+                return await self._transport.compute(read_problem, responses)
 
     async def cancel(self) -> JobInfo:
         """As `Job.cancel`."""
@@ -227,15 +229,19 @@ class AsyncJob:
         self,
         changes: Changes | None = None,
         *,
-        supply: Mapping[str, Any] | None = None,
-        demand: Mapping[str, Any] | None = None,
-        lanes: Sequence[Mapping[str, Any]] | None = None,
+        supply: Mapping[str, Any] | Rows | None = None,
+        demand: Mapping[str, Any] | Rows | None = None,
+        lanes: Rows | None = None,
+        sites: Rows | None = None,
+        products: Rows | None = None,
         request_id: str | None = None,
         queue_priority: QueuePriority = "normal",
         **options: Unpack[OptionArguments],
     ) -> AsyncJob:
         """As `Job.what_if`."""
-        what_if = requests.make_what_if(self.id, changes, supply=supply, demand=demand, lanes=lanes)
+        what_if = requests.make_what_if(
+            self.id, changes, supply=supply, demand=demand, lanes=lanes, sites=sites, products=products
+        )
         request = pb.SubmitJobRequest(what_if=what_if, **requests.make_job_fields(request_id, queue_priority, None))
         base = await self._get()
         request.options.CopyFrom(requests.override_options(base.options, options))

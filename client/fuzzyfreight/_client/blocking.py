@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, Self, Unpack
 
 from .._model.changes import Changes
+from .._model.network import Instance
 from .._model.options import OptionArguments
-from .._model.problem import Problem
 from .._results.catalog import Comparison, MethodInfo
 from .._results.solution import Solution
 from .asynchronous import AsyncClient, AsyncJob
-from .endpoint import Pem
-from .streams import OnProgress
+from .endpoint import Pem, Traceparent
+from .history import OnProgress
 from .transport import BlockingTransport, finish, iterate
-from .values import BatchResult, JobEvent, JobInfo, JobState, QueuePriority
+from .values import BatchResult, JobEvent, JobInfo, JobState, QueuePriority, Rows
 
 
 class Client:
@@ -28,6 +28,8 @@ class Client:
         tls_cert, tls_key: this client's certificate and key, for mutual TLS.
         retry_for: for how many seconds of an outage to retry calls and resume streams.
             Until the service has answered once, the client gives up after 2.
+        traceparent: the W3C `traceparent` to send, or a function that gives it for each call.
+            By default it is that of the current OpenTelemetry span, if there is one.
 
     >>> with Client("localhost:50051") as client:  # doctest: +SKIP
     ...     solution = client.solve(problem, method="asm")
@@ -43,9 +45,17 @@ class Client:
         tls_cert: Pem | None = None,
         tls_key: Pem | None = None,
         retry_for: float = 60,
+        traceparent: Traceparent | None = None,
     ) -> None:
         self._inner = AsyncClient(
-            address, api_key=api_key, tls=tls, tls_ca=tls_ca, tls_cert=tls_cert, tls_key=tls_key, retry_for=retry_for
+            address,
+            api_key=api_key,
+            tls=tls,
+            tls_ca=tls_ca,
+            tls_cert=tls_cert,
+            tls_key=tls_key,
+            retry_for=retry_for,
+            traceparent=traceparent,
         )
         self._inner._transport = BlockingTransport(self._inner._transport.endpoint)
 
@@ -61,9 +71,10 @@ class Client:
 
     def solve(
         self,
-        problem: Problem,
+        problem: Instance,
         *,
         on_progress: OnProgress | None = None,
+        on_accept: Callable[[str], None] | None = None,
         request_id: str | None = None,
         queue_priority: QueuePriority = "normal",
         **options: Unpack[OptionArguments],
@@ -72,19 +83,31 @@ class Client:
 
         If the wait is interrupted the job is cancelled, unless it has a `request_id` to be found by again.
 
+        Args:
+            problem: a Problem or a Network.
+            on_progress: called with each report from the solver.
+            on_accept: called with the job's id as soon as there is one. The solution has it too, as `job_id`.
+            request_id: makes your own retries safe: while the first job is stored, the same id gives that job.
+            queue_priority: which waiting jobs a free worker takes first.
+
         Raises:
             InvalidInput: the problem or the options were refused.
             ServiceError: the service could not be used.
             JobFailed, Cancelled: the job ended without a solution.
         """
         solving = self._inner.solve(
-            problem, on_progress=on_progress, request_id=request_id, queue_priority=queue_priority, **options
+            problem,
+            on_progress=on_progress,
+            on_accept=on_accept,
+            request_id=request_id,
+            queue_priority=queue_priority,
+            **options,
         )
         return finish(solving)
 
     def submit(
         self,
-        problem: Problem,
+        problem: Instance,
         *,
         request_id: str | None = None,
         queue_priority: QueuePriority = "normal",
@@ -98,9 +121,13 @@ class Client:
         """A handle on a job submitted earlier, by any process with this key. The service is not asked yet."""
         return Job(self, self._inner.job(job_id).id)
 
-    def jobs(self, state: JobState | str | None = None) -> Iterator[JobInfo]:
-        """This key's jobs, newest first, fetched a page at a time."""
-        return iterate(self._inner.jobs(state))
+    def find_job(self, request_id: str) -> Job:
+        """The job that this key submitted with that request id. Raises JobNotFound if there is none."""
+        return Job(self, finish(self._inner.find_job(request_id)).id)
+
+    def jobs(self, state: JobState | str | None = None, *, all_keys: bool = False) -> Iterator[JobInfo]:
+        """This key's jobs, newest first, fetched a page at a time. With `all_keys`, an operator gets everyone's."""
+        return iterate(self._inner.jobs(state, all_keys=all_keys))
 
     def methods(self) -> Sequence[MethodInfo]:
         """The methods that the service offers."""
@@ -108,7 +135,7 @@ class Client:
 
     def solve_batch(
         self,
-        problems: Iterable[Problem],
+        problems: Iterable[Instance],
         *,
         request_id: str | None = None,
         queue_priority: QueuePriority = "normal",
@@ -120,7 +147,7 @@ class Client:
 
     def compare(
         self,
-        problem: Problem,
+        problem: Instance,
         *,
         methods: Sequence[str] | None = None,
         queue_priority: QueuePriority = "normal",
@@ -149,15 +176,22 @@ class Job:
         return finish(self._inner.info())
 
     def events(self, after: int = 0) -> Iterator[JobEvent]:
-        """The job's history from after that event's number, then each new event, up to its final state."""
+        """The job's history from after that event's number, then each new event, up to its final state.
+
+        If a failover of Redis loses events that have been yielded, the history is yielded again from number 1.
+        """
         return iterate(self._inner.events(after))
 
     def result(self, timeout: float | None = None, *, on_progress: OnProgress | None = None) -> Solution:
         """Wait for the solution. Raises as `Client.solve` does, or TimeoutError, after which the job carries on."""
         return finish(self._inner.result(timeout, on_progress=on_progress))
 
+    def problem(self) -> Instance:
+        """Download the Problem or Network that the job solves, with a what-if's changes applied."""
+        return finish(self._inner.problem())
+
     def cancel(self) -> JobInfo:
-        """Cancel the job. One that has already finished stays as it is."""
+        """Cancel the job. One that has already finished stays as it is. An operator may cancel any key's."""
         return finish(self._inner.cancel())
 
     def delete(self) -> None:
@@ -168,9 +202,11 @@ class Job:
         self,
         changes: Changes | None = None,
         *,
-        supply: Mapping[str, Any] | None = None,
-        demand: Mapping[str, Any] | None = None,
-        lanes: Sequence[Mapping[str, Any]] | None = None,
+        supply: Mapping[str, Any] | Rows | None = None,
+        demand: Mapping[str, Any] | Rows | None = None,
+        lanes: Rows | None = None,
+        sites: Rows | None = None,
+        products: Rows | None = None,
         request_id: str | None = None,
         queue_priority: QueuePriority = "normal",
         **options: Unpack[OptionArguments],
@@ -180,6 +216,14 @@ class Job:
         Only the changes are sent. The new job starts from this one's plan, so this waits for it if need be.
         It has this job's options, apart from any given here. Its solution says which shipments moved.
         """
-        given: dict[str, Any] = {"supply": supply, "demand": demand, "lanes": lanes, **options}
-        job = finish(self._inner.what_if(changes, request_id=request_id, queue_priority=queue_priority, **given))
+        given: dict[str, Any] = {
+            "supply": supply,
+            "demand": demand,
+            "lanes": lanes,
+            "sites": sites,
+            "products": products,
+        }
+        job = finish(
+            self._inner.what_if(changes, request_id=request_id, queue_priority=queue_priority, **given, **options)
+        )
         return Job(self._client, job.id)

@@ -7,7 +7,9 @@ import math
 import os
 import random
 import re
+import sys
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -15,13 +17,18 @@ import grpc
 
 from .._errors import InvalidInput
 from .._fuzzy.number import is_number
+from .._text import quote
+from .certificates import check_authorities, check_chain
 from .errors import ServiceError, ServiceUnavailable, from_rpc
 
 Pem = bytes | str | os.PathLike[str]
 """A PEM file's path, or its contents as bytes."""
+Traceparent = str | Callable[[], str | None]
+"""A W3C `traceparent`, or a function that gives the one for each call."""
 
 # A service that has never answered is more likely misnamed than restarting.
 _FIRST_CONTACT_SECONDS = 2.0
+_LEAST_CALL_SECONDS = 0.1  # even with no time left, a job that has already finished can be fetched
 _CHANNEL_OPTIONS = (
     ("grpc.keepalive_time_ms", 15_000),
     ("grpc.keepalive_timeout_ms", 10_000),
@@ -45,6 +52,25 @@ def _read_pem(field: str, source: Pem | None) -> bytes | None:
     return contents
 
 
+def _make_credentials(tls_ca: Pem | None, tls_cert: Pem | None, tls_key: Pem | None) -> grpc.ChannelCredentials:
+    authority, key, chain = _read_pem("tls_ca", tls_ca), _read_pem("tls_key", tls_key), _read_pem("tls_cert", tls_cert)
+    if chain:
+        check_chain("tls_cert", chain)
+    if authority:
+        check_authorities("tls_ca", authority)
+    if key and (b"PRIVATE KEY-----" not in key or b"ENCRYPTED" in key):
+        raise InvalidInput.of("tls_key", "must be an unencrypted PEM private key")
+    return grpc.ssl_channel_credentials(authority, key, chain)
+
+
+def _get_current_traceparent() -> str | None:
+    """That of the caller's OpenTelemetry span, if its program uses that library."""
+    trace = sys.modules.get("opentelemetry.trace")
+    if trace is None or not (span := trace.get_current_span().get_span_context()).is_valid:
+        return None
+    return f"00-{span.trace_id:032x}-{span.span_id:016x}-{span.trace_flags:02x}"
+
+
 def _is_local(address: str) -> bool:
     host = re.sub(r"^(dns:/*|ipv[46]:)|:\d+$", "", address.partition(",")[0]).strip("[]")
     try:
@@ -63,6 +89,7 @@ class Endpoint:
         tls_cert: Pem | None,
         tls_key: Pem | None,
         retry_for: float,
+        traceparent: Traceparent | None,
     ) -> None:
         if not (isinstance(address, str) and address.isprintable() and address) or re.match("https?:/", address):
             raise InvalidInput.of("address", "must be HOST:PORT or unix:PATH")
@@ -73,14 +100,25 @@ class Endpoint:
         if not (is_number(retry_for) and retry_for >= 0):
             raise InvalidInput.of("retry_for", "must be a number of seconds, 0 or more")
         self.address = address
-        self.metadata = (("authorization", f"Bearer {api_key.strip()}"),) if api_key else None
+        self._headers = [("authorization", f"Bearer {api_key.strip()}")] if api_key else []
+        self._traceparent = traceparent or _get_current_traceparent
         self.retry_for = retry_for
         self.has_answered = False
         self.is_closed = False
         self._credentials = None
         if tls or tls_ca is not None or tls_cert is not None:
-            pems = _read_pem("tls_ca", tls_ca), _read_pem("tls_key", tls_key), _read_pem("tls_cert", tls_cert)
-            self._credentials = grpc.ssl_channel_credentials(*pems)
+            self._credentials = _make_credentials(tls_ca, tls_cert, tls_key)
+
+    def make_metadata(self) -> list[tuple[str, str]]:
+        traceparent = self._traceparent() if callable(self._traceparent) else self._traceparent
+        if not traceparent:
+            return self._headers
+        if not (
+            isinstance(traceparent, str)
+            and re.fullmatch(r"[0-9a-f]{2}-[0-9a-f]{32}-[0-9a-f]{16}-[0-9a-f]{2}(-[!-~]*)?", traceparent)
+        ):
+            raise InvalidInput.of("traceparent", f"must be a W3C traceparent, not {quote(traceparent)}")
+        return [*self._headers, ("traceparent", traceparent)]
 
     def open(self, library: Any) -> Any:
         """A channel from `grpc` or `grpc.aio`."""
@@ -110,8 +148,8 @@ class Attempts:
         if self._endpoint.is_closed:
             raise ServiceError("the client is closed", "CLOSED")
         left = self._deadline - time.monotonic()
-        # Even with no time left, a job that has already finished can be fetched.
-        return {"metadata": self._endpoint.metadata, "timeout": max(left, 0.1) if left < 1e9 else None}
+        timeout = max(left, _LEAST_CALL_SECONDS) if left < 1e9 else None
+        return {"metadata": self._endpoint.make_metadata(), "timeout": timeout}
 
     def note_answer(self) -> None:
         self._endpoint.has_answered = True
@@ -122,7 +160,8 @@ class Attempts:
         endpoint, now = self._endpoint, time.monotonic()
         if endpoint.is_closed:
             raise ServiceError("the client is closed", "CLOSED") from None
-        if error.code() == grpc.StatusCode.DEADLINE_EXCEEDED or now > self._deadline:
+        is_late = error.code() == grpc.StatusCode.DEADLINE_EXCEEDED  # by our deadline, or by a proxy's
+        if now + is_late * _LEAST_CALL_SECONDS > self._deadline:
             raise TimeoutError("the job did not finish in time; it carries on") from None
         failure = from_rpc(error, endpoint.address)
         if not isinstance(failure, ServiceUnavailable):

@@ -26,7 +26,7 @@ class ServiceUnavailable(ServiceError):
 
 
 class AccessDenied(ServiceError):
-    """The API key is missing or unknown."""
+    """The API key is missing or unknown, or is not an operator's."""
 
 
 class LimitExceeded(ServiceError):
@@ -51,8 +51,9 @@ _BY_CODE = {
     grpc.StatusCode.PERMISSION_DENIED: AccessDenied,
     grpc.StatusCode.RESOURCE_EXHAUSTED: LimitExceeded,
     grpc.StatusCode.UNAVAILABLE: ServiceUnavailable,
-    grpc.StatusCode.CANCELLED: ServiceUnavailable,  # how a gateway that is stopping may end a call
 }
+# Without a reason of ours, these come from gRPC or a proxy, about a stream that was cut, timed out or never connected.
+_BROKEN = {grpc.StatusCode[name] for name in ("CANCELLED", "DEADLINE_EXCEEDED", "INTERNAL", "UNAVAILABLE", "UNKNOWN")}
 _BY_REASON = {
     "JOB_NOT_FOUND": JobNotFound,
     "UPLOAD_NOT_FOUND": ServiceError,
@@ -81,9 +82,10 @@ def from_rpc(error: Any, address: str) -> FuzzyFreightError:
                 break  # from a proxy, perhaps; the code still says enough
     code, message = error.code(), error.details() or error.code().name
     kind = _BY_CODE.get(code, ServiceError)
-    if code == grpc.StatusCode.INTERNAL and not info.reason:  # gRPC's own: a stream was reset, or closed in mid-write
+    if code == grpc.StatusCode.UNIMPLEMENTED:
+        message = f"{address} does not offer this call: it is older than this client, or is another kind of service"
+    if code in _BROKEN and not info.reason:
         kind = ServiceUnavailable
-    if not info.reason and kind is ServiceUnavailable:
         cause = re.sub(r".*last error: \w+: \S+ (Failed to connect to remote host: (connect: )?)?", "", message)
         message = f"cannot reach the service at {address}: {cause}"
     return _make_refusal(info.reason, message, bad_request.field_violations) or kind(message, info.reason or code.name)

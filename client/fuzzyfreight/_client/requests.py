@@ -8,12 +8,13 @@ from typing import Any
 
 from .._errors import InvalidInput
 from .._model.changes import Changes
+from .._model.network import Instance
 from .._model.options import Options
-from .._model.problem import Problem
 from .._text import quote, suggest
+from .._wire.changes import changes_to_proto
+from .._wire.instance import FIELDS, MESSAGES, instance_to_pieces
 from .._wire.options import options_from_proto, options_to_proto
-from .._wire.problem import changes_to_proto, problem_to_pieces
-from ..v1 import job_pb2, options_pb2, problem_pb2, service_pb2
+from ..v1 import job_pb2, options_pb2, service_pb2
 from .errors import LimitExceeded
 from .values import PRIORITY_CODES, STATE_CODES, JobState
 
@@ -55,9 +56,9 @@ def check_methods(methods: Sequence[str] | None) -> list[str]:
     return [check_text("methods", name) for name in names]
 
 
-def make_listing(state: JobState | str | None) -> service_pb2.ListJobsRequest:
+def make_listing(state: JobState | str | None, all_keys: bool) -> service_pb2.ListJobsRequest:
     code = job_pb2.JOB_STATE_UNSPECIFIED if state is None else _choose("state", state, STATE_CODES)
-    return service_pb2.ListJobsRequest(page_size=200, state=code)
+    return service_pb2.ListJobsRequest(page_size=200, state=code, all_keys=bool(all_keys))
 
 
 def check_event_number(after: object) -> int:
@@ -70,7 +71,7 @@ def make_what_if(job_id: str, changes: Changes | None, **arguments: Any) -> job_
     if changes is None:
         changes = Changes(**arguments)
     elif not isinstance(changes, Changes) or any(value is not None for value in arguments.values()):
-        raise InvalidInput.of("changes", "give either a Changes, or supply, demand and lanes by keyword")
+        raise InvalidInput.of("changes", "give either a Changes, or its arguments by keyword")
     message = job_pb2.WhatIf(job_id=job_id, changes=changes_to_proto(changes))
     if (size := message.ByteSize()) > _MOST_CHANGE_BYTES:
         advice = f"the changes take {size:,} bytes, too many for one message: submit the changed problem itself"
@@ -85,10 +86,10 @@ def override_options(base: options_pb2.SolveOptions, options: Mapping[str, Any])
 class Payload:
     """A serialised problem, which travels inside its request or, if large, ahead of it."""
 
-    def __init__(self, problem: Problem, field: str = "problem") -> None:
-        if not isinstance(problem, Problem):
-            raise InvalidInput.of(field, f"must be a Problem, not {type(problem).__name__}")
-        self._pieces = problem_to_pieces(problem)
+    def __init__(self, problem: Instance, field: str = "problem") -> None:
+        if not isinstance(problem, Instance):
+            raise InvalidInput.of(field, f"must be a Problem or a Network, not {type(problem).__name__}")
+        self._encoding, self._pieces = instance_to_pieces(problem)
         self._total = sum(map(len, self._pieces))
         self.is_large = self._total > _CHUNK_BYTES
         if not self.is_large:  # a batch's problems may be drawn from an array that its caller refills
@@ -101,22 +102,22 @@ class Payload:
         for piece in self._pieces:
             for start in range(0, len(piece), _CHUNK_BYTES):
                 chunk = bytes(piece[start : start + _CHUNK_BYTES])
-                yield service_pb2.UploadProblemRequest(total_bytes=self._total, chunk=chunk)
+                yield service_pb2.UploadProblemRequest(total_bytes=self._total, chunk=chunk, encoding=self._encoding)
 
     def note_upload(self, response: service_pb2.UploadProblemResponse) -> None:
         self._upload_id, self._pieces = response.upload_id, []
 
     @property
     def field(self) -> dict[str, Any]:
-        if self.is_large:
+        if self._upload_id:
             return {"upload_id": self._upload_id}
-        return {"problem": problem_pb2.Problem.FromString(b"".join(self._pieces))}
+        return {FIELDS[self._encoding]: MESSAGES[self._encoding].FromString(b"".join(self._pieces))}
 
 
 class Batch:
     """The problems of a batch that have no outcome yet, by index."""
 
-    def __init__(self, problems: Iterable[Problem], fields: dict[str, Any]) -> None:
+    def __init__(self, problems: Iterable[Instance], fields: dict[str, Any]) -> None:
         if not isinstance(problems, Iterable):
             raise InvalidInput.of("problems", f"must be a list of problems, not {type(problems).__name__}")
         self.unanswered = {index: Payload(problem, f"problems[{index}]") for index, problem in enumerate(problems)}

@@ -3,54 +3,34 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import AsyncGenerator, Callable, Iterable, Iterator
-from contextlib import aclosing
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import groupby
 
+from .._model.network import Instance
 from .._results.catalog import Comparison
-from .._results.progress import Progress
 from .._results.solution import Solution
-from .._wire.progress import progress_from_proto
+from .._wire.instance import POINTS_CEILING, apply_changes, instance_from_bytes
 from .._wire.solution import solution_from_parts
-from ..v1 import job_pb2, service_pb2
+from .._wording.terms import name_flags, translate_solution
+from ..v1 import service_pb2
 from ..v1.solution_pb2 import SolutionPart
 from .errors import ServiceError, from_job
 from .requests import Batch
-from .values import BatchResult, JobState, read_state
-
-OnProgress = Callable[[Progress], None]
+from .values import BatchResult
 
 
-class Cursor:
-    """A place in one job's history. `job_id` is empty until a submission is answered."""
-
-    def __init__(self, job_id: str = "", after: int = 0) -> None:
-        self.job_id = job_id
-        self.after = after
-        self.is_done = False
-
-    def advance(self, event: job_pb2.JobEvent) -> None:
-        self.job_id, self.after = event.job_id, event.number
-        self.is_done = (state := read_state(event)) is not None and state.is_final
-
-    def make_request(self) -> service_pb2.WatchJobRequest:
-        return service_pb2.WatchJobRequest(job_id=self.job_id, after_event=self.after)
+def read_solution(parts: Iterable[SolutionPart], job_id: str) -> Solution:
+    """It is worded as solving in process words it."""
+    return replace(translate_solution(solution_from_parts(parts), name_flags), job_id=job_id)
 
 
-async def collect_solution(history: AsyncGenerator[job_pb2.JobEvent], on_progress: OnProgress | None) -> Solution:
-    parts = []
-    async with aclosing(history):
-        async for event in history:
-            if event.HasField("solution"):
-                parts.append(event.solution)
-            elif on_progress and event.HasField("progress"):
-                on_progress(progress_from_proto(event.progress))
-            elif on_progress and event.state.message and read_state(event) is JobState.QUEUED:
-                on_progress(Progress("queued", event.state.message))
-    if event.state.HasField("error"):
-        raise from_job(event.state.error, event.job_id)
-    return solution_from_parts(parts)
+def read_problem(responses: Sequence[service_pb2.DownloadProblemResponse]) -> Instance:
+    pieces = groupby(responses, lambda response: response.change)
+    data, *chain = (b"".join(response.chunk for response in group) for _, group in pieces)
+    problem = instance_from_bytes(responses[0].encoding, data, most_points=POINTS_CEILING)
+    return apply_changes(problem, chain, POINTS_CEILING)
 
 
 class _Outcomes:
@@ -66,7 +46,7 @@ class _Outcomes:
                 case "solution":
                     self._parts[index].append(outcome.solution)
                 case "solved":
-                    solution = solution_from_parts(self._parts.pop(index))
+                    solution = read_solution(self._parts.pop(index), job_id)
                     yield BatchResult(index, job_id, solution), outcome.solved.solve_seconds
                 case "error":
                     yield BatchResult(index, job_id, error=from_job(outcome.error, job_id)), 0.0

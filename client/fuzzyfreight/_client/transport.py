@@ -15,8 +15,10 @@ from typing import Any, TypeVar, cast
 
 import grpc
 
+from .._errors import InvalidInput
 from ..v1 import service_pb2_grpc
-from ..v1.service_pb2 import CancelJobRequest
+from ..v1.service_pb2 import CancelJobRequest, ListMethodsRequest
+from .compatibility import find_later_field
 from .endpoint import Attempts, Endpoint
 
 T = TypeVar("T")
@@ -38,6 +40,7 @@ class Transport:
         return service_pb2_grpc.SolverServiceStub(self._channel)
 
     async def call(self, rpc: str, request: Any, attempts: Attempts | None = None) -> Any:
+        await self._check_request(request)
         attempts = attempts or Attempts(self.endpoint)
         while True:
             try:
@@ -50,6 +53,7 @@ class Transport:
 
     async def stream(self, rpc: str, request: Any, attempts: Attempts) -> AsyncGenerator[Any]:
         """Make one try. If the stream breaks and may be tried again, it ends with `attempts.is_failing`."""
+        await self._check_request(request)
         call = self._start(rpc, request, attempts)
         try:
             async for response in self._read(call):
@@ -64,13 +68,27 @@ class Transport:
     async def abandon(self, job_ids: Iterable[str]) -> None:
         """Make one brief try to cancel jobs that nobody waits for any more."""
         with contextlib.suppress(*_CALL_ERRORS):
-            for request in (CancelJobRequest(job_id=job_id) for job_id in job_ids):
-                await self._wait(self._stub.CancelJob(request, timeout=1, metadata=self.endpoint.metadata))
+            for job_id in job_ids:
+                request = CancelJobRequest(job_id=job_id)
+                await self._wait(self._stub.CancelJob(request, timeout=1, metadata=self.endpoint.make_metadata()))
+
+    async def check_understood(self, messages: Iterable[Any]) -> None:
+        """Raise InvalidInput if the service would ignore part of these, which are drawn only if it is that old."""
+        if not (await self.call("ListMethods", ListMethodsRequest())).refuses_unknown_fields:
+            for message in messages:
+                if field := find_later_field(message):
+                    raise InvalidInput.of(
+                        field, "the service is older than this client and would ignore it: upgrade it"
+                    )
 
     async def close(self) -> None:
         self.endpoint.is_closed = True
         if self._channel is not None:
             await self._wait(self._channel.close())
+
+    async def _check_request(self, request: Any) -> None:
+        if not callable(request) and find_later_field(request):
+            await self.check_understood([request])
 
     def _start(self, rpc: str, request: Any, attempts: Attempts) -> Any:
         request = self._write(request(), attempts.failures) if callable(request) else request
@@ -141,9 +159,13 @@ def finish(coroutine: Coroutine[Any, Any, T]) -> T:
 
 def iterate(items: AsyncGenerator[T]) -> Iterator[T]:
     """Do for a generator what `finish` does for a coroutine."""
+
+    async def advance() -> T:
+        return await anext(items)
+
     try:
         with contextlib.suppress(StopAsyncIteration):
             while True:
-                yield finish(items.asend(None))
+                yield finish(advance())
     finally:
         finish(items.aclose())

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from enum import StrEnum
-from typing import Literal
+from typing import Any, Literal
 
 from .._errors import FuzzyFreightError
 from .._results.progress import Progress
@@ -15,6 +16,7 @@ from .._wire.progress import progress_from_proto
 from ..v1 import job_pb2
 
 QueuePriority = Literal["low", "normal", "high"]
+Rows = Sequence[Mapping[str, Any]]
 
 
 class JobState(StrEnum):
@@ -60,6 +62,8 @@ class JobInfo:
     started: datetime | None
     ended: datetime | None
     expires: datetime | None
+    key_name: str = ""
+    """The name of the API key that it belongs to, where the service has keys."""
 
     def to_json(self) -> Json:
         return {name: value.isoformat() if isinstance(value, datetime) else value for name, value in vars(self).items()}
@@ -99,6 +103,7 @@ def info_from_proto(job: job_pb2.Job) -> JobInfo:
         request_id=job.request_id,
         queue_priority=_PRIORITIES[job.queue_priority],
         base_job_id=job.base_job_id,
+        key_name=job.key_name,
         attempts=job.attempts,
         created=job.create_time.ToDatetime(UTC),
         started=job.start_time.ToDatetime(UTC) if job.HasField("start_time") else None,

@@ -28,27 +28,27 @@ from fuzzyfreight.v1 import solution_pb2 as fuzzyfreight_dot_v1_dot_solution__pb
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19\x66uzzyfreight/v1/job.proto\x12\x0f\x66uzzyfreight.v1\x1a\x1d\x66uzzyfreight/v1/options.proto\x1a\x1d\x66uzzyfreight/v1/problem.proto\x1a\x1e\x66uzzyfreight/v1/solution.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xed\x03\n\x03Job\x12\n\n\x02id\x18\x01 \x01(\t\x12(\n\x05state\x18\x02 \x01(\x0e\x32\x19.fuzzyfreight.v1.JobState\x12\x0f\n\x07message\x18\x03 \x01(\t\x12(\n\x05\x65rror\x18\x04 \x01(\x0b\x32\x19.fuzzyfreight.v1.JobError\x12.\n\x07options\x18\x05 \x01(\x0b\x32\x1d.fuzzyfreight.v1.SolveOptions\x12\x12\n\nrequest_id\x18\x06 \x01(\t\x12\x36\n\x0equeue_priority\x18\x07 \x01(\x0e\x32\x1e.fuzzyfreight.v1.QueuePriority\x12\x13\n\x0b\x62\x61se_job_id\x18\x08 \x01(\t\x12\x10\n\x08\x61ttempts\x18\t \x01(\x05\x12\x12\n\nlast_event\x18\n \x01(\x05\x12/\n\x0b\x63reate_time\x18\x0b \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nstart_time\x18\x0c \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nd_time\x18\r \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12/\n\x0b\x65xpire_time\x18\x0e \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"\xc3\x01\n\x08JobEvent\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x0e\n\x06number\x18\x02 \x01(\x05\x12-\n\x05state\x18\x03 \x01(\x0b\x32\x1c.fuzzyfreight.v1.StateChangeH\x00\x12-\n\x08progress\x18\x04 \x01(\x0b\x32\x19.fuzzyfreight.v1.ProgressH\x00\x12\x31\n\x08solution\x18\x05 \x01(\x0b\x32\x1d.fuzzyfreight.v1.SolutionPartH\x00\x42\x06\n\x04kind\"\xc5\x01\n\x0bStateChange\x12(\n\x05state\x18\x01 \x01(\x0e\x32\x19.fuzzyfreight.v1.JobState\x12\x0f\n\x07message\x18\x02 \x01(\t\x12(\n\x05\x65rror\x18\x03 \x01(\x0b\x32\x19.fuzzyfreight.v1.JobError\x12\x10\n\x08\x61ttempts\x18\x04 \x01(\x05\x12(\n\x04time\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x15\n\rsolve_seconds\x18\x06 \x01(\x01\"`\n\x08JobError\x12\x0e\n\x06reason\x18\x01 \x01(\t\x12\x0f\n\x07message\x18\x02 \x01(\t\x12\x33\n\nviolations\x18\x03 \x03(\x0b\x32\x1f.fuzzyfreight.v1.FieldViolation\"4\n\x0e\x46ieldViolation\x12\r\n\x05\x66ield\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\"C\n\x06WhatIf\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12)\n\x07\x63hanges\x18\x02 \x01(\x0b\x32\x18.fuzzyfreight.v1.Changes*\x9a\x01\n\x08JobState\x12\x19\n\x15JOB_STATE_UNSPECIFIED\x10\x00\x12\x14\n\x10JOB_STATE_QUEUED\x10\x01\x12\x15\n\x11JOB_STATE_RUNNING\x10\x02\x12\x17\n\x13JOB_STATE_SUCCEEDED\x10\x03\x12\x14\n\x10JOB_STATE_FAILED\x10\x04\x12\x17\n\x13JOB_STATE_CANCELLED\x10\x05*{\n\rQueuePriority\x12\x1e\n\x1aQUEUE_PRIORITY_UNSPECIFIED\x10\x00\x12\x16\n\x12QUEUE_PRIORITY_LOW\x10\x01\x12\x19\n\x15QUEUE_PRIORITY_NORMAL\x10\x02\x12\x17\n\x13QUEUE_PRIORITY_HIGH\x10\x03\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x19\x66uzzyfreight/v1/job.proto\x12\x0f\x66uzzyfreight.v1\x1a\x1d\x66uzzyfreight/v1/options.proto\x1a\x1d\x66uzzyfreight/v1/problem.proto\x1a\x1e\x66uzzyfreight/v1/solution.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xff\x03\n\x03Job\x12\n\n\x02id\x18\x01 \x01(\t\x12(\n\x05state\x18\x02 \x01(\x0e\x32\x19.fuzzyfreight.v1.JobState\x12\x0f\n\x07message\x18\x03 \x01(\t\x12(\n\x05\x65rror\x18\x04 \x01(\x0b\x32\x19.fuzzyfreight.v1.JobError\x12.\n\x07options\x18\x05 \x01(\x0b\x32\x1d.fuzzyfreight.v1.SolveOptions\x12\x12\n\nrequest_id\x18\x06 \x01(\t\x12\x36\n\x0equeue_priority\x18\x07 \x01(\x0e\x32\x1e.fuzzyfreight.v1.QueuePriority\x12\x13\n\x0b\x62\x61se_job_id\x18\x08 \x01(\t\x12\x10\n\x08\x61ttempts\x18\t \x01(\x05\x12\x12\n\nlast_event\x18\n \x01(\x05\x12/\n\x0b\x63reate_time\x18\x0b \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nstart_time\x18\x0c \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nd_time\x18\r \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12/\n\x0b\x65xpire_time\x18\x0e \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x10\n\x08key_name\x18\x0f \x01(\t\"\xc3\x01\n\x08JobEvent\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x0e\n\x06number\x18\x02 \x01(\x05\x12-\n\x05state\x18\x03 \x01(\x0b\x32\x1c.fuzzyfreight.v1.StateChangeH\x00\x12-\n\x08progress\x18\x04 \x01(\x0b\x32\x19.fuzzyfreight.v1.ProgressH\x00\x12\x31\n\x08solution\x18\x05 \x01(\x0b\x32\x1d.fuzzyfreight.v1.SolutionPartH\x00\x42\x06\n\x04kind\"\xc5\x01\n\x0bStateChange\x12(\n\x05state\x18\x01 \x01(\x0e\x32\x19.fuzzyfreight.v1.JobState\x12\x0f\n\x07message\x18\x02 \x01(\t\x12(\n\x05\x65rror\x18\x03 \x01(\x0b\x32\x19.fuzzyfreight.v1.JobError\x12\x10\n\x08\x61ttempts\x18\x04 \x01(\x05\x12(\n\x04time\x18\x05 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12\x15\n\rsolve_seconds\x18\x06 \x01(\x01\"`\n\x08JobError\x12\x0e\n\x06reason\x18\x01 \x01(\t\x12\x0f\n\x07message\x18\x02 \x01(\t\x12\x33\n\nviolations\x18\x03 \x03(\x0b\x32\x1f.fuzzyfreight.v1.FieldViolation\"4\n\x0e\x46ieldViolation\x12\r\n\x05\x66ield\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\"C\n\x06WhatIf\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12)\n\x07\x63hanges\x18\x02 \x01(\x0b\x32\x18.fuzzyfreight.v1.Changes*\x9a\x01\n\x08JobState\x12\x19\n\x15JOB_STATE_UNSPECIFIED\x10\x00\x12\x14\n\x10JOB_STATE_QUEUED\x10\x01\x12\x15\n\x11JOB_STATE_RUNNING\x10\x02\x12\x17\n\x13JOB_STATE_SUCCEEDED\x10\x03\x12\x14\n\x10JOB_STATE_FAILED\x10\x04\x12\x17\n\x13JOB_STATE_CANCELLED\x10\x05*{\n\rQueuePriority\x12\x1e\n\x1aQUEUE_PRIORITY_UNSPECIFIED\x10\x00\x12\x16\n\x12QUEUE_PRIORITY_LOW\x10\x01\x12\x19\n\x15QUEUE_PRIORITY_NORMAL\x10\x02\x12\x17\n\x13QUEUE_PRIORITY_HIGH\x10\x03\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'fuzzyfreight.v1.job_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_JOBSTATE']._serialized_start=1289
-  _globals['_JOBSTATE']._serialized_end=1443
-  _globals['_QUEUEPRIORITY']._serialized_start=1445
-  _globals['_QUEUEPRIORITY']._serialized_end=1568
+  _globals['_JOBSTATE']._serialized_start=1307
+  _globals['_JOBSTATE']._serialized_end=1461
+  _globals['_QUEUEPRIORITY']._serialized_start=1463
+  _globals['_QUEUEPRIORITY']._serialized_end=1586
   _globals['_JOB']._serialized_start=174
-  _globals['_JOB']._serialized_end=667
-  _globals['_JOBEVENT']._serialized_start=670
-  _globals['_JOBEVENT']._serialized_end=865
-  _globals['_STATECHANGE']._serialized_start=868
-  _globals['_STATECHANGE']._serialized_end=1065
-  _globals['_JOBERROR']._serialized_start=1067
-  _globals['_JOBERROR']._serialized_end=1163
-  _globals['_FIELDVIOLATION']._serialized_start=1165
-  _globals['_FIELDVIOLATION']._serialized_end=1217
-  _globals['_WHATIF']._serialized_start=1219
-  _globals['_WHATIF']._serialized_end=1286
+  _globals['_JOB']._serialized_end=685
+  _globals['_JOBEVENT']._serialized_start=688
+  _globals['_JOBEVENT']._serialized_end=883
+  _globals['_STATECHANGE']._serialized_start=886
+  _globals['_STATECHANGE']._serialized_end=1083
+  _globals['_JOBERROR']._serialized_start=1085
+  _globals['_JOBERROR']._serialized_end=1181
+  _globals['_FIELDVIOLATION']._serialized_start=1183
+  _globals['_FIELDVIOLATION']._serialized_end=1235
+  _globals['_WHATIF']._serialized_start=1237
+  _globals['_WHATIF']._serialized_end=1304
 # @@protoc_insertion_point(module_scope)

@@ -107,6 +107,7 @@ class Job(_message.Message):
     START_TIME_FIELD_NUMBER: _builtins.int
     END_TIME_FIELD_NUMBER: _builtins.int
     EXPIRE_TIME_FIELD_NUMBER: _builtins.int
+    KEY_NAME_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Chosen by the service."""
     state: Global___JobState.ValueType
@@ -123,6 +124,8 @@ class Job(_message.Message):
     """How many times a worker has started it."""
     last_event: _builtins.int
     """The number of its latest event."""
+    key_name: _builtins.str
+    """The name of the API key that it belongs to. Empty where the service has no keys."""
     @_builtins.property
     def error(self) -> Global___JobError:
         """Why it has no solution. Set when the state is FAILED or CANCELLED."""
@@ -164,10 +167,11 @@ class Job(_message.Message):
         start_time: _timestamp_pb2.Timestamp | None = ...,
         end_time: _timestamp_pb2.Timestamp | None = ...,
         expire_time: _timestamp_pb2.Timestamp | None = ...,
+        key_name: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["create_time", b"create_time", "end_time", b"end_time", "error", b"error", "expire_time", b"expire_time", "options", b"options", "start_time", b"start_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["attempts", b"attempts", "base_job_id", b"base_job_id", "create_time", b"create_time", "end_time", b"end_time", "error", b"error", "expire_time", b"expire_time", "id", b"id", "last_event", b"last_event", "message", b"message", "options", b"options", "queue_priority", b"queue_priority", "request_id", b"request_id", "start_time", b"start_time", "state", b"state"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["attempts", b"attempts", "base_job_id", b"base_job_id", "create_time", b"create_time", "end_time", b"end_time", "error", b"error", "expire_time", b"expire_time", "id", b"id", "key_name", b"key_name", "last_event", b"last_event", "message", b"message", "options", b"options", "queue_priority", b"queue_priority", "request_id", b"request_id", "start_time", b"start_time", "state", b"state"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -24,69 +24,76 @@ _sym_db = _symbol_database.Default()
 
 from fuzzyfreight.v1 import job_pb2 as fuzzyfreight_dot_v1_dot_job__pb2
 from fuzzyfreight.v1 import method_pb2 as fuzzyfreight_dot_v1_dot_method__pb2
+from fuzzyfreight.v1 import network_pb2 as fuzzyfreight_dot_v1_dot_network__pb2
 from fuzzyfreight.v1 import options_pb2 as fuzzyfreight_dot_v1_dot_options__pb2
 from fuzzyfreight.v1 import problem_pb2 as fuzzyfreight_dot_v1_dot_problem__pb2
 from fuzzyfreight.v1 import solution_pb2 as fuzzyfreight_dot_v1_dot_solution__pb2
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1d\x66uzzyfreight/v1/service.proto\x12\x0f\x66uzzyfreight.v1\x1a\x19\x66uzzyfreight/v1/job.proto\x1a\x1c\x66uzzyfreight/v1/method.proto\x1a\x1d\x66uzzyfreight/v1/options.proto\x1a\x1d\x66uzzyfreight/v1/problem.proto\x1a\x1e\x66uzzyfreight/v1/solution.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\x81\x02\n\x0cSolveRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x18.fuzzyfreight.v1.ProblemH\x00\x12\x13\n\tupload_id\x18\x02 \x01(\tH\x00\x12*\n\x07what_if\x18\x03 \x01(\x0b\x32\x17.fuzzyfreight.v1.WhatIfH\x00\x12.\n\x07options\x18\x04 \x01(\x0b\x32\x1d.fuzzyfreight.v1.SolveOptions\x12\x12\n\nrequest_id\x18\x05 \x01(\t\x12\x36\n\x0equeue_priority\x18\x06 \x01(\x0e\x32\x1e.fuzzyfreight.v1.QueuePriorityB\x07\n\x05input\"9\n\rSolveResponse\x12(\n\x05\x65vent\x18\x01 \x01(\x0b\x32\x19.fuzzyfreight.v1.JobEvent\"\x85\x02\n\x10SubmitJobRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x18.fuzzyfreight.v1.ProblemH\x00\x12\x13\n\tupload_id\x18\x02 \x01(\tH\x00\x12*\n\x07what_if\x18\x03 \x01(\x0b\x32\x17.fuzzyfreight.v1.WhatIfH\x00\x12.\n\x07options\x18\x04 \x01(\x0b\x32\x1d.fuzzyfreight.v1.SolveOptions\x12\x12\n\nrequest_id\x18\x05 \x01(\t\x12\x36\n\x0equeue_priority\x18\x06 \x01(\x0e\x32\x1e.fuzzyfreight.v1.QueuePriorityB\x07\n\x05input\"6\n\x11SubmitJobResponse\x12!\n\x03job\x18\x01 \x01(\x0b\x32\x14.fuzzyfreight.v1.Job\":\n\x14UploadProblemRequest\x12\x13\n\x0btotal_bytes\x18\x01 \x01(\x03\x12\r\n\x05\x63hunk\x18\x02 \x01(\x0c\"[\n\x15UploadProblemResponse\x12\x11\n\tupload_id\x18\x01 \x01(\t\x12/\n\x0b\x65xpire_time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"6\n\x0fWatchJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x13\n\x0b\x61\x66ter_event\x18\x02 \x01(\x05\"<\n\x10WatchJobResponse\x12(\n\x05\x65vent\x18\x01 \x01(\x0b\x32\x19.fuzzyfreight.v1.JobEvent\"\x1f\n\rGetJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"3\n\x0eGetJobResponse\x12!\n\x03job\x18\x01 \x01(\x0b\x32\x14.fuzzyfreight.v1.Job\"b\n\x0fListJobsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\x12(\n\x05state\x18\x03 \x01(\x0e\x32\x19.fuzzyfreight.v1.JobState\"O\n\x10ListJobsResponse\x12\"\n\x04jobs\x18\x01 \x03(\x0b\x32\x14.fuzzyfreight.v1.Job\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\"\n\x10\x43\x61ncelJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"6\n\x11\x43\x61ncelJobResponse\x12!\n\x03job\x18\x01 \x01(\x0b\x32\x14.fuzzyfreight.v1.Job\"\"\n\x10\x44\x65leteJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"\x13\n\x11\x44\x65leteJobResponse\"\xa6\x01\n\x11SolveBatchRequest\x12)\n\x05items\x18\x01 \x03(\x0b\x32\x1a.fuzzyfreight.v1.BatchItem\x12.\n\x07options\x18\x02 \x01(\x0b\x32\x1d.fuzzyfreight.v1.SolveOptions\x12\x36\n\x0equeue_priority\x18\x03 \x01(\x0e\x32\x1e.fuzzyfreight.v1.QueuePriority\"j\n\tBatchItem\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x18.fuzzyfreight.v1.ProblemH\x00\x12\x13\n\tupload_id\x18\x02 \x01(\tH\x00\x12\x12\n\nrequest_id\x18\x03 \x01(\tB\x07\n\x05input\"@\n\x12SolveBatchResponse\x12*\n\x08outcomes\x18\x01 \x03(\x0b\x32\x18.fuzzyfreight.v1.Outcome\"\xbf\x01\n\x07Outcome\x12\r\n\x05index\x18\x01 \x01(\x05\x12\x0e\n\x06job_id\x18\x02 \x01(\t\x12\x31\n\x08solution\x18\x03 \x01(\x0b\x32\x1d.fuzzyfreight.v1.SolutionPartH\x00\x12.\n\x06solved\x18\x04 \x01(\x0b\x32\x1c.fuzzyfreight.v1.StateChangeH\x00\x12*\n\x05\x65rror\x18\x05 \x01(\x0b\x32\x19.fuzzyfreight.v1.JobErrorH\x00\x42\x06\n\x04kind\"\xe8\x01\n\x0e\x43ompareRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x18.fuzzyfreight.v1.ProblemH\x00\x12\x13\n\tupload_id\x18\x02 \x01(\tH\x00\x12\x0f\n\x07methods\x18\x03 \x03(\t\x12.\n\x07options\x18\x04 \x01(\x0b\x32\x1d.fuzzyfreight.v1.SolveOptions\x12\x12\n\nrequest_id\x18\x05 \x01(\t\x12\x36\n\x0equeue_priority\x18\x06 \x01(\x0e\x32\x1e.fuzzyfreight.v1.QueuePriorityB\x07\n\x05input\"o\n\x0f\x43ompareResponse\x12\x30\n\x07methods\x18\x01 \x03(\x0b\x32\x1f.fuzzyfreight.v1.ComparedMethod\x12*\n\x08outcomes\x18\x02 \x03(\x0b\x32\x18.fuzzyfreight.v1.Outcome\"S\n\x0e\x43omparedMethod\x12\x0e\n\x06method\x18\x01 \x01(\t\x12\x11\n\tminimises\x18\x02 \x01(\t\x12\x0e\n\x06reason\x18\x03 \x01(\t\x12\x0e\n\x06job_id\x18\x04 \x01(\t\"\x14\n\x12ListMethodsRequest\"?\n\x13ListMethodsResponse\x12(\n\x07methods\x18\x01 \x03(\x0b\x32\x17.fuzzyfreight.v1.Method2\xab\x07\n\rSolverService\x12H\n\x05Solve\x12\x1d.fuzzyfreight.v1.SolveRequest\x1a\x1e.fuzzyfreight.v1.SolveResponse0\x01\x12R\n\tSubmitJob\x12!.fuzzyfreight.v1.SubmitJobRequest\x1a\".fuzzyfreight.v1.SubmitJobResponse\x12`\n\rUploadProblem\x12%.fuzzyfreight.v1.UploadProblemRequest\x1a&.fuzzyfreight.v1.UploadProblemResponse(\x01\x12Q\n\x08WatchJob\x12 .fuzzyfreight.v1.WatchJobRequest\x1a!.fuzzyfreight.v1.WatchJobResponse0\x01\x12I\n\x06GetJob\x12\x1e.fuzzyfreight.v1.GetJobRequest\x1a\x1f.fuzzyfreight.v1.GetJobResponse\x12O\n\x08ListJobs\x12 .fuzzyfreight.v1.ListJobsRequest\x1a!.fuzzyfreight.v1.ListJobsResponse\x12R\n\tCancelJob\x12!.fuzzyfreight.v1.CancelJobRequest\x1a\".fuzzyfreight.v1.CancelJobResponse\x12R\n\tDeleteJob\x12!.fuzzyfreight.v1.DeleteJobRequest\x1a\".fuzzyfreight.v1.DeleteJobResponse\x12Y\n\nSolveBatch\x12\".fuzzyfreight.v1.SolveBatchRequest\x1a#.fuzzyfreight.v1.SolveBatchResponse(\x01\x30\x01\x12N\n\x07\x43ompare\x12\x1f.fuzzyfreight.v1.CompareRequest\x1a .fuzzyfreight.v1.CompareResponse0\x01\x12X\n\x0bListMethods\x12#.fuzzyfreight.v1.ListMethodsRequest\x1a$.fuzzyfreight.v1.ListMethodsResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1d\x66uzzyfreight/v1/service.proto\x12\x0f\x66uzzyfreight.v1\x1a\x19\x66uzzyfreight/v1/job.proto\x1a\x1c\x66uzzyfreight/v1/method.proto\x1a\x1d\x66uzzyfreight/v1/network.proto\x1a\x1d\x66uzzyfreight/v1/options.proto\x1a\x1d\x66uzzyfreight/v1/problem.proto\x1a\x1e\x66uzzyfreight/v1/solution.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xd7\x02\n\x0cSolveRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x18.fuzzyfreight.v1.ProblemH\x00\x12\x13\n\tupload_id\x18\x02 \x01(\tH\x00\x12*\n\x07what_if\x18\x03 \x01(\x0b\x32\x17.fuzzyfreight.v1.WhatIfH\x00\x12+\n\x07network\x18\x07 \x01(\x0b\x32\x18.fuzzyfreight.v1.NetworkH\x00\x12\x16\n\x0cproblem_json\x18\x08 \x01(\tH\x00\x12.\n\x07options\x18\x04 \x01(\x0b\x32\x1d.fuzzyfreight.v1.SolveOptions\x12\x12\n\nrequest_id\x18\x05 \x01(\t\x12\x36\n\x0equeue_priority\x18\x06 \x01(\x0e\x32\x1e.fuzzyfreight.v1.QueuePriority\x12\x0f\n\x07\x61s_json\x18\t \x01(\x08\x42\x07\n\x05input\"P\n\rSolveResponse\x12(\n\x05\x65vent\x18\x01 \x01(\x0b\x32\x19.fuzzyfreight.v1.JobEvent\x12\x15\n\rsolution_json\x18\x02 \x01(\t\"\xca\x02\n\x10SubmitJobRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x18.fuzzyfreight.v1.ProblemH\x00\x12\x13\n\tupload_id\x18\x02 \x01(\tH\x00\x12*\n\x07what_if\x18\x03 \x01(\x0b\x32\x17.fuzzyfreight.v1.WhatIfH\x00\x12+\n\x07network\x18\x07 \x01(\x0b\x32\x18.fuzzyfreight.v1.NetworkH\x00\x12\x16\n\x0cproblem_json\x18\x08 \x01(\tH\x00\x12.\n\x07options\x18\x04 \x01(\x0b\x32\x1d.fuzzyfreight.v1.SolveOptions\x12\x12\n\nrequest_id\x18\x05 \x01(\t\x12\x36\n\x0equeue_priority\x18\x06 \x01(\x0e\x32\x1e.fuzzyfreight.v1.QueuePriorityB\x07\n\x05input\"6\n\x11SubmitJobResponse\x12!\n\x03job\x18\x01 \x01(\x0b\x32\x14.fuzzyfreight.v1.Job\"n\n\x14UploadProblemRequest\x12\x13\n\x0btotal_bytes\x18\x01 \x01(\x03\x12\r\n\x05\x63hunk\x18\x02 \x01(\x0c\x12\x32\n\x08\x65ncoding\x18\x03 \x01(\x0e\x32 .fuzzyfreight.v1.ProblemEncoding\"[\n\x15UploadProblemResponse\x12\x11\n\tupload_id\x18\x01 \x01(\t\x12/\n\x0b\x65xpire_time\x18\x02 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\"G\n\x0fWatchJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x13\n\x0b\x61\x66ter_event\x18\x02 \x01(\x05\x12\x0f\n\x07\x61s_json\x18\x03 \x01(\x08\"S\n\x10WatchJobResponse\x12(\n\x05\x65vent\x18\x01 \x01(\x0b\x32\x19.fuzzyfreight.v1.JobEvent\x12\x15\n\rsolution_json\x18\x02 \x01(\t\"3\n\rGetJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\x12\x12\n\nrequest_id\x18\x02 \x01(\t\"3\n\x0eGetJobResponse\x12!\n\x03job\x18\x01 \x01(\x0b\x32\x14.fuzzyfreight.v1.Job\"(\n\x16\x44ownloadProblemRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"l\n\x17\x44ownloadProblemResponse\x12\x32\n\x08\x65ncoding\x18\x01 \x01(\x0e\x32 .fuzzyfreight.v1.ProblemEncoding\x12\x0e\n\x06\x63hange\x18\x02 \x01(\x05\x12\r\n\x05\x63hunk\x18\x03 \x01(\x0c\"t\n\x0fListJobsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\x12(\n\x05state\x18\x03 \x01(\x0e\x32\x19.fuzzyfreight.v1.JobState\x12\x10\n\x08\x61ll_keys\x18\x04 \x01(\x08\"O\n\x10ListJobsResponse\x12\"\n\x04jobs\x18\x01 \x03(\x0b\x32\x14.fuzzyfreight.v1.Job\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\"\n\x10\x43\x61ncelJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"6\n\x11\x43\x61ncelJobResponse\x12!\n\x03job\x18\x01 \x01(\x0b\x32\x14.fuzzyfreight.v1.Job\"\"\n\x10\x44\x65leteJobRequest\x12\x0e\n\x06job_id\x18\x01 \x01(\t\"\x13\n\x11\x44\x65leteJobResponse\"\xb7\x01\n\x11SolveBatchRequest\x12)\n\x05items\x18\x01 \x03(\x0b\x32\x1a.fuzzyfreight.v1.BatchItem\x12.\n\x07options\x18\x02 \x01(\x0b\x32\x1d.fuzzyfreight.v1.SolveOptions\x12\x36\n\x0equeue_priority\x18\x03 \x01(\x0e\x32\x1e.fuzzyfreight.v1.QueuePriority\x12\x0f\n\x07\x61s_json\x18\x04 \x01(\x08\"\xaf\x01\n\tBatchItem\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x18.fuzzyfreight.v1.ProblemH\x00\x12\x13\n\tupload_id\x18\x02 \x01(\tH\x00\x12+\n\x07network\x18\x04 \x01(\x0b\x32\x18.fuzzyfreight.v1.NetworkH\x00\x12\x16\n\x0cproblem_json\x18\x05 \x01(\tH\x00\x12\x12\n\nrequest_id\x18\x03 \x01(\tB\x07\n\x05input\"@\n\x12SolveBatchResponse\x12*\n\x08outcomes\x18\x01 \x03(\x0b\x32\x18.fuzzyfreight.v1.Outcome\"\xd8\x01\n\x07Outcome\x12\r\n\x05index\x18\x01 \x01(\x05\x12\x0e\n\x06job_id\x18\x02 \x01(\t\x12\x31\n\x08solution\x18\x03 \x01(\x0b\x32\x1d.fuzzyfreight.v1.SolutionPartH\x00\x12.\n\x06solved\x18\x04 \x01(\x0b\x32\x1c.fuzzyfreight.v1.StateChangeH\x00\x12*\n\x05\x65rror\x18\x05 \x01(\x0b\x32\x19.fuzzyfreight.v1.JobErrorH\x00\x12\x17\n\rsolution_json\x18\x06 \x01(\tH\x00\x42\x06\n\x04kind\"\xbe\x02\n\x0e\x43ompareRequest\x12+\n\x07problem\x18\x01 \x01(\x0b\x32\x18.fuzzyfreight.v1.ProblemH\x00\x12\x13\n\tupload_id\x18\x02 \x01(\tH\x00\x12+\n\x07network\x18\x07 \x01(\x0b\x32\x18.fuzzyfreight.v1.NetworkH\x00\x12\x16\n\x0cproblem_json\x18\x08 \x01(\tH\x00\x12\x0f\n\x07methods\x18\x03 \x03(\t\x12.\n\x07options\x18\x04 \x01(\x0b\x32\x1d.fuzzyfreight.v1.SolveOptions\x12\x12\n\nrequest_id\x18\x05 \x01(\t\x12\x36\n\x0equeue_priority\x18\x06 \x01(\x0e\x32\x1e.fuzzyfreight.v1.QueuePriority\x12\x0f\n\x07\x61s_json\x18\t \x01(\x08\x42\x07\n\x05input\"o\n\x0f\x43ompareResponse\x12\x30\n\x07methods\x18\x01 \x03(\x0b\x32\x1f.fuzzyfreight.v1.ComparedMethod\x12*\n\x08outcomes\x18\x02 \x03(\x0b\x32\x18.fuzzyfreight.v1.Outcome\"S\n\x0e\x43omparedMethod\x12\x0e\n\x06method\x18\x01 \x01(\t\x12\x11\n\tminimises\x18\x02 \x01(\t\x12\x0e\n\x06reason\x18\x03 \x01(\t\x12\x0e\n\x06job_id\x18\x04 \x01(\t\"\x14\n\x12ListMethodsRequest\"_\n\x13ListMethodsResponse\x12(\n\x07methods\x18\x01 \x03(\x0b\x32\x17.fuzzyfreight.v1.Method\x12\x1e\n\x16refuses_unknown_fields\x18\x02 \x01(\x08*\x8a\x01\n\x0fProblemEncoding\x12 \n\x1cPROBLEM_ENCODING_UNSPECIFIED\x10\x00\x12\x1c\n\x18PROBLEM_ENCODING_PROBLEM\x10\x01\x12\x1c\n\x18PROBLEM_ENCODING_NETWORK\x10\x02\x12\x19\n\x15PROBLEM_ENCODING_JSON\x10\x03\x32\x93\x08\n\rSolverService\x12H\n\x05Solve\x12\x1d.fuzzyfreight.v1.SolveRequest\x1a\x1e.fuzzyfreight.v1.SolveResponse0\x01\x12R\n\tSubmitJob\x12!.fuzzyfreight.v1.SubmitJobRequest\x1a\".fuzzyfreight.v1.SubmitJobResponse\x12`\n\rUploadProblem\x12%.fuzzyfreight.v1.UploadProblemRequest\x1a&.fuzzyfreight.v1.UploadProblemResponse(\x01\x12Q\n\x08WatchJob\x12 .fuzzyfreight.v1.WatchJobRequest\x1a!.fuzzyfreight.v1.WatchJobResponse0\x01\x12I\n\x06GetJob\x12\x1e.fuzzyfreight.v1.GetJobRequest\x1a\x1f.fuzzyfreight.v1.GetJobResponse\x12\x66\n\x0f\x44ownloadProblem\x12\'.fuzzyfreight.v1.DownloadProblemRequest\x1a(.fuzzyfreight.v1.DownloadProblemResponse0\x01\x12O\n\x08ListJobs\x12 .fuzzyfreight.v1.ListJobsRequest\x1a!.fuzzyfreight.v1.ListJobsResponse\x12R\n\tCancelJob\x12!.fuzzyfreight.v1.CancelJobRequest\x1a\".fuzzyfreight.v1.CancelJobResponse\x12R\n\tDeleteJob\x12!.fuzzyfreight.v1.DeleteJobRequest\x1a\".fuzzyfreight.v1.DeleteJobResponse\x12Y\n\nSolveBatch\x12\".fuzzyfreight.v1.SolveBatchRequest\x1a#.fuzzyfreight.v1.SolveBatchResponse(\x01\x30\x01\x12N\n\x07\x43ompare\x12\x1f.fuzzyfreight.v1.CompareRequest\x1a .fuzzyfreight.v1.CompareResponse0\x01\x12X\n\x0bListMethods\x12#.fuzzyfreight.v1.ListMethodsRequest\x1a$.fuzzyfreight.v1.ListMethodsResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'fuzzyfreight.v1.service_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_SOLVEREQUEST']._serialized_start=235
-  _globals['_SOLVEREQUEST']._serialized_end=492
-  _globals['_SOLVERESPONSE']._serialized_start=494
-  _globals['_SOLVERESPONSE']._serialized_end=551
-  _globals['_SUBMITJOBREQUEST']._serialized_start=554
-  _globals['_SUBMITJOBREQUEST']._serialized_end=815
-  _globals['_SUBMITJOBRESPONSE']._serialized_start=817
-  _globals['_SUBMITJOBRESPONSE']._serialized_end=871
-  _globals['_UPLOADPROBLEMREQUEST']._serialized_start=873
-  _globals['_UPLOADPROBLEMREQUEST']._serialized_end=931
-  _globals['_UPLOADPROBLEMRESPONSE']._serialized_start=933
-  _globals['_UPLOADPROBLEMRESPONSE']._serialized_end=1024
-  _globals['_WATCHJOBREQUEST']._serialized_start=1026
-  _globals['_WATCHJOBREQUEST']._serialized_end=1080
-  _globals['_WATCHJOBRESPONSE']._serialized_start=1082
-  _globals['_WATCHJOBRESPONSE']._serialized_end=1142
-  _globals['_GETJOBREQUEST']._serialized_start=1144
-  _globals['_GETJOBREQUEST']._serialized_end=1175
-  _globals['_GETJOBRESPONSE']._serialized_start=1177
-  _globals['_GETJOBRESPONSE']._serialized_end=1228
-  _globals['_LISTJOBSREQUEST']._serialized_start=1230
-  _globals['_LISTJOBSREQUEST']._serialized_end=1328
-  _globals['_LISTJOBSRESPONSE']._serialized_start=1330
-  _globals['_LISTJOBSRESPONSE']._serialized_end=1409
-  _globals['_CANCELJOBREQUEST']._serialized_start=1411
-  _globals['_CANCELJOBREQUEST']._serialized_end=1445
-  _globals['_CANCELJOBRESPONSE']._serialized_start=1447
-  _globals['_CANCELJOBRESPONSE']._serialized_end=1501
-  _globals['_DELETEJOBREQUEST']._serialized_start=1503
-  _globals['_DELETEJOBREQUEST']._serialized_end=1537
-  _globals['_DELETEJOBRESPONSE']._serialized_start=1539
-  _globals['_DELETEJOBRESPONSE']._serialized_end=1558
-  _globals['_SOLVEBATCHREQUEST']._serialized_start=1561
-  _globals['_SOLVEBATCHREQUEST']._serialized_end=1727
-  _globals['_BATCHITEM']._serialized_start=1729
-  _globals['_BATCHITEM']._serialized_end=1835
-  _globals['_SOLVEBATCHRESPONSE']._serialized_start=1837
-  _globals['_SOLVEBATCHRESPONSE']._serialized_end=1901
-  _globals['_OUTCOME']._serialized_start=1904
-  _globals['_OUTCOME']._serialized_end=2095
-  _globals['_COMPAREREQUEST']._serialized_start=2098
-  _globals['_COMPAREREQUEST']._serialized_end=2330
-  _globals['_COMPARERESPONSE']._serialized_start=2332
-  _globals['_COMPARERESPONSE']._serialized_end=2443
-  _globals['_COMPAREDMETHOD']._serialized_start=2445
-  _globals['_COMPAREDMETHOD']._serialized_end=2528
-  _globals['_LISTMETHODSREQUEST']._serialized_start=2530
-  _globals['_LISTMETHODSREQUEST']._serialized_end=2550
-  _globals['_LISTMETHODSRESPONSE']._serialized_start=2552
-  _globals['_LISTMETHODSRESPONSE']._serialized_end=2615
-  _globals['_SOLVERSERVICE']._serialized_start=2618
-  _globals['_SOLVERSERVICE']._serialized_end=3557
+  _globals['_PROBLEMENCODING']._serialized_start=3339
+  _globals['_PROBLEMENCODING']._serialized_end=3477
+  _globals['_SOLVEREQUEST']._serialized_start=266
+  _globals['_SOLVEREQUEST']._serialized_end=609
+  _globals['_SOLVERESPONSE']._serialized_start=611
+  _globals['_SOLVERESPONSE']._serialized_end=691
+  _globals['_SUBMITJOBREQUEST']._serialized_start=694
+  _globals['_SUBMITJOBREQUEST']._serialized_end=1024
+  _globals['_SUBMITJOBRESPONSE']._serialized_start=1026
+  _globals['_SUBMITJOBRESPONSE']._serialized_end=1080
+  _globals['_UPLOADPROBLEMREQUEST']._serialized_start=1082
+  _globals['_UPLOADPROBLEMREQUEST']._serialized_end=1192
+  _globals['_UPLOADPROBLEMRESPONSE']._serialized_start=1194
+  _globals['_UPLOADPROBLEMRESPONSE']._serialized_end=1285
+  _globals['_WATCHJOBREQUEST']._serialized_start=1287
+  _globals['_WATCHJOBREQUEST']._serialized_end=1358
+  _globals['_WATCHJOBRESPONSE']._serialized_start=1360
+  _globals['_WATCHJOBRESPONSE']._serialized_end=1443
+  _globals['_GETJOBREQUEST']._serialized_start=1445
+  _globals['_GETJOBREQUEST']._serialized_end=1496
+  _globals['_GETJOBRESPONSE']._serialized_start=1498
+  _globals['_GETJOBRESPONSE']._serialized_end=1549
+  _globals['_DOWNLOADPROBLEMREQUEST']._serialized_start=1551
+  _globals['_DOWNLOADPROBLEMREQUEST']._serialized_end=1591
+  _globals['_DOWNLOADPROBLEMRESPONSE']._serialized_start=1593
+  _globals['_DOWNLOADPROBLEMRESPONSE']._serialized_end=1701
+  _globals['_LISTJOBSREQUEST']._serialized_start=1703
+  _globals['_LISTJOBSREQUEST']._serialized_end=1819
+  _globals['_LISTJOBSRESPONSE']._serialized_start=1821
+  _globals['_LISTJOBSRESPONSE']._serialized_end=1900
+  _globals['_CANCELJOBREQUEST']._serialized_start=1902
+  _globals['_CANCELJOBREQUEST']._serialized_end=1936
+  _globals['_CANCELJOBRESPONSE']._serialized_start=1938
+  _globals['_CANCELJOBRESPONSE']._serialized_end=1992
+  _globals['_DELETEJOBREQUEST']._serialized_start=1994
+  _globals['_DELETEJOBREQUEST']._serialized_end=2028
+  _globals['_DELETEJOBRESPONSE']._serialized_start=2030
+  _globals['_DELETEJOBRESPONSE']._serialized_end=2049
+  _globals['_SOLVEBATCHREQUEST']._serialized_start=2052
+  _globals['_SOLVEBATCHREQUEST']._serialized_end=2235
+  _globals['_BATCHITEM']._serialized_start=2238
+  _globals['_BATCHITEM']._serialized_end=2413
+  _globals['_SOLVEBATCHRESPONSE']._serialized_start=2415
+  _globals['_SOLVEBATCHRESPONSE']._serialized_end=2479
+  _globals['_OUTCOME']._serialized_start=2482
+  _globals['_OUTCOME']._serialized_end=2698
+  _globals['_COMPAREREQUEST']._serialized_start=2701
+  _globals['_COMPAREREQUEST']._serialized_end=3019
+  _globals['_COMPARERESPONSE']._serialized_start=3021
+  _globals['_COMPARERESPONSE']._serialized_end=3132
+  _globals['_COMPAREDMETHOD']._serialized_start=3134
+  _globals['_COMPAREDMETHOD']._serialized_end=3217
+  _globals['_LISTMETHODSREQUEST']._serialized_start=3219
+  _globals['_LISTMETHODSREQUEST']._serialized_end=3239
+  _globals['_LISTMETHODSRESPONSE']._serialized_start=3241
+  _globals['_LISTMETHODSRESPONSE']._serialized_end=3336
+  _globals['_SOLVERSERVICE']._serialized_start=3480
+  _globals['_SOLVERSERVICE']._serialized_end=4523
 # @@protoc_insertion_point(module_scope)

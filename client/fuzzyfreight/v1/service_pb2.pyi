@@ -6,6 +6,7 @@ The service: problems in, jobs and their solutions out."""
 from collections import abc as _abc
 from fuzzyfreight.v1 import job_pb2 as _job_pb2
 from fuzzyfreight.v1 import method_pb2 as _method_pb2
+from fuzzyfreight.v1 import network_pb2 as _network_pb2
 from fuzzyfreight.v1 import options_pb2 as _options_pb2
 from fuzzyfreight.v1 import problem_pb2 as _problem_pb2
 from fuzzyfreight.v1 import solution_pb2 as _solution_pb2
@@ -13,6 +14,7 @@ from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf import timestamp_pb2 as _timestamp_pb2
 from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 import builtins as _builtins
 import sys
 import typing as _typing
@@ -24,6 +26,34 @@ else:
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class _ProblemEncoding:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _ProblemEncodingEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_ProblemEncoding.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    PROBLEM_ENCODING_UNSPECIFIED: _ProblemEncoding.ValueType  # 0
+    """The same as PROBLEM."""
+    PROBLEM_ENCODING_PROBLEM: _ProblemEncoding.ValueType  # 1
+    """A serialised Problem."""
+    PROBLEM_ENCODING_NETWORK: _ProblemEncoding.ValueType  # 2
+    """A serialised Network."""
+    PROBLEM_ENCODING_JSON: _ProblemEncoding.ValueType  # 3
+    """A JSON file in UTF-8, as in `SolveRequest.problem_json`."""
+
+class ProblemEncoding(_ProblemEncoding, metaclass=_ProblemEncodingEnumTypeWrapper):
+    """What the bytes of an upload or a download hold."""
+
+PROBLEM_ENCODING_UNSPECIFIED: ProblemEncoding.ValueType  # 0
+"""The same as PROBLEM."""
+PROBLEM_ENCODING_PROBLEM: ProblemEncoding.ValueType  # 1
+"""A serialised Problem."""
+PROBLEM_ENCODING_NETWORK: ProblemEncoding.ValueType  # 2
+"""A serialised Network."""
+PROBLEM_ENCODING_JSON: ProblemEncoding.ValueType  # 3
+"""A JSON file in UTF-8, as in `SolveRequest.problem_json`."""
+Global___ProblemEncoding: _TypeAlias = ProblemEncoding  # noqa: Y015
+
 @_typing.final
 class SolveRequest(_message.Message):
     """What to solve, and how."""
@@ -33,17 +63,26 @@ class SolveRequest(_message.Message):
     PROBLEM_FIELD_NUMBER: _builtins.int
     UPLOAD_ID_FIELD_NUMBER: _builtins.int
     WHAT_IF_FIELD_NUMBER: _builtins.int
+    NETWORK_FIELD_NUMBER: _builtins.int
+    PROBLEM_JSON_FIELD_NUMBER: _builtins.int
     OPTIONS_FIELD_NUMBER: _builtins.int
     REQUEST_ID_FIELD_NUMBER: _builtins.int
     QUEUE_PRIORITY_FIELD_NUMBER: _builtins.int
+    AS_JSON_FIELD_NUMBER: _builtins.int
     upload_id: _builtins.str
     """The id that UploadProblem returned."""
+    problem_json: _builtins.str
+    """The text of a JSON file that holds a problem or a network, as `fuzzyfreight solve` reads it."""
     request_id: _builtins.str
     """Makes a retry safe; at most 128 characters. For as long as the first job is stored, repeating the id gives
     that job, and repeating it with another problem or other options gives REQUEST_ID_REUSED.
     """
     queue_priority: _job_pb2.QueuePriority.ValueType
     """The job's place in the queue."""
+    as_json: _builtins.bool
+    """Asks for the solution as the document that `fuzzyfreight solve --json` prints. The events that hold its parts are
+    then left out, and `solution_json` comes just before the final state.
+    """
     @_builtins.property
     def problem(self) -> _problem_pb2.Problem:
         """The problem itself."""
@@ -51,6 +90,10 @@ class SolveRequest(_message.Message):
     @_builtins.property
     def what_if(self) -> _job_pb2.WhatIf:
         """A stored job's problem, changed."""
+
+    @_builtins.property
+    def network(self) -> _network_pb2.Network:
+        """A network."""
 
     @_builtins.property
     def options(self) -> _options_pb2.SolveOptions:
@@ -62,15 +105,18 @@ class SolveRequest(_message.Message):
         problem: _problem_pb2.Problem | None = ...,
         upload_id: _builtins.str = ...,
         what_if: _job_pb2.WhatIf | None = ...,
+        network: _network_pb2.Network | None = ...,
+        problem_json: _builtins.str = ...,
         options: _options_pb2.SolveOptions | None = ...,
         request_id: _builtins.str = ...,
         queue_priority: _job_pb2.QueuePriority.ValueType = ...,
+        as_json: _builtins.bool = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["input", b"input", "options", b"options", "problem", b"problem", "upload_id", b"upload_id", "what_if", b"what_if"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["input", b"input", "network", b"network", "options", b"options", "problem", b"problem", "problem_json", b"problem_json", "upload_id", b"upload_id", "what_if", b"what_if"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["input", b"input", "options", b"options", "problem", b"problem", "queue_priority", b"queue_priority", "request_id", b"request_id", "upload_id", b"upload_id", "what_if", b"what_if"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["as_json", b"as_json", "input", b"input", "network", b"network", "options", b"options", "problem", b"problem", "problem_json", b"problem_json", "queue_priority", b"queue_priority", "request_id", b"request_id", "upload_id", b"upload_id", "what_if", b"what_if"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_input: _TypeAlias = _typing.Literal["problem", "upload_id", "what_if"]  # noqa: Y015
+    _WhichOneofReturnType_input: _TypeAlias = _typing.Literal["problem", "upload_id", "what_if", "network", "problem_json"]  # noqa: Y015
     _WhichOneofArgType_input: _TypeAlias = _typing.Literal["input", b"input"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_input) -> _WhichOneofReturnType_input | None: ...
 
@@ -78,11 +124,14 @@ Global___SolveRequest: _TypeAlias = SolveRequest  # noqa: Y015
 
 @_typing.final
 class SolveResponse(_message.Message):
-    """One message of Solve's stream."""
+    """One message of Solve's stream. It holds one of its fields."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     EVENT_FIELD_NUMBER: _builtins.int
+    SOLUTION_JSON_FIELD_NUMBER: _builtins.int
+    solution_json: _builtins.str
+    """With `as_json`, the next piece of the document. Join the pieces in order; a resumed stream starts them again."""
     @_builtins.property
     def event(self) -> _job_pb2.JobEvent:
         """The job's next event."""
@@ -91,10 +140,11 @@ class SolveResponse(_message.Message):
         self,
         *,
         event: _job_pb2.JobEvent | None = ...,
+        solution_json: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["event", b"event"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["event", b"event"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["event", b"event", "solution_json", b"solution_json"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -109,11 +159,15 @@ class SubmitJobRequest(_message.Message):
     PROBLEM_FIELD_NUMBER: _builtins.int
     UPLOAD_ID_FIELD_NUMBER: _builtins.int
     WHAT_IF_FIELD_NUMBER: _builtins.int
+    NETWORK_FIELD_NUMBER: _builtins.int
+    PROBLEM_JSON_FIELD_NUMBER: _builtins.int
     OPTIONS_FIELD_NUMBER: _builtins.int
     REQUEST_ID_FIELD_NUMBER: _builtins.int
     QUEUE_PRIORITY_FIELD_NUMBER: _builtins.int
     upload_id: _builtins.str
     """The id that UploadProblem returned."""
+    problem_json: _builtins.str
+    """The text of a JSON file that holds a problem or a network, as `fuzzyfreight solve` reads it."""
     request_id: _builtins.str
     """Makes a retry safe."""
     queue_priority: _job_pb2.QueuePriority.ValueType
@@ -127,6 +181,10 @@ class SubmitJobRequest(_message.Message):
         """A stored job's problem, changed."""
 
     @_builtins.property
+    def network(self) -> _network_pb2.Network:
+        """A network."""
+
+    @_builtins.property
     def options(self) -> _options_pb2.SolveOptions:
         """How to solve it."""
 
@@ -136,15 +194,17 @@ class SubmitJobRequest(_message.Message):
         problem: _problem_pb2.Problem | None = ...,
         upload_id: _builtins.str = ...,
         what_if: _job_pb2.WhatIf | None = ...,
+        network: _network_pb2.Network | None = ...,
+        problem_json: _builtins.str = ...,
         options: _options_pb2.SolveOptions | None = ...,
         request_id: _builtins.str = ...,
         queue_priority: _job_pb2.QueuePriority.ValueType = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["input", b"input", "options", b"options", "problem", b"problem", "upload_id", b"upload_id", "what_if", b"what_if"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["input", b"input", "network", b"network", "options", b"options", "problem", b"problem", "problem_json", b"problem_json", "upload_id", b"upload_id", "what_if", b"what_if"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["input", b"input", "options", b"options", "problem", b"problem", "queue_priority", b"queue_priority", "request_id", b"request_id", "upload_id", b"upload_id", "what_if", b"what_if"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["input", b"input", "network", b"network", "options", b"options", "problem", b"problem", "problem_json", b"problem_json", "queue_priority", b"queue_priority", "request_id", b"request_id", "upload_id", b"upload_id", "what_if", b"what_if"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_input: _TypeAlias = _typing.Literal["problem", "upload_id", "what_if"]  # noqa: Y015
+    _WhichOneofReturnType_input: _TypeAlias = _typing.Literal["problem", "upload_id", "what_if", "network", "problem_json"]  # noqa: Y015
     _WhichOneofArgType_input: _TypeAlias = _typing.Literal["input", b"input"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_input) -> _WhichOneofReturnType_input | None: ...
 
@@ -176,25 +236,29 @@ Global___SubmitJobResponse: _TypeAlias = SubmitJobResponse  # noqa: Y015
 
 @_typing.final
 class UploadProblemRequest(_message.Message):
-    """One piece of a serialised Problem."""
+    """One piece of a problem."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     TOTAL_BYTES_FIELD_NUMBER: _builtins.int
     CHUNK_FIELD_NUMBER: _builtins.int
+    ENCODING_FIELD_NUMBER: _builtins.int
     total_bytes: _builtins.int
     """The size of the whole in bytes. Required in the first message, and ignored after it."""
     chunk: _builtins.bytes
     """The next bytes, cut anywhere."""
+    encoding: Global___ProblemEncoding.ValueType
+    """What the whole holds. Like `total_bytes`, it counts in the first message."""
     def __init__(
         self,
         *,
         total_bytes: _builtins.int = ...,
         chunk: _builtins.bytes = ...,
+        encoding: Global___ProblemEncoding.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["chunk", b"chunk", "total_bytes", b"total_bytes"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["chunk", b"chunk", "encoding", b"encoding", "total_bytes", b"total_bytes"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -236,19 +300,23 @@ class WatchJobRequest(_message.Message):
 
     JOB_ID_FIELD_NUMBER: _builtins.int
     AFTER_EVENT_FIELD_NUMBER: _builtins.int
+    AS_JSON_FIELD_NUMBER: _builtins.int
     job_id: _builtins.str
     """The job."""
     after_event: _builtins.int
     """The number of the last event already seen; 0 gives them all."""
+    as_json: _builtins.bool
+    """Asks for the solution as a JSON document, as in SolveRequest."""
     def __init__(
         self,
         *,
         job_id: _builtins.str = ...,
         after_event: _builtins.int = ...,
+        as_json: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["after_event", b"after_event", "job_id", b"job_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["after_event", b"after_event", "as_json", b"as_json", "job_id", b"job_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -256,11 +324,14 @@ Global___WatchJobRequest: _TypeAlias = WatchJobRequest  # noqa: Y015
 
 @_typing.final
 class WatchJobResponse(_message.Message):
-    """One message of WatchJob's stream."""
+    """One message of WatchJob's stream. It holds one of its fields."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     EVENT_FIELD_NUMBER: _builtins.int
+    SOLUTION_JSON_FIELD_NUMBER: _builtins.int
+    solution_json: _builtins.str
+    """With `as_json`, the next piece of the document, as in SolveResponse."""
     @_builtins.property
     def event(self) -> _job_pb2.JobEvent:
         """The job's next event."""
@@ -269,10 +340,11 @@ class WatchJobResponse(_message.Message):
         self,
         *,
         event: _job_pb2.JobEvent | None = ...,
+        solution_json: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["event", b"event"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["event", b"event"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["event", b"event", "solution_json", b"solution_json"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -280,21 +352,25 @@ Global___WatchJobResponse: _TypeAlias = WatchJobResponse  # noqa: Y015
 
 @_typing.final
 class GetJobRequest(_message.Message):
-    """Which job to describe."""
+    """Which job to describe. Give one of the fields."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     JOB_ID_FIELD_NUMBER: _builtins.int
+    REQUEST_ID_FIELD_NUMBER: _builtins.int
     job_id: _builtins.str
     """The job."""
+    request_id: _builtins.str
+    """The request id that it was submitted with. The jobs of a comparison cannot be found so."""
     def __init__(
         self,
         *,
         job_id: _builtins.str = ...,
+        request_id: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["job_id", b"job_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job_id", b"job_id", "request_id", b"request_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -325,6 +401,58 @@ class GetJobResponse(_message.Message):
 Global___GetJobResponse: _TypeAlias = GetJobResponse  # noqa: Y015
 
 @_typing.final
+class DownloadProblemRequest(_message.Message):
+    """Whose problem to send."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    JOB_ID_FIELD_NUMBER: _builtins.int
+    job_id: _builtins.str
+    """The job."""
+    def __init__(
+        self,
+        *,
+        job_id: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["job_id", b"job_id"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DownloadProblemRequest: _TypeAlias = DownloadProblemRequest  # noqa: Y015
+
+@_typing.final
+class DownloadProblemResponse(_message.Message):
+    """One piece of a job's problem, or of the what-if changes that are still to be applied to it."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ENCODING_FIELD_NUMBER: _builtins.int
+    CHANGE_FIELD_NUMBER: _builtins.int
+    CHUNK_FIELD_NUMBER: _builtins.int
+    encoding: Global___ProblemEncoding.ValueType
+    """What the problem's bytes hold. Set in the first message."""
+    change: _builtins.int
+    """0 for the problem. Then 1, 2 and so on for each serialised Changes, in the order in which they apply."""
+    chunk: _builtins.bytes
+    """The next bytes of that problem or change."""
+    def __init__(
+        self,
+        *,
+        encoding: Global___ProblemEncoding.ValueType = ...,
+        change: _builtins.int = ...,
+        chunk: _builtins.bytes = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["change", b"change", "chunk", b"chunk", "encoding", b"encoding"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DownloadProblemResponse: _TypeAlias = DownloadProblemResponse  # noqa: Y015
+
+@_typing.final
 class ListJobsRequest(_message.Message):
     """Which page of jobs to list."""
 
@@ -333,22 +461,26 @@ class ListJobsRequest(_message.Message):
     PAGE_SIZE_FIELD_NUMBER: _builtins.int
     PAGE_TOKEN_FIELD_NUMBER: _builtins.int
     STATE_FIELD_NUMBER: _builtins.int
+    ALL_KEYS_FIELD_NUMBER: _builtins.int
     page_size: _builtins.int
     """The most jobs to return: 50 when 0, and never more than 1,000."""
     page_token: _builtins.str
     """The `next_page_token` of the page before; empty for the first."""
     state: _job_pb2.JobState.ValueType
     """Only jobs in this state, when set."""
+    all_keys: _builtins.bool
+    """Lists the jobs of every key. Only an operator may."""
     def __init__(
         self,
         *,
         page_size: _builtins.int = ...,
         page_token: _builtins.str = ...,
         state: _job_pb2.JobState.ValueType = ...,
+        all_keys: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["page_size", b"page_size", "page_token", b"page_token", "state", b"state"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["all_keys", b"all_keys", "page_size", b"page_size", "page_token", b"page_token", "state", b"state"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -476,8 +608,11 @@ class SolveBatchRequest(_message.Message):
     ITEMS_FIELD_NUMBER: _builtins.int
     OPTIONS_FIELD_NUMBER: _builtins.int
     QUEUE_PRIORITY_FIELD_NUMBER: _builtins.int
+    AS_JSON_FIELD_NUMBER: _builtins.int
     queue_priority: _job_pb2.QueuePriority.ValueType
     """Their place in the queue."""
+    as_json: _builtins.bool
+    """Asks for their solutions as JSON documents, as in SolveRequest."""
     @_builtins.property
     def items(self) -> _containers.RepeatedCompositeFieldContainer[Global___BatchItem]:
         """The problems. Their indexes count from 0 across all the messages of the call."""
@@ -492,10 +627,11 @@ class SolveBatchRequest(_message.Message):
         items: _abc.Iterable[Global___BatchItem] | None = ...,
         options: _options_pb2.SolveOptions | None = ...,
         queue_priority: _job_pb2.QueuePriority.ValueType = ...,
+        as_json: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["options", b"options"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["items", b"items", "options", b"options", "queue_priority", b"queue_priority"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["as_json", b"as_json", "items", b"items", "options", b"options", "queue_priority", b"queue_priority"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -509,27 +645,37 @@ class BatchItem(_message.Message):
 
     PROBLEM_FIELD_NUMBER: _builtins.int
     UPLOAD_ID_FIELD_NUMBER: _builtins.int
+    NETWORK_FIELD_NUMBER: _builtins.int
+    PROBLEM_JSON_FIELD_NUMBER: _builtins.int
     REQUEST_ID_FIELD_NUMBER: _builtins.int
     upload_id: _builtins.str
     """The id that UploadProblem returned."""
+    problem_json: _builtins.str
+    """The text of a problem's JSON file, as in SolveRequest."""
     request_id: _builtins.str
     """Makes a retry safe, as in SolveRequest. After a broken stream, send the unanswered items again."""
     @_builtins.property
     def problem(self) -> _problem_pb2.Problem:
         """The problem itself."""
 
+    @_builtins.property
+    def network(self) -> _network_pb2.Network:
+        """A network."""
+
     def __init__(
         self,
         *,
         problem: _problem_pb2.Problem | None = ...,
         upload_id: _builtins.str = ...,
+        network: _network_pb2.Network | None = ...,
+        problem_json: _builtins.str = ...,
         request_id: _builtins.str = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["input", b"input", "problem", b"problem", "upload_id", b"upload_id"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["input", b"input", "network", b"network", "problem", b"problem", "problem_json", b"problem_json", "upload_id", b"upload_id"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["input", b"input", "problem", b"problem", "request_id", b"request_id", "upload_id", b"upload_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["input", b"input", "network", b"network", "problem", b"problem", "problem_json", b"problem_json", "request_id", b"request_id", "upload_id", b"upload_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_input: _TypeAlias = _typing.Literal["problem", "upload_id"]  # noqa: Y015
+    _WhichOneofReturnType_input: _TypeAlias = _typing.Literal["problem", "upload_id", "network", "problem_json"]  # noqa: Y015
     _WhichOneofArgType_input: _TypeAlias = _typing.Literal["input", b"input"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_input) -> _WhichOneofReturnType_input | None: ...
 
@@ -574,10 +720,13 @@ class Outcome(_message.Message):
     SOLUTION_FIELD_NUMBER: _builtins.int
     SOLVED_FIELD_NUMBER: _builtins.int
     ERROR_FIELD_NUMBER: _builtins.int
+    SOLUTION_JSON_FIELD_NUMBER: _builtins.int
     index: _builtins.int
     """Which problem or method this is about."""
     job_id: _builtins.str
     """Its job. Empty if it was refused."""
+    solution_json: _builtins.str
+    """With `as_json`, the next piece of its document, in place of `solution`."""
     @_builtins.property
     def solution(self) -> _solution_pb2.SolutionPart:
         """The next part of its solution."""
@@ -598,12 +747,13 @@ class Outcome(_message.Message):
         solution: _solution_pb2.SolutionPart | None = ...,
         solved: _job_pb2.StateChange | None = ...,
         error: _job_pb2.JobError | None = ...,
+        solution_json: _builtins.str = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["error", b"error", "kind", b"kind", "solution", b"solution", "solved", b"solved"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["error", b"error", "kind", b"kind", "solution", b"solution", "solution_json", b"solution_json", "solved", b"solved"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["error", b"error", "index", b"index", "job_id", b"job_id", "kind", b"kind", "solution", b"solution", "solved", b"solved"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["error", b"error", "index", b"index", "job_id", b"job_id", "kind", b"kind", "solution", b"solution", "solution_json", b"solution_json", "solved", b"solved"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["solution", "solved", "error"]  # noqa: Y015
+    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["solution", "solved", "error", "solution_json"]  # noqa: Y015
     _WhichOneofArgType_kind: _TypeAlias = _typing.Literal["kind", b"kind"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_kind) -> _WhichOneofReturnType_kind | None: ...
 
@@ -617,19 +767,30 @@ class CompareRequest(_message.Message):
 
     PROBLEM_FIELD_NUMBER: _builtins.int
     UPLOAD_ID_FIELD_NUMBER: _builtins.int
+    NETWORK_FIELD_NUMBER: _builtins.int
+    PROBLEM_JSON_FIELD_NUMBER: _builtins.int
     METHODS_FIELD_NUMBER: _builtins.int
     OPTIONS_FIELD_NUMBER: _builtins.int
     REQUEST_ID_FIELD_NUMBER: _builtins.int
     QUEUE_PRIORITY_FIELD_NUMBER: _builtins.int
+    AS_JSON_FIELD_NUMBER: _builtins.int
     upload_id: _builtins.str
     """The id that UploadProblem returned."""
+    problem_json: _builtins.str
+    """The text of a problem's JSON file, as in SolveRequest."""
     request_id: _builtins.str
     """Makes a retry safe, as in SolveRequest."""
     queue_priority: _job_pb2.QueuePriority.ValueType
     """The jobs' place in the queue."""
+    as_json: _builtins.bool
+    """Asks for the solutions as JSON documents, as in SolveRequest."""
     @_builtins.property
     def problem(self) -> _problem_pb2.Problem:
         """The problem itself."""
+
+    @_builtins.property
+    def network(self) -> _network_pb2.Network:
+        """A network. The methods that cannot take one are listed with that reason."""
 
     @_builtins.property
     def methods(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
@@ -644,16 +805,19 @@ class CompareRequest(_message.Message):
         *,
         problem: _problem_pb2.Problem | None = ...,
         upload_id: _builtins.str = ...,
+        network: _network_pb2.Network | None = ...,
+        problem_json: _builtins.str = ...,
         methods: _abc.Iterable[_builtins.str] | None = ...,
         options: _options_pb2.SolveOptions | None = ...,
         request_id: _builtins.str = ...,
         queue_priority: _job_pb2.QueuePriority.ValueType = ...,
+        as_json: _builtins.bool = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["input", b"input", "options", b"options", "problem", b"problem", "upload_id", b"upload_id"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["input", b"input", "network", b"network", "options", b"options", "problem", b"problem", "problem_json", b"problem_json", "upload_id", b"upload_id"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["input", b"input", "methods", b"methods", "options", b"options", "problem", b"problem", "queue_priority", b"queue_priority", "request_id", b"request_id", "upload_id", b"upload_id"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["as_json", b"as_json", "input", b"input", "methods", b"methods", "network", b"network", "options", b"options", "problem", b"problem", "problem_json", b"problem_json", "queue_priority", b"queue_priority", "request_id", b"request_id", "upload_id", b"upload_id"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_input: _TypeAlias = _typing.Literal["problem", "upload_id"]  # noqa: Y015
+    _WhichOneofReturnType_input: _TypeAlias = _typing.Literal["problem", "upload_id", "network", "problem_json"]  # noqa: Y015
     _WhichOneofArgType_input: _TypeAlias = _typing.Literal["input", b"input"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_input) -> _WhichOneofReturnType_input | None: ...
 
@@ -747,6 +911,9 @@ class ListMethodsResponse(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     METHODS_FIELD_NUMBER: _builtins.int
+    REFUSES_UNKNOWN_FIELDS_FIELD_NUMBER: _builtins.int
+    refuses_unknown_fields: _builtins.bool
+    """True, except from version 0.1.0, which ignores the fields that were added after it."""
     @_builtins.property
     def methods(self) -> _containers.RepeatedCompositeFieldContainer[_method_pb2.Method]:
         """The methods."""
@@ -755,10 +922,11 @@ class ListMethodsResponse(_message.Message):
         self,
         *,
         methods: _abc.Iterable[_method_pb2.Method] | None = ...,
+        refuses_unknown_fields: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["methods", b"methods"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["methods", b"methods", "refuses_unknown_fields", b"refuses_unknown_fields"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

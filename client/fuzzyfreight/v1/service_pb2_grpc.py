@@ -26,11 +26,14 @@ if _version_not_supported:
 
 
 class SolverServiceStub(object):
-    """Solves fuzzy transportation problems.
+    """Solves fuzzy transportation problems and networks.
+
+    The simplest call is Solve with a problem's JSON file in `problem_json`, and `as_json` set.
 
     Default channel options are enough: no response passes 1 MiB. Keep requests under 1 MiB too, and send a larger
     problem through UploadProblem. Where the service has API keys, send the metadata `authorization: Bearer KEY`.
-    A key sees only its own jobs and uploads.
+    A key sees only its own jobs and uploads. The metadata `traceparent` (W3C) follows a job into the workers' logs.
+    A field that the service does not know is refused, never ignored.
 
     A failure to start a job is an RPC error; a later one is the job's `error`. An RPC error's details hold a
     `google.rpc.ErrorInfo` with the domain "fuzzyfreight" and one of these reasons:
@@ -38,6 +41,7 @@ class SolverServiceStub(object):
     INVALID_ARGUMENT     INVALID_INPUT, with a `google.rpc.BadRequest` that names the fields
     ALREADY_EXISTS       REQUEST_ID_REUSED
     UNAUTHENTICATED      API_KEY_MISSING, API_KEY_INVALID
+    PERMISSION_DENIED    NOT_OPERATOR
     NOT_FOUND            JOB_NOT_FOUND, UPLOAD_NOT_FOUND
     FAILED_PRECONDITION  JOB_NOT_FINISHED
     RESOURCE_EXHAUSTED   PROBLEM_TOO_LARGE, QUEUE_FULL, STORAGE_FULL, TOO_MANY_CHANGES
@@ -78,6 +82,11 @@ class SolverServiceStub(object):
                 request_serializer=fuzzyfreight_dot_v1_dot_service__pb2.GetJobRequest.SerializeToString,
                 response_deserializer=fuzzyfreight_dot_v1_dot_service__pb2.GetJobResponse.FromString,
                 _registered_method=True)
+        self.DownloadProblem = channel.unary_stream(
+                '/fuzzyfreight.v1.SolverService/DownloadProblem',
+                request_serializer=fuzzyfreight_dot_v1_dot_service__pb2.DownloadProblemRequest.SerializeToString,
+                response_deserializer=fuzzyfreight_dot_v1_dot_service__pb2.DownloadProblemResponse.FromString,
+                _registered_method=True)
         self.ListJobs = channel.unary_unary(
                 '/fuzzyfreight.v1.SolverService/ListJobs',
                 request_serializer=fuzzyfreight_dot_v1_dot_service__pb2.ListJobsRequest.SerializeToString,
@@ -111,11 +120,14 @@ class SolverServiceStub(object):
 
 
 class SolverServiceServicer(object):
-    """Solves fuzzy transportation problems.
+    """Solves fuzzy transportation problems and networks.
+
+    The simplest call is Solve with a problem's JSON file in `problem_json`, and `as_json` set.
 
     Default channel options are enough: no response passes 1 MiB. Keep requests under 1 MiB too, and send a larger
     problem through UploadProblem. Where the service has API keys, send the metadata `authorization: Bearer KEY`.
-    A key sees only its own jobs and uploads.
+    A key sees only its own jobs and uploads. The metadata `traceparent` (W3C) follows a job into the workers' logs.
+    A field that the service does not know is refused, never ignored.
 
     A failure to start a job is an RPC error; a later one is the job's `error`. An RPC error's details hold a
     `google.rpc.ErrorInfo` with the domain "fuzzyfreight" and one of these reasons:
@@ -123,6 +135,7 @@ class SolverServiceServicer(object):
     INVALID_ARGUMENT     INVALID_INPUT, with a `google.rpc.BadRequest` that names the fields
     ALREADY_EXISTS       REQUEST_ID_REUSED
     UNAUTHENTICATED      API_KEY_MISSING, API_KEY_INVALID
+    PERMISSION_DENIED    NOT_OPERATOR
     NOT_FOUND            JOB_NOT_FOUND, UPLOAD_NOT_FOUND
     FAILED_PRECONDITION  JOB_NOT_FINISHED
     RESOURCE_EXHAUSTED   PROBLEM_TOO_LARGE, QUEUE_FULL, STORAGE_FULL, TOO_MANY_CHANGES
@@ -161,7 +174,14 @@ class SolverServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def GetJob(self, request, context):
-        """Says where a job stands.
+        """Says where a job stands, given its id or its request id.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def DownloadProblem(self, request, context):
+        """Streams back the problem that a job solves.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -175,7 +195,7 @@ class SolverServiceServicer(object):
         raise NotImplementedError('Method not implemented!')
 
     def CancelJob(self, request, context):
-        """Cancels a job. One that has already finished stays as it is.
+        """Cancels a job. One that has already finished stays as it is. An operator may cancel any key's job.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -238,6 +258,11 @@ def add_SolverServiceServicer_to_server(servicer, server):
                     request_deserializer=fuzzyfreight_dot_v1_dot_service__pb2.GetJobRequest.FromString,
                     response_serializer=fuzzyfreight_dot_v1_dot_service__pb2.GetJobResponse.SerializeToString,
             ),
+            'DownloadProblem': grpc.unary_stream_rpc_method_handler(
+                    servicer.DownloadProblem,
+                    request_deserializer=fuzzyfreight_dot_v1_dot_service__pb2.DownloadProblemRequest.FromString,
+                    response_serializer=fuzzyfreight_dot_v1_dot_service__pb2.DownloadProblemResponse.SerializeToString,
+            ),
             'ListJobs': grpc.unary_unary_rpc_method_handler(
                     servicer.ListJobs,
                     request_deserializer=fuzzyfreight_dot_v1_dot_service__pb2.ListJobsRequest.FromString,
@@ -277,11 +302,14 @@ def add_SolverServiceServicer_to_server(servicer, server):
 
  # This class is part of an EXPERIMENTAL API.
 class SolverService(object):
-    """Solves fuzzy transportation problems.
+    """Solves fuzzy transportation problems and networks.
+
+    The simplest call is Solve with a problem's JSON file in `problem_json`, and `as_json` set.
 
     Default channel options are enough: no response passes 1 MiB. Keep requests under 1 MiB too, and send a larger
     problem through UploadProblem. Where the service has API keys, send the metadata `authorization: Bearer KEY`.
-    A key sees only its own jobs and uploads.
+    A key sees only its own jobs and uploads. The metadata `traceparent` (W3C) follows a job into the workers' logs.
+    A field that the service does not know is refused, never ignored.
 
     A failure to start a job is an RPC error; a later one is the job's `error`. An RPC error's details hold a
     `google.rpc.ErrorInfo` with the domain "fuzzyfreight" and one of these reasons:
@@ -289,6 +317,7 @@ class SolverService(object):
     INVALID_ARGUMENT     INVALID_INPUT, with a `google.rpc.BadRequest` that names the fields
     ALREADY_EXISTS       REQUEST_ID_REUSED
     UNAUTHENTICATED      API_KEY_MISSING, API_KEY_INVALID
+    PERMISSION_DENIED    NOT_OPERATOR
     NOT_FOUND            JOB_NOT_FOUND, UPLOAD_NOT_FOUND
     FAILED_PRECONDITION  JOB_NOT_FINISHED
     RESOURCE_EXHAUSTED   PROBLEM_TOO_LARGE, QUEUE_FULL, STORAGE_FULL, TOO_MANY_CHANGES
@@ -423,6 +452,33 @@ class SolverService(object):
             '/fuzzyfreight.v1.SolverService/GetJob',
             fuzzyfreight_dot_v1_dot_service__pb2.GetJobRequest.SerializeToString,
             fuzzyfreight_dot_v1_dot_service__pb2.GetJobResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def DownloadProblem(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/fuzzyfreight.v1.SolverService/DownloadProblem',
+            fuzzyfreight_dot_v1_dot_service__pb2.DownloadProblemRequest.SerializeToString,
+            fuzzyfreight_dot_v1_dot_service__pb2.DownloadProblemResponse.FromString,
             options,
             channel_credentials,
             insecure,

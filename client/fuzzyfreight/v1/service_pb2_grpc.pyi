@@ -27,11 +27,14 @@ GRPC_GENERATED_VERSION: str
 GRPC_VERSION: str
 
 class SolverServiceStub:
-    """Solves fuzzy transportation problems.
+    """Solves fuzzy transportation problems and networks.
+
+    The simplest call is Solve with a problem's JSON file in `problem_json`, and `as_json` set.
 
     Default channel options are enough: no response passes 1 MiB. Keep requests under 1 MiB too, and send a larger
     problem through UploadProblem. Where the service has API keys, send the metadata `authorization: Bearer KEY`.
-    A key sees only its own jobs and uploads.
+    A key sees only its own jobs and uploads. The metadata `traceparent` (W3C) follows a job into the workers' logs.
+    A field that the service does not know is refused, never ignored.
 
     A failure to start a job is an RPC error; a later one is the job's `error`. An RPC error's details hold a
     `google.rpc.ErrorInfo` with the domain "fuzzyfreight" and one of these reasons:
@@ -39,6 +42,7 @@ class SolverServiceStub:
       INVALID_ARGUMENT     INVALID_INPUT, with a `google.rpc.BadRequest` that names the fields
       ALREADY_EXISTS       REQUEST_ID_REUSED
       UNAUTHENTICATED      API_KEY_MISSING, API_KEY_INVALID
+      PERMISSION_DENIED    NOT_OPERATOR
       NOT_FOUND            JOB_NOT_FOUND, UPLOAD_NOT_FOUND
       FAILED_PRECONDITION  JOB_NOT_FINISHED
       RESOURCE_EXHAUSTED   PROBLEM_TOO_LARGE, QUEUE_FULL, STORAGE_FULL, TOO_MANY_CHANGES
@@ -61,11 +65,13 @@ class SolverServiceStub:
     WatchJob: _grpc.UnaryStreamMultiCallable[_service_pb2.WatchJobRequest, _service_pb2.WatchJobResponse]
     """Streams a job's events, past and future, and ends after its final state."""
     GetJob: _grpc.UnaryUnaryMultiCallable[_service_pb2.GetJobRequest, _service_pb2.GetJobResponse]
-    """Says where a job stands."""
+    """Says where a job stands, given its id or its request id."""
+    DownloadProblem: _grpc.UnaryStreamMultiCallable[_service_pb2.DownloadProblemRequest, _service_pb2.DownloadProblemResponse]
+    """Streams back the problem that a job solves."""
     ListJobs: _grpc.UnaryUnaryMultiCallable[_service_pb2.ListJobsRequest, _service_pb2.ListJobsResponse]
     """Lists jobs, newest first."""
     CancelJob: _grpc.UnaryUnaryMultiCallable[_service_pb2.CancelJobRequest, _service_pb2.CancelJobResponse]
-    """Cancels a job. One that has already finished stays as it is."""
+    """Cancels a job. One that has already finished stays as it is. An operator may cancel any key's job."""
     DeleteJob: _grpc.UnaryUnaryMultiCallable[_service_pb2.DeleteJobRequest, _service_pb2.DeleteJobResponse]
     """Deletes a finished job with its solution, and frees its request id."""
     SolveBatch: _grpc.StreamStreamMultiCallable[_service_pb2.SolveBatchRequest, _service_pb2.SolveBatchResponse]
@@ -79,11 +85,14 @@ class SolverServiceStub:
 
 @_typing.type_check_only
 class SolverServiceAsyncStub(SolverServiceStub):
-    """Solves fuzzy transportation problems.
+    """Solves fuzzy transportation problems and networks.
+
+    The simplest call is Solve with a problem's JSON file in `problem_json`, and `as_json` set.
 
     Default channel options are enough: no response passes 1 MiB. Keep requests under 1 MiB too, and send a larger
     problem through UploadProblem. Where the service has API keys, send the metadata `authorization: Bearer KEY`.
-    A key sees only its own jobs and uploads.
+    A key sees only its own jobs and uploads. The metadata `traceparent` (W3C) follows a job into the workers' logs.
+    A field that the service does not know is refused, never ignored.
 
     A failure to start a job is an RPC error; a later one is the job's `error`. An RPC error's details hold a
     `google.rpc.ErrorInfo` with the domain "fuzzyfreight" and one of these reasons:
@@ -91,6 +100,7 @@ class SolverServiceAsyncStub(SolverServiceStub):
       INVALID_ARGUMENT     INVALID_INPUT, with a `google.rpc.BadRequest` that names the fields
       ALREADY_EXISTS       REQUEST_ID_REUSED
       UNAUTHENTICATED      API_KEY_MISSING, API_KEY_INVALID
+      PERMISSION_DENIED    NOT_OPERATOR
       NOT_FOUND            JOB_NOT_FOUND, UPLOAD_NOT_FOUND
       FAILED_PRECONDITION  JOB_NOT_FINISHED
       RESOURCE_EXHAUSTED   PROBLEM_TOO_LARGE, QUEUE_FULL, STORAGE_FULL, TOO_MANY_CHANGES
@@ -110,11 +120,13 @@ class SolverServiceAsyncStub(SolverServiceStub):
     WatchJob: _aio.UnaryStreamMultiCallable[_service_pb2.WatchJobRequest, _service_pb2.WatchJobResponse]  # type: ignore[assignment]
     """Streams a job's events, past and future, and ends after its final state."""
     GetJob: _aio.UnaryUnaryMultiCallable[_service_pb2.GetJobRequest, _service_pb2.GetJobResponse]  # type: ignore[assignment]
-    """Says where a job stands."""
+    """Says where a job stands, given its id or its request id."""
+    DownloadProblem: _aio.UnaryStreamMultiCallable[_service_pb2.DownloadProblemRequest, _service_pb2.DownloadProblemResponse]  # type: ignore[assignment]
+    """Streams back the problem that a job solves."""
     ListJobs: _aio.UnaryUnaryMultiCallable[_service_pb2.ListJobsRequest, _service_pb2.ListJobsResponse]  # type: ignore[assignment]
     """Lists jobs, newest first."""
     CancelJob: _aio.UnaryUnaryMultiCallable[_service_pb2.CancelJobRequest, _service_pb2.CancelJobResponse]  # type: ignore[assignment]
-    """Cancels a job. One that has already finished stays as it is."""
+    """Cancels a job. One that has already finished stays as it is. An operator may cancel any key's job."""
     DeleteJob: _aio.UnaryUnaryMultiCallable[_service_pb2.DeleteJobRequest, _service_pb2.DeleteJobResponse]  # type: ignore[assignment]
     """Deletes a finished job with its solution, and frees its request id."""
     SolveBatch: _aio.StreamStreamMultiCallable[_service_pb2.SolveBatchRequest, _service_pb2.SolveBatchResponse]  # type: ignore[assignment]
@@ -127,11 +139,14 @@ class SolverServiceAsyncStub(SolverServiceStub):
     """Lists the methods that `SolveOptions.method` may name."""
 
 class SolverServiceServicer(metaclass=_abc_1.ABCMeta):
-    """Solves fuzzy transportation problems.
+    """Solves fuzzy transportation problems and networks.
+
+    The simplest call is Solve with a problem's JSON file in `problem_json`, and `as_json` set.
 
     Default channel options are enough: no response passes 1 MiB. Keep requests under 1 MiB too, and send a larger
     problem through UploadProblem. Where the service has API keys, send the metadata `authorization: Bearer KEY`.
-    A key sees only its own jobs and uploads.
+    A key sees only its own jobs and uploads. The metadata `traceparent` (W3C) follows a job into the workers' logs.
+    A field that the service does not know is refused, never ignored.
 
     A failure to start a job is an RPC error; a later one is the job's `error`. An RPC error's details hold a
     `google.rpc.ErrorInfo` with the domain "fuzzyfreight" and one of these reasons:
@@ -139,6 +154,7 @@ class SolverServiceServicer(metaclass=_abc_1.ABCMeta):
       INVALID_ARGUMENT     INVALID_INPUT, with a `google.rpc.BadRequest` that names the fields
       ALREADY_EXISTS       REQUEST_ID_REUSED
       UNAUTHENTICATED      API_KEY_MISSING, API_KEY_INVALID
+      PERMISSION_DENIED    NOT_OPERATOR
       NOT_FOUND            JOB_NOT_FOUND, UPLOAD_NOT_FOUND
       FAILED_PRECONDITION  JOB_NOT_FINISHED
       RESOURCE_EXHAUSTED   PROBLEM_TOO_LARGE, QUEUE_FULL, STORAGE_FULL, TOO_MANY_CHANGES
@@ -186,7 +202,15 @@ class SolverServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _service_pb2.GetJobRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_service_pb2.GetJobResponse, _abc.Awaitable[_service_pb2.GetJobResponse]]:
-        """Says where a job stands."""
+        """Says where a job stands, given its id or its request id."""
+
+    @_abc_1.abstractmethod
+    def DownloadProblem(
+        self,
+        request: _service_pb2.DownloadProblemRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_service_pb2.DownloadProblemResponse], _abc.AsyncIterator[_service_pb2.DownloadProblemResponse]]:
+        """Streams back the problem that a job solves."""
 
     @_abc_1.abstractmethod
     def ListJobs(
@@ -202,7 +226,7 @@ class SolverServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _service_pb2.CancelJobRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_service_pb2.CancelJobResponse, _abc.Awaitable[_service_pb2.CancelJobResponse]]:
-        """Cancels a job. One that has already finished stays as it is."""
+        """Cancels a job. One that has already finished stays as it is. An operator may cancel any key's job."""
 
     @_abc_1.abstractmethod
     def DeleteJob(

@@ -218,12 +218,52 @@ def test_what_ifs_on_a_large_problem_leave_it_as_it_was(client):
     assert client.submit(diagonal(250, cost=2)).what_if().result().value == 500
 
 
-def test_a_chain_of_what_ifs_has_an_end(stack, client):
-    job = client.submit(towns()).what_if(demand={"Ely": 80})
+def count_links(stack, job):
+    with stack.store() as store:
+        return sum(entry.startswith(b"C") for entry in store.lrange(f"ff:inputs:{job.id}", 0, -1))
+
+
+@pytest.mark.parametrize(("size", "most_links"), [(10, 0), (100, 3), (450, 6)])
+def test_each_link_of_a_chain_has_all_the_changes_before_it_and_none_of_a_branch(stack, client, size, most_links):
+    job, links = client.submit(diagonal(size)), []
+    for place in range(1, 7):
+        lane = {"source": f"S{place}", "destination": f"D{place}"}
+        if place == 4:
+            assert job.what_if(lanes=[lane | {"cost": -5}]).result().value == size - 3 - 6
+        arguments = {"lanes": [lane | {"cost": 0}], "request_id": f"link {place} of {size}"}
+        base, job = job, job.what_if(**arguments)
+        assert job.result().value == size - place
+        links.append(count_links(stack, job))
+    assert base.what_if(**arguments).id == job.id
+    assert max(links) == most_links
+    assert solve(job.problem()).value == size - 6
+
+
+def test_a_chain_of_what_ifs_on_a_large_problem_has_an_end(stack, client):
+    job = client.submit(diagonal(450)).what_if(demand={"D1": 0})
     with stack.store() as store:  # stands for 255 more
         store.lpush(f"ff:inputs:{job.id}", *[store.lindex(f"ff:inputs:{job.id}", 0)] * 255)
     with pytest.raises(LimitExceeded, match="256"):
-        job.what_if(demand={"Ely": 70})
+        job.what_if(demand={"D2": 0})
+
+
+def test_solve_gives_its_jobs_id_and_a_request_id_finds_it(client):
+    accepted, request_id = [], uuid.uuid4().hex
+    solution = client.solve(towns(), on_accept=accepted.append, request_id=request_id)
+    assert accepted == [solution.job_id] == [client.find_job(request_id).id]
+    assert client.job(solution.job_id).problem().to_json() == towns().to_json()
+    client.job(solution.job_id).delete()
+    with pytest.raises(JobNotFound):
+        client.find_job(request_id)
+
+
+def test_a_blocking_client_works_inside_an_event_loop_and_after_it(client):
+    async def start():
+        return next(events)
+
+    events = client.submit(towns()).events()
+    assert asyncio.run(start()).state == "queued"
+    assert list(events)[-1].state == "succeeded"
 
 
 def test_a_what_if_says_which_shipments_moved(client):

@@ -6,11 +6,11 @@ import sys
 from collections.abc import Iterable
 from datetime import UTC, datetime
 
-from fuzzyfreight_workers.jobs import connection
+from fuzzyfreight_workers.jobs import connection, tracing
 from fuzzyfreight_workers.jobs.settings import Settings
 
 _FIELDS = (
-    *("job_id", "key", "method", "attempt", "state", "reason", "seconds"),
+    *("job_id", "key", "owner", "method", "attempt", "state", "reason", "seconds"),
     *("rpc", "address", "processes", "part", "exit_code", "error"),
 )
 
@@ -25,6 +25,8 @@ class _Formatter(logging.Formatter):
         time = datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds")
         message = self._redact(record.getMessage())
         fields = {name: getattr(record, name) for name in _FIELDS if hasattr(record, name)}
+        if trace := getattr(record, "trace", "") or tracing.traceparent.get():
+            fields |= {"traceparent": trace, "trace_id": trace.split("-")[1]}
         if "error" in fields:
             fields["error"] = self._redact(str(fields["error"]))
         if record.exc_info:
@@ -45,7 +47,9 @@ class _Formatter(logging.Formatter):
 
 def configure(settings: Settings, secrets: Iterable[str] = ()) -> None:
     handler = logging.StreamHandler(sys.stderr)
-    handler.setFormatter(_Formatter(settings.log_format == "json", [connection.get_password(settings), *secrets]))
+    sentinels = settings.sentinel_password.get_secret_value() if settings.sentinel_password else ""
+    secrets = [connection.get_password(settings), sentinels, *secrets]
+    handler.setFormatter(_Formatter(settings.log_format == "json", secrets))
     level = logging.getLevelNamesMapping()[settings.log_level.upper()]
     logging.basicConfig(level=max(level, logging.WARNING), handlers=[handler], force=True)
     logging.captureWarnings(True)
