@@ -11,14 +11,20 @@ const definition = protoLoader.loadSync("fuzzyfreight/v1/service.proto", {
 });
 const { SolverService } = grpc.loadPackageDefinition(definition).fuzzyfreight.v1;
 
-const vector = (...numbers) => ({ values: numbers.map((points) => ({ points })) });
+// The same keys as in a problem file, so `readFileSync(path, "utf8")` would do in place of `JSON.stringify`.
 const problem = {
   sources: ["Leeds", "York"],
   destinations: ["Bath", "Ely"],
-  supply: vector([90, 100, 120], [80]),
-  demand: vector([50, 60, 70], [80, 90, 100]),
-  // Row by row. A cost with no points blocks its lane, here York to Bath.
-  objectives: [{ costs: vector([4, 5, 8], [7], [], [2, 3, 4, 6]) }],
+  supply: [[90, 100, 120], 80],
+  demand: [[50, 60, 70], [80, 90, 100]],
+  costs: [
+    [[4, 5, 8], 7],
+    [null, [2, 3, 4, 6]], // York has no lane to Bath.
+  ],
+  capacities: [
+    [null, 20], // Here null means no limit.
+    [null, null],
+  ],
 };
 
 const client = new SolverService(process.argv[2] ?? "localhost:50051", grpc.credentials.createInsecure());
@@ -26,13 +32,16 @@ const metadata = new grpc.Metadata();
 if (process.env.FUZZYFREIGHT_API_KEY) metadata.set("authorization", `Bearer ${process.env.FUZZYFREIGHT_API_KEY}`);
 
 try {
+  const request = { problemJson: JSON.stringify(problem), asJson: true };
+  let text = ""; // A large solution comes in several pieces.
   // A refusal ends the stream with an error. A later failure arrives in it, as the job's last state.
-  for await (const { event } of client.solve({ problem }, metadata)) {
-    if (event.state?.error) throw new Error(event.state.error.message);
-    if (event.state) console.log(event.state.state);
-    if (event.progress) console.log(event.progress.message);
-    if (event.solution) show(event.solution);
+  for await (const { event, solutionJson } of client.solve(request, metadata)) {
+    if (event?.state?.error) throw new Error(event.state.error.message);
+    if (event?.state) console.log(event.state.state);
+    if (event?.progress) console.log(event.progress.message);
+    text += solutionJson;
   }
+  show(JSON.parse(text));
 } catch (error) {
   console.error(error.message);
   process.exitCode = 1;
@@ -40,13 +49,8 @@ try {
   client.close();
 }
 
-// A large solution comes in several parts. The last one has the summary.
-function show({ allocations, objectives, summary }) {
-  allocations?.quantities.forEach((quantity, at) => {
-    const source = problem.sources[allocations.sources[at]];
-    const destination = problem.destinations[allocations.destinations[at]];
-    console.log(`${source} -> ${destination}: ${quantity}`);
-  });
-  for (const total of objectives) console.log(`Fuzzy total ${total.name}: ${total.fuzzyCost.points.join(", ")}`);
-  if (summary) console.log(summary.status, summary.value ?? summary.message);
+function show({ status, value, message, allocations, objectives }) {
+  for (const { source, destination, quantity } of allocations) console.log(`${source} -> ${destination}: ${quantity}`);
+  for (const total of objectives) console.log(`Fuzzy total ${total.name}: ${total.fuzzy_cost.points.join(", ")}`);
+  console.log(status, value ?? message);
 }

@@ -42,10 +42,10 @@ def test_it_solves_a_problem_and_reads_the_stream_as_its_readme_shows(run_exampl
     lines = done.stdout.splitlines()
     assert lines[:2] == ["JOB_STATE_QUEUED", "JOB_STATE_RUNNING"]
     assert lines[-6:] == [
+        "JOB_STATE_SUCCEEDED",
         *PLAN,
         f"Fuzzy total cost: {', '.join(map(str, TOTAL))}",
-        f"SOLUTION_STATUS_OPTIMAL {sum(TOTAL) / 4:g}",
-        "JOB_STATE_SUCCEEDED",
+        f"optimal {sum(TOTAL) / 4:g}",
     ]
     shown = re.search(r"```text\n(.*?)```", (ROOT / "examples/node/README.md").read_text(), re.DOTALL)[1]
     assert shown.splitlines()[-6:] == lines[-6:]
