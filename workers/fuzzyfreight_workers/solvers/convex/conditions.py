@@ -11,15 +11,15 @@ import numpy as np
 from fuzzyfreight._typing import Floats
 
 from ...control import Control
-from ...formulation.program import Loads, Result, SharedLimits
+from ...formulation.program import Loads, SharedLimits
 from ..highs import Model, Programme
 from ..shared import Scales, build_programme, read_prices, snap_to_limits, sum_loads
-from .quadratic import Quadratic
+from .quadratic import Point, Quadratic
 
 _NEAR = 1e-9  # In scaled units.
 
 
-def meet_conditions(quadratic: Quadratic, shared: SharedLimits, flows: Floats, control: Control) -> Result | None:
+def meet_conditions(quadratic: Quadratic, shared: SharedLimits, flows: Floats, control: Control) -> Point | None:
     """None if other limits bind at the optimum than at `flows`."""
     scales = Scales.from_flow(quadratic.flow)
     (flow, shared), flows = scales.apply(quadratic.flow, shared), flows * scales.quantity
@@ -41,8 +41,8 @@ def meet_conditions(quadratic: Quadratic, shared: SharedLimits, flows: Floats, c
     if answer.stop != "optimal":
         return None
     flows, potentials, duals = np.split(answer.columns, [count, count + root])
-    found = Result("optimal", snap_to_limits(flow, flows), np.append(potentials, 0.0), read_prices(shared, duals))
-    return scales.convert(found, -1)
+    potentials, prices = np.append(potentials, 0.0) / scales.cost, read_prices(shared, duals) / scales.cost
+    return Point(snap_to_limits(flow, flows) / scales.quantity, potentials, prices)
 
 
 def _pin(values: Floats, least: Floats, most: Floats) -> tuple[Floats, Floats]:

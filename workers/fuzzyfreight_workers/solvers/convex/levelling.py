@@ -11,25 +11,25 @@ import numpy as np
 from fuzzyfreight._typing import Floats, Indices
 
 from ...formulation.program import Flow
-from ..flow import Forest, get_minimums, sum_quantities
-from .quadratic import Quadratic
+from ..flow import Forest, find_needs, get_minimums, sum_quantities
+from .quadratic import Point, Quadratic
+from .sifting import OF_COST
 
 _NEWTON_STEPS = 8
-_OF_TOTAL, _OF_COST = 2.0**-46, 2.0**-36
+_OF_TOTAL = 2.0**-46
 
 
-def level_trees(quadratic: Quadratic, basic: Indices, flows: Floats, potentials: Floats) -> tuple[Floats, Floats, bool]:
-    """Better flows and potentials, and whether they are optimal. If not, the flows may be infeasible."""
+def level_trees(quadratic: Quadratic, basic: Indices, rough: Point) -> tuple[Point, bool]:
+    """A better point, and whether it is the optimum. If not, its flows may be infeasible."""
+    flows, potentials = rough.flows, rough.potentials
     flow, first, count = quadratic.flow, quadratic.first, len(potentials)
     forest, noise = Forest(flow, basic), _OF_TOTAL * sum_quantities(flow)
     tails, heads, widths = forest.tops[flow.tails[first:]], forest.tops[flow.heads[first:]], flow.capacities[first:]
-    reduced = quadratic.find_reduced_costs(potentials, None)
-    wanted, give = -reduced[first:] / quadratic.slopes, (tails != heads) / quadratic.slopes
-    levels = np.zeros(count)
+    wanted, give = quadratic.find_responses(potentials), (tails != heads) / quadratic.slopes
+    levels, needs = np.zeros(count), np.bincount(forest.tops, find_needs(flow, flows[:first]), count)
     for step in range(_NEWTON_STEPS + 1):
         fills = np.clip(wanted, 0, widths)
-        change = fills - flows[first:]
-        excess = np.bincount(heads, change, count) - np.bincount(tails, change, count)
+        excess = np.bincount(heads, fills, count) - np.bincount(tails, fills, count) - needs
         excess[-1] = 0
         if step == _NEWTON_STEPS or np.abs(excess).max() <= noise / 16:
             break
@@ -44,11 +44,11 @@ def level_trees(quadratic: Quadratic, basic: Indices, flows: Floats, potentials:
     least, most = get_minimums(flow), flow.capacities
     is_feasible = is_level.all() and ((flows >= least - noise) & (flows <= most + noise)).all()
     flows = np.where(flows <= least + noise, least, np.where(flows >= most - noise, most, flows))
-    return flows, potentials, bool(is_feasible) and _are_complementary(flow, first, flows, potentials)
+    return Point(flows, potentials), bool(is_feasible) and _are_complementary(flow, first, flows, potentials)
 
 
 def _are_complementary(flow: Flow, first: int, flows: Floats, potentials: Floats) -> bool:
     costs, at_tails, at_heads = flow.costs[:first], potentials[flow.tails[:first]], potentials[flow.heads[:first]]
-    reduced, noise = costs + at_tails - at_heads, _OF_COST * (np.abs(at_tails) + np.abs(at_heads))
+    reduced, noise = costs + at_tails - at_heads, OF_COST * (np.abs(at_tails) + np.abs(at_heads))
     can_rise, can_fall = (flows < flow.capacities)[:first], (flows > get_minimums(flow))[:first]
     return not ((can_rise & (reduced < -noise)) | (can_fall & (reduced > noise))).any()

@@ -1,4 +1,4 @@
-"""A flow whose arcs' marginal costs rise in straight lines, and the linear flows that come near it."""
+"""A flow whose arcs' marginal costs rise in straight lines, into which any convex costs can be taken apart."""
 
 from __future__ import annotations
 
@@ -10,8 +10,6 @@ from fuzzyfreight._typing import Floats, Indices
 
 from ...formulation.program import Flow, Loads, SharedLimits
 from ..shared import add_prices
-
-_CUTS = np.array([-np.inf, -4, -1, 0, 1, 4, np.inf])
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,36 +25,33 @@ class Quadratic:
         """The first arc that has a slope."""
         return len(self.flow.tails) - len(self.slopes)
 
+    @property
+    def widths(self) -> Floats:
+        return self.flow.capacities[self.first :]
+
     def take(self, arcs: Indices) -> Quadratic:
         """With only these arcs, which are in order. An arc may come several times."""
         flow, shared = self.flow, self.shared
         minimums = None if flow.minimums is None else flow.minimums[arcs]
         flow = Flow(flow.demands, flow.tails[arcs], flow.heads[arcs], flow.costs[arcs], flow.capacities[arcs], minimums)
         shared = shared and replace(shared, loads=copy_loads(shared.loads, arcs))
-        return Quadratic(flow, shared, self.slopes[arcs[arcs >= self.first] - self.first])
+        return Quadratic(flow, shared, self.slopes[arcs[np.searchsorted(arcs, self.first) :] - self.first])
 
-    def add_prices(self, prices: Floats | None) -> Floats:
-        costs = self.flow.costs
-        return costs if self.shared is None or prices is None else add_prices(costs, self.shared.loads, prices)
+    def find_responses(self, potentials: Floats, prices: Floats | None = None) -> Floats:
+        """The flow, within its limits or not, at which each sloping arc's reduced cost is 0."""
+        flow, first, costs = self.flow, self.first, self.flow.costs
+        if self.shared is not None and prices is not None:
+            costs = add_prices(costs, self.shared.loads, prices)
+        return (potentials[flow.heads[first:]] - potentials[flow.tails[first:]] - costs[first:]) / self.slopes
 
-    def find_reduced_costs(self, potentials: Floats, prices: Floats | None) -> Floats:
-        """Of each arc's first unit."""
-        return self.add_prices(prices) + potentials[self.flow.tails] - potentials[self.flow.heads]
 
-    def cut(self, centres: Floats, spacing: float) -> tuple[Quadratic, Indices, Floats]:
-        """Cuts each sloping arc into pieces of level cost, the finest next to its centre, `spacing` apart in cost.
+@dataclass(frozen=True, eq=False)
+class Point:
+    """Flows and duals that are near a quadratic flow's optimum."""
 
-        Returns that linear flow, each of its arcs' owners, and the flow on the owner at which each begins.
-        """
-        first, widths = self.first, self.flow.capacities[self.first :, None]
-        cuts = np.clip(centres[:, None] + spacing / self.slopes[:, None] * _CUTS, 0, widths)
-        owners, places = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
-        starts, stops = cuts[owners, places], cuts[owners, places + 1]
-        arcs = np.concatenate([np.arange(first), first + owners])
-        pieces = self.take(arcs)
-        pieces.flow.costs[first:] += pieces.slopes * (starts + stops) / 2
-        pieces.flow.capacities[first:] = stops - starts
-        return pieces, arcs, np.concatenate([np.zeros(first), starts])
+    flows: Floats
+    potentials: Floats
+    prices: Floats | None = None
 
 
 def copy_loads(loads: Loads, originals: Indices) -> Loads:

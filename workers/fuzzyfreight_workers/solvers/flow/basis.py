@@ -41,8 +41,9 @@ class Basis:
         tree, arcs, order = self.tree, self.arcs, self.order
         arcs.states[arcs.states == CLOSED] = EMPTY
         arcs.states[arcs.capacities == 0] = CLOSED
-        wanted = wanted[arcs.states[wanted] == EMPTY].astype(np.int64)
+        wanted = wanted[arcs.states[wanted] != CLOSED].astype(np.int64)
         span_forest(tree, arcs.tails, arcs.heads, wanted, np.empty((2, len(demands)), np.int64), order)
+        arcs.states[tree.arc[tree.arc != NO_ARC]] = EMPTY
         # An arc that cannot stay still says what its node's potential is likely to be, which guides the first pivots.
         tree.potential[:] = 0
         sum_paths(tree, arcs.heads, order, arcs.costs, tree.potential)
@@ -114,6 +115,6 @@ class Basis:
 
 def _choose_pricing(arc_count: int, inner_count: int, node_count: int) -> Pricing:
     """The more nodes a pivot may move, the more it pays to choose it well."""
-    block, keep = max(int(0.6 * math.sqrt(arc_count)), 16), int(math.sqrt(inner_count)) * (inner_count > 1000)
+    block, keep = int(0.6 * math.sqrt(arc_count) + 4 * math.sqrt(inner_count)), int(1.5 * math.sqrt(inner_count))
     size = block + keep + 1
     return Pricing(block, keep, inner_count < node_count, np.empty(size, np.uint32), np.empty(size, np.int64))

@@ -12,6 +12,12 @@ from .layout import NO_ARC, freeze_ends
 from .planting import span_forest, sum_paths, sum_subtrees
 
 
+def find_needs(flow: Flow, flows: Floats) -> Floats:
+    """What each node still lacks with these flows on the first arcs."""
+    tails, heads, count = flow.tails[: len(flows)], flow.heads[: len(flows)], len(flow.demands)
+    return flow.demands + np.bincount(tails, flows, count) - np.bincount(heads, flows, count)
+
+
 class Forest:
     """`tops` names each node's tree by one of its nodes: the root, for the root's."""
 
@@ -25,8 +31,7 @@ class Forest:
 
     def balance(self, flows: Floats) -> Floats:
         """Changes the flows on the forest, whatever their limits, to meet the demands of all nodes but the tops."""
-        flow, count = self._flow, len(self.tops)
-        needs = flow.demands + np.bincount(flow.tails, flows, count) - np.bincount(flow.heads, flows, count)
+        flow, needs = self._flow, find_needs(self._flow, flows)
         nodes = np.flatnonzero(self._tree.arc != NO_ARC)
         sum_subtrees(self._tree.parent, self._order, needs)
         arcs = self._tree.arc[nodes]

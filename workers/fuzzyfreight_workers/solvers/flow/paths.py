@@ -16,6 +16,15 @@ from .layout import NO_ARC
 _UNSEEN, _SETTLED = -1, -2
 
 
+class _Graph(NamedTuple):
+    tails: Array
+    heads: Array
+    lengths: Array
+    is_sink: Array
+    starts: Array  # Of each node's stretch of `arcs`.
+    arcs: Array
+
+
 class _Heap(NamedTuple):
     """A binary heap of nodes, nearest first."""
 
@@ -29,32 +38,49 @@ def find_paths(tails: Indices, heads: Indices, lengths: Floats, distances: Float
 
     With negative lengths the paths still form a forest, but may not be the shortest.
     """
-    firsts, last_arcs, nodes, places = np.full((4, len(distances)), NO_ARC, np.int32)
-    graph = freeze(tails, np.int32), freeze(heads, np.int32), freeze(lengths, np.float64)
-    _settle_all(*graph, firsts, np.empty(len(tails), np.int32), _Heap(nodes, places, distances), last_arcs)
+    last_arcs, nodes, places = np.full((3, len(distances)), NO_ARC, np.int32)
+    ends = (freeze(indices, np.int32).view(np.uint32) for indices in (tails, heads))
+    lists = np.zeros(len(distances) + 1, np.uint32), np.empty(len(tails), np.uint32)
+    graph = _Graph(next(ends), next(ends), freeze(lengths, np.float64), np.ones(len(distances), np.bool_), *lists)
+    _settle_all(graph, _Heap(nodes, places, distances), last_arcs)
     return last_arcs
 
 
 @kernel
-def _settle_all(
-    tails: Array, heads: Array, lengths: Array, firsts: Array, nexts: Array, heap: _Heap, last_arcs: Array
-) -> None:
-    for arc in range(len(tails)):
-        nexts[arc], firsts[tails[arc]] = firsts[tails[arc]], arc
+def _settle_all(graph: _Graph, heap: _Heap, last_arcs: Array) -> None:
+    """No path goes on from a sink, so the arcs into sinks, which may be nearly all, are read once at the end."""
+    _list_by_tail(graph)
     size, distances = 0, heap.distances
     for node in range(len(distances)):
         if distances[node] < np.inf:
             size = _raise_node(heap, size, node)
     while size:
         node, size = _pop_nearest(heap, size), size - 1
-        arc = firsts[node]
-        while arc != NO_ARC:
-            head, distance = heads[arc], distances[node] + lengths[arc]
+        for arc in graph.arcs[graph.starts[node] : graph.starts[node + 1]]:
+            head, distance = graph.heads[arc], distances[node] + graph.lengths[arc]
             if distance < distances[head] and heap.places[head] != _SETTLED:
                 distances[head], last_arcs[head] = distance, arc
-                if firsts[head] != NO_ARC or heap.places[head] != _UNSEEN:  # No path goes on from a sink.
-                    size = _raise_node(heap, size, head)
-            arc = nexts[arc]
+                size = _raise_node(heap, size, head)
+    for place in range(len(graph.tails)):
+        head, distance = graph.heads[place], distances[graph.tails[place]] + graph.lengths[place]
+        if distance < distances[head] and graph.is_sink[head]:
+            distances[head], last_arcs[head] = distance, place
+
+
+@step
+def _list_by_tail(graph: _Graph) -> None:
+    tails, heads, starts = graph.tails, graph.heads, graph.starts
+    for tail in tails:
+        graph.is_sink[tail] = False
+    for arc in range(len(tails)):
+        if not graph.is_sink[heads[arc]]:
+            starts[tails[arc]] += 1
+    for node in range(1, len(starts)):
+        starts[node] += starts[node - 1]
+    for arc in range(len(tails)):
+        if not graph.is_sink[heads[arc]]:
+            starts[tails[arc]] -= 1
+            graph.arcs[starts[tails[arc]]] = arc
 
 
 @step

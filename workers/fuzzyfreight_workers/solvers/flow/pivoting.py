@@ -49,26 +49,37 @@ def _find_reduced_cost(tree: Tree, arcs: Arcs, arc: int, has_sinks: bool) -> int
 
 
 @step
-def _note_if_gaining(tree: Tree, arcs: Arcs, pricing: Pricing, count: int, arc: int) -> int:
+def _note_if_gaining(tree: Tree, arcs: Arcs, pricing: Pricing, count: int, arc: int, bar: int) -> int:
     gain = arcs.states[arc] * _find_reduced_cost(tree, arcs, arc, pricing.has_sinks)
-    place = np.uint32(count)
-    pricing.candidates[place], pricing.gains[place] = arc, gain
-    return count + int(gain < 0)
+    if gain >= bar:
+        return count
+    pricing.candidates[count], pricing.gains[count] = arc, gain
+    return count + 1
 
 
 @step
 def _reprice_candidates(tree: Tree, arcs: Arcs, pricing: Pricing, count: int) -> int:
     kept = 0
     for place in range(count):
-        kept = _note_if_gaining(tree, arcs, pricing, kept, pricing.candidates[place])
+        kept = _note_if_gaining(tree, arcs, pricing, kept, pricing.candidates[place], 0)
     return kept
 
 
 @step
 def _add_candidates(tree: Tree, arcs: Arcs, pricing: Pricing, count: int, start: int, stop: int) -> int:
-    for arc in range(max(start, 0), stop):
-        count = _note_if_gaining(tree, arcs, pricing, count, arc)
+    """To a list that is half full, only arcs better than its mean."""
+    bar = _find_mean_gain(pricing, count) if count > pricing.keep // 2 else 0
+    for arc in range(np.uint64(start), np.uint64(stop)):
+        count = _note_if_gaining(tree, arcs, pricing, count, arc, bar)
     return count
+
+
+@step
+def _find_mean_gain(pricing: Pricing, count: int) -> int:
+    total = 0
+    for place in range(count):
+        total += pricing.gains[place] >> 16  # So that the sum fits.
+    return total // count << 16
 
 
 @step
@@ -83,17 +94,14 @@ def _find_best_candidate(pricing: Pricing, count: int) -> int:
 @step
 def _trim_candidates(pricing: Pricing, count: int) -> int:
     """Drops those that gain less than the mean, until few enough are left. That is far quicker than sorting."""
-    while count > pricing.keep > 0:
-        total, kept = 0.0, 0
-        for place in range(count):
-            total += pricing.gains[place]
-        mean = int(total / count)
+    while count > pricing.keep:
+        mean, kept = _find_mean_gain(pricing, count), 0
         for place in range(count):
             gain = pricing.gains[place]
             pricing.candidates[np.uint32(kept)], pricing.gains[np.uint32(kept)] = pricing.candidates[place], gain
             kept += gain < mean
-        count = min(kept, count - 1)
-    return min(count, pricing.keep)
+        count = kept
+    return count
 
 
 @step

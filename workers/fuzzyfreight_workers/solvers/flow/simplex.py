@@ -62,12 +62,12 @@ class NetworkSimplex:
         return replace(result, pivots=basis.pivots)
 
     def _adopt(self, start: Floats | None) -> Indices:
-        """Marks the arcs that are full, and lists those wanted in the first basis: free ones, then shortest paths."""
+        """Puts arcs at their nearer limits, and lists those wanted in the basis: free ones, then shortest paths."""
         flow, free, has_room = self.flow, np.zeros(0, np.int64), self.flow.capacities > 0
         if start is not None:
             has_room = np.maximum(start, 0) < flow.capacities
-            self._basis.arcs.states[~has_room] = FULL
-            free = np.flatnonzero((start > get_minimums(flow)) & (start < flow.capacities))
+            self._basis.arcs.states[2 * start > get_minimums(flow) + flow.capacities] = FULL
+            free = np.flatnonzero(has_room & (start > get_minimums(flow)))
         distances = np.full(len(flow.demands), np.inf)
         distances[-1] = 0
         paths = find_paths(flow.tails, flow.heads, np.where(has_room, flow.costs, np.inf), distances)
