@@ -37,7 +37,7 @@ def meet_conditions(quadratic: Quadratic, shared: SharedLimits, flows: Floats, c
     )
     columns, sums = np.hstack([flow_limits, dual_limits]), np.hstack([sum_limits, reduced_limits - flow.costs])
     programme = Programme(np.zeros(count + row_count), (columns[0], columns[1]), (sums[0], sums[1]), entries)
-    answer = Model(programme, presolve="on").solve(control)
+    answer = Model(programme, presolve="on").solve(control, wants_ray=False)
     if answer.stop != "optimal":
         return None
     flows, potentials, duals = np.split(answer.columns, [count, count + root])

@@ -138,6 +138,6 @@ class Rounds:
 def _find_vital_arcs(whole: Quadratic) -> Mask:
     """Those that every round has. With shared limits that is all of them, since their solver sifts for itself."""
     flow = whole.flow
-    is_vital = (flow.tails == len(flow.demands) - 1) & (flow.capacities > 0)
+    is_vital: Mask = (flow.tails == len(flow.demands) - 1) & (flow.capacities > 0)
     is_vital[whole.first if whole.shared is None else 0 :] = True
     return is_vital if flow.minimums is None else is_vital | (flow.minimums != 0)

@@ -51,5 +51,3 @@ def solve_convex(
     most = flow.capacities[convex.arcs]
     flows[convex.arcs] = np.where(flows[convex.arcs] >= most * (1 - 2.0**-50), most, flows[convex.arcs])
     return replace(result, flows=flows)
-
-
