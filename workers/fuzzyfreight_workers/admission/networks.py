@@ -6,15 +6,13 @@ import numpy as np
 
 from fuzzyfreight import Network, Problem
 from fuzzyfreight._errors import Faults
-from fuzzyfreight._fuzzy.array import FuzzyArray
 from fuzzyfreight._fuzzy.credibility import find_uncertain
-from fuzzyfreight._model.conversion import as_network
 from fuzzyfreight._model.network import Instance
 from fuzzyfreight._model.options import Options
 from fuzzyfreight._model.schema import TABLES
-from fuzzyfreight._text import format_figure
+from fuzzyfreight._text import format_figure, format_name
 
-from ..penalties import PENALTIES
+from ..columns import PENALTIES, SHORT_OF, find_given, get_numbers, get_quantities
 
 _SEARCH_SECONDS = 60.0
 _DESIGN_COLUMNS = {"lanes": ("fixed_cost", "truck_cost", "minimum_if_used"), "sites": ("fixed_cost", "single_source")}
@@ -32,7 +30,7 @@ def is_hedged(instance: Instance, options: Options) -> bool:
 
 def has_uncertainty(instance: Instance) -> bool:
     """Whether any supply or demand is fuzzy."""
-    return any(find_uncertain(_get_quantities(instance, kind)).any() for kind in PENALTIES)
+    return any(find_uncertain(get_quantities(instance, kind)).any() for kind in PENALTIES)
 
 
 def has_switches(instance: Instance) -> bool:
@@ -56,18 +54,22 @@ def admit(instance: Instance, options: Options) -> None:
         faults.add("gap", f"{options.method} has no search to stop; exact can stop at a gap")
     if options.maximise:
         _admit_profits(instance, options, faults)
-    if cause := _find_cause(instance, options):
-        if options.method != "exact":
-            faults.add("method", f"{options.method} works on a plain table of lanes, and {cause}; exact can solve it")
-        for option in _OF_TABLEAUX:
-            if getattr(options, option):
-                faults.add(option, f"needs a plain table of lanes, and {cause}")
-        if isinstance(instance, Problem) and len(instance.objectives) > 1:
-            faults.add("objectives", f"several objectives need a plain table of lanes, and {cause}")
-        faults.raise_any()
-        _admit_penalties(instance if isinstance(instance, Network) else as_network(instance), instance, options, faults)
+    if isinstance(instance, Network) or not is_tableau(instance, options):
+        _refuse_tableau_options(instance, options, faults)
+        _admit_penalties(instance, options, faults)
     if options.hedge and options.service_level is not None:
         faults.add("service_level", "fixes how much to deliver, which --hedge would choose; give one or the other")
+    faults.raise_any()
+
+
+def _refuse_tableau_options(instance: Instance, options: Options, faults: Faults) -> None:
+    needs = {option: "needs" for option in _OF_TABLEAUX if getattr(options, option)}
+    if options.method != "exact":
+        needs["method"] = f"{options.method}, unlike exact, needs"
+    if isinstance(instance, Problem) and len(instance.objectives) > 1:
+        needs["objectives"] = "several objectives need"
+    for field, words in needs.items():
+        faults.add(field, f"{words} a plain table of lanes, and {_find_cause(instance, options)}")
     faults.raise_any()
 
 
@@ -99,36 +101,27 @@ def _admit_profits(instance: Instance, options: Options, faults: Faults) -> None
             faults.add(option, "is about costs, so it cannot go with --maximise")
 
 
-def _admit_penalties(network: Network, instance: Instance, options: Options, faults: Faults) -> None:
+def _admit_penalties(instance: Instance, options: Options, faults: Faults) -> None:
     """Missing by more must never pay better than missing by less, or the least cost would not be a convex problem."""
-    for kind, (under, over) in PENALTIES.items():
-        table = network.tables[kind]
-        uncertain = find_uncertain(_get_quantities(network, kind)) & options.hedge
-        rise = sum(
-            np.zeros(len(table)) if (own := table.fuzzy(name)) is None else own.values(options.ranker)
-            for name in (under, over)
-        )
-        unpriced = uncertain & ~table.given(under) if kind == "demand" else np.zeros(0, bool)
-        concave = (np.asarray(rise) < 0) & (uncertain | (table.given(over) if kind == "supply" else False))
-        for row in np.flatnonzero(unpriced)[:1]:
-            others = f", nor do {np.count_nonzero(unpriced) - 1:,} more" if unpriced.sum() > 1 else ""
-            faults.add(
-                _name_field(instance, kind, row, under),
-                f"the demand of {table.describe_row(row)} is fuzzy and has no shortage cost{others}. "
-                "Hedging weighs that cost against shipping more: give one, or use --shortage-cost",
-            )
-        for row in np.flatnonzero(concave)[:1]:
-            faults.add(
-                _name_field(instance, kind, row, under),
-                f"at {table.describe_row(row)}, {under} and {over} add up to {format_figure(np.asarray(rise)[row])}, "
-                "so missing the plan either way would pay; they must add up to 0 or more",
-            )
+    for table, columns in PENALTIES.items():
+        uncertain = find_uncertain(get_quantities(instance, table)) & options.hedge
+        priced, rise = find_given(instance, table, SHORT_OF[table]), np.zeros(len(uncertain))
+        for numbers in filter(None, (get_numbers(instance, table, column) for column in columns)):
+            rise += numbers.values(options.ranker)
+        if table == "demand" and len(unpriced := np.flatnonzero(uncertain & ~priced)):
+            field, name = _locate(instance, table, unpriced[0], SHORT_OF[table])
+            others = f", nor have {len(unpriced) - 1:,} more" if len(unpriced) > 1 else ""
+            advice = "Hedging weighs that cost against shipping more: give one, or use --shortage-cost"
+            faults.add(field, f"the demand of {name} is fuzzy and has no shortage cost{others}. {advice}")
+        for row in np.flatnonzero((rise < 0) & (uncertain | (priced & (table == "supply"))))[:1]:
+            field, name = _locate(instance, table, row, columns[0])
+            total = f"{' and '.join(columns)} add up to {format_figure(rise[row])}"
+            faults.add(field, f"at {name}, {total}, so missing the plan either way would pay; they must reach 0")
 
 
-def _name_field(instance: Instance, table: str, row: int, column: str) -> str:
-    return f"{table}[{row}].{column}" if isinstance(instance, Network) else f"{TABLES[table][column].argument}[{row}]"
-
-
-def _get_quantities(instance: Instance, kind: str) -> FuzzyArray:
-    numbers = instance.tables[kind].fuzzy(kind) if isinstance(instance, Network) else getattr(instance, kind)
-    return numbers or FuzzyArray([])
+def _locate(instance: Instance, table: str, row: int, column: str) -> tuple[str, str]:
+    """The cell's field, and its row in words."""
+    if isinstance(instance, Network):
+        return f"{table}[{row}].{column}", instance.tables[table].describe_row(row)
+    names = instance.source_names if table == "supply" else instance.destination_names
+    return f"{TABLES[table][column].argument}[{row}]", format_name(names[row])

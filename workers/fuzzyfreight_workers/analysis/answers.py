@@ -12,6 +12,7 @@ from fuzzyfreight._model.network import Instance
 from fuzzyfreight._model.options import Options
 from fuzzyfreight._results.solution import Duals
 from fuzzyfreight._text import format_figure, join_names
+from fuzzyfreight._wording.figures import format_units
 
 from ..admission.analyses import find_money_objective
 from ..admission.networks import has_switches, has_uncertainty
@@ -126,9 +127,7 @@ def _warn_of_shortage(fields: dict[str, Any], options: Options, is_uncertain: bo
         return []
     if options.service_level is not None:
         level = format_figure(options.service_level)
-        return [
-            f"The plan does not reach the service level of {level}: {format_figure(unmet)} of that demand is unmet."
-        ]
+        return [f"The plan does not reach the service level of {level}: {format_units(unmet)} of that demand is unmet."]
     worst = (-shortage.array).argsort(kind="stable")[: min(len(shortage), 3)]
     places = join_names([names[place] for place in worst], len(shortage))
-    return [f"The plan leaves {format_figure(unmet)} of the {'expected ' * is_uncertain}demand unmet, at {places}."]
+    return [f"The plan leaves {format_units(unmet)} of the {'expected ' * is_uncertain}demand unmet, at {places}."]

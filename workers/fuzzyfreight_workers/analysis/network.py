@@ -16,7 +16,7 @@ from fuzzyfreight._results.solution import Duals, Statistics
 from fuzzyfreight._typing import Floats, Indices
 
 from ..arrays import sum_by
-from ..penalties import PENALTIES
+from ..columns import PENALTIES
 from ..verify.network.duality import Duality
 from ..verify.network.ledger import Ledger
 from ..verify.network.quantities import Quantities

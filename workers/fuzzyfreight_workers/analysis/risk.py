@@ -14,7 +14,7 @@ from fuzzyfreight._results.records import Labels, Records
 from fuzzyfreight._results.risk import Risk
 from fuzzyfreight._typing import Floats, Mask
 
-_ROUNDING = 1e-9  # A plan that misses a point of F by no more than this share has reached it.
+_ROUNDING = 1e-9  # A plan that misses a jump of F by no more than this share has reached it.
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +47,10 @@ class Exposure:
     @cached_property
     def credibility(self) -> Floats:
         """That the plan covers each demand, or that each supply covers the plan."""
-        if self.is_demand:
-            return measure_credibility(self.numbers, self.planned * (1 + _ROUNDING))
-        return 1 - measure_credibility(self.numbers, np.nextafter(self.planned * (1 - _ROUNDING), -1))
+        nudged = self.planned * (1 + _ROUNDING) if self.is_demand else np.nextafter(self.planned * (1 - _ROUNDING), -1)
+        at, near = (measure_credibility(self.numbers, figures) for figures in (self.planned, nudged))
+        reached = np.where(np.abs(near - at) > 1e-6, near, at)
+        return reached if self.is_demand else 1 - reached
 
     @cached_property
     def misses(self) -> tuple[Floats, Floats]:

@@ -9,16 +9,15 @@ import numpy as np
 
 from fuzzyfreight import Solution
 from fuzzyfreight._model.names import ByName, Labels
-from fuzzyfreight._model.schema import TABLES
 from fuzzyfreight._results.solution import Duals, Statistics
 from fuzzyfreight._text import format_name
 
 from ..admission.analyses import find_money_objective
 from ..admission.registry import FUZZY_TOTAL, METHODS
 from ..arrays import sum_by
+from ..columns import PENALTIES, SHORT_OF, find_given, get_numbers, get_quantities
 from ..formulation.transport import formulate
 from ..methods.task import Task
-from ..penalties import PENALTIES
 from ..plans import Plan, Proposal
 from ..solvers.certified import Certified
 from ..verify.proof import Verdict
@@ -92,15 +91,15 @@ def _list_exposures(task: Task, plan: Plan) -> list[Exposure]:
     problem, exposures = task.problem, []
     sides = ("supply", "source", problem.source_names), ("demand", "destination", problem.destination_names)
     for (kind, label, names), ends in zip(sides, problem.lanes.find_ends(plan.lanes), strict=True):
-        under, over = (TABLES[kind][name].argument for name in PENALTIES[kind])
+        under, over = (get_numbers(problem, kind, column) for column in PENALTIES[kind])
         exposure = Exposure(
             {label: Labels(names, np.arange(len(names)))},
-            getattr(problem, kind),
+            get_quantities(problem, kind),
             getattr(task.tableau, kind),
             sum_by(ends, plan.quantities, len(names)),
-            getattr(problem, under),
-            getattr(problem, over),
-            problem.given(under if kind == "demand" else over),
+            under,
+            over,
+            find_given(problem, kind, SHORT_OF[kind]),
             kind == "demand",
         )
         exposures.append(exposure)

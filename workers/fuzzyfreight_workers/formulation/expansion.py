@@ -45,8 +45,9 @@ class Expansion:
         if "lead_time" in lanes:
             self.arrivals = routes.periods + self.read_shared("lead_time", 0.0).clip(max=self.shape[0]).astype(np.int32)
             usable &= (self.arrivals < self.shape[0])[:, None]
-        self.leg_routes, self.leg_products = (axis.astype(np.int32) for axis in np.nonzero(usable))
-        self.leg_rows = rows[usable]
+        legs = np.flatnonzero(usable).astype(np.int32)
+        self.leg_routes = legs // self.shape[1]
+        self.leg_products, self.leg_rows = legs - self.leg_routes * self.shape[1], rows.ravel().take(legs)
 
     def number_places(self, periods: Indices, products: Indices, sites: Indices) -> Indices:
         return (periods * self.shape[1] + products) * self.shape[2] + sites

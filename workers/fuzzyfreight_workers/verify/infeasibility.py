@@ -53,7 +53,7 @@ def explain_blockage(problem: Problem, checker: TableauChecker, blockage: Blocka
             )
             return (
                 f"{_name(destinations, members)} need{s} {needed}, but {supplied}. "
-                "Open a lane, raise a limit, or give shortage costs so that demand may go unmet."
+                "Open a lane, raise a limit, give shortage costs so that demand may go unmet, or use --best-effort."
             )
         case _:
             taken = (
@@ -64,7 +64,7 @@ def explain_blockage(problem: Problem, checker: TableauChecker, blockage: Blocka
             return (
                 f"Demand is at least as great as supply, so all supply must be shipped. {_name(sources, members)} "
                 f"hold{s} {needed}, but {taken}; the other destinations are cut off from {them}. "
-                "Open a lane, raise a limit, or give shortage costs so that supply may stay where it is."
+                "Open a lane, raise a limit, give shortage costs so that supply may stay put, or use --best-effort."
             )
 
 

@@ -11,6 +11,7 @@ from fuzzyfreight._fuzzy.credibility import find_uncertain, list_corners
 from fuzzyfreight._typing import Floats, Indices, Mask
 
 from ...arrays import sum_by
+from ...columns import get_quantities
 from ..builder import ROOT, list_numbers
 from ..transport import rank_quantities, round_up
 from .context import Context
@@ -39,8 +40,7 @@ def define_supply(context: Context) -> Supply:
     """
     expansion, builder, network = context.expansion, context.builder, context.expansion.network
     table, (places, rows) = network.supply, expansion.spread_rows(network.supply, "source")
-    numbers = table.fuzzy("supply")
-    assert numbers is not None
+    numbers = get_quantities(network, "supply")
     limits, numbers = rank_quantities(numbers, context.options, cover=False)[rows], numbers.take(rows)
     unit, surplus, top_up = (context.rank(table, f"{name}_cost")[rows] for name in ("supply", "surplus", "top_up"))
     means, extendable = numbers.values() if context.options.hedge else limits, table.given("top_up_cost")[rows]
@@ -64,8 +64,7 @@ def define_demand(context: Context, supply: Supply) -> Demand:
     """
     expansion, builder, network = context.expansion, context.builder, context.expansion.network
     table, (places, rows) = network.demand, expansion.spread_rows(network.demand, "destination")
-    numbers = table.fuzzy("demand")
-    assert numbers is not None
+    numbers = get_quantities(network, "demand")
     means = most = rank_quantities(numbers, context.options, cover=True)[rows]
     numbers, priced = numbers.take(rows), table.given("shortage_cost")[rows]
     shortage, overstock = (context.rank(table, f"{name}_cost")[rows] for name in ("shortage", "overstock"))

@@ -94,6 +94,8 @@ def _list_causes(rules: Rules, terms: list[Terms], sign: int, least: float) -> s
     words, causes, count = _NEEDS if sign < 0 else _LIMITS, [], 0
     for each in terms:
         chosen = np.flatnonzero((-sign * each.reduced > least) & ((each.best > 0) | (sign > 0)))
+        if each.kind == "storage":  # A site that was never meant to keep anything is no bottleneck.
+            chosen = chosen[rules.network.sites.given("storage")[each.cells[2][chosen]]]
         count += len(chosen)
         for at in chosen[np.argsort(-sign * each.gaps[chosen], kind="stable")][:_NAMED]:
             name = _name_cell(rules, each.kind, *(axis[at] for axis in each.cells))

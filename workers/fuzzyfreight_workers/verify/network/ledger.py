@@ -15,7 +15,7 @@ from fuzzyfreight._model.table import Table
 from fuzzyfreight._typing import Floats, Indices, Mask
 
 from ...arrays import sum_by
-from ...penalties import PENALTIES
+from ...columns import PENALTIES
 from ...routing import Routing
 from ..proof import TOLERANCE, TOLERANCE_OF_TOTAL, require
 from .quantities import Quantities

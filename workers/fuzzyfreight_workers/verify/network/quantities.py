@@ -13,7 +13,7 @@ from fuzzyfreight._model.options import Options
 from fuzzyfreight._model.table import Table
 from fuzzyfreight._typing import Floats, Indices
 
-from ...penalties import PENALTIES
+from ...columns import PENALTIES, SHORT_OF, get_quantities
 from ..tables import read_quantities, round_limit
 
 
@@ -30,12 +30,11 @@ class Quantities:
         self.table: Table = getattr(network, kind)
         self.rows, self.places = self._list_entries(shape)
         self.periods, self.products, self.sites = np.unravel_index(self.places, shape)
-        given = self.table.fuzzy(kind)
-        assert given is not None
+        given = get_quantities(network, kind)
         self.given, self.limits = given.take(self.rows), read_quantities(given, options, cover=is_demand)[self.rows]
         self.numbers = self.given if options.hedge else FuzzyArray.of(self.limits)
         self.under, self.over = (rank_column(self.table, name, options)[self.rows] for name in PENALTIES[kind])
-        self.may_miss = self.table.given(PENALTIES[kind][not is_demand])[self.rows]
+        self.may_miss = self.table.given(SHORT_OF[kind])[self.rows]
         """Whether demand may go unmet, or supply be passed."""
         if is_demand:
             self.most = round_limit(self.numbers.upper(0), options, up=True)
