@@ -54,6 +54,11 @@ class Design:
         value = self.program.offset + self.program.flow.costs @ flows + self.switches.costs @ self.count_switches(flows)
         return float(value + price_convex(self.program.convex, flows))
 
+    def measure(self, flows: Floats) -> float:
+        """The terms of a plan's value added up without their signs, which says how precise the value can be."""
+        terms = np.abs(self.program.flow.costs) @ flows + self.switches.costs @ self.count_switches(flows)
+        return float(terms + abs(self.program.offset) + abs(price_convex(self.program.convex, flows)))
+
     def count_excess(self, counts: Floats) -> Floats:
         """For each choice, how many more of its switches are on than may be."""
         on = np.bincount(self.switches.choices + 1, counts > 0, len(self.switches.quotas) + 1)[1:]

@@ -28,7 +28,7 @@ class Incumbent:
         self.flows: Floats | None = None
         self.value, self.bound, self.pivots = math.inf, -math.inf, 0
         self.size = 0.0
-        """The sum of the plan's terms without their signs, which says how precise its value can be."""
+        """What the rounding of the value is a share of."""
 
     def is_finished(self, deadline: float = math.inf) -> bool:
         """Whether the gap is closed, time is up, or the clock has passed `deadline`. Raises Cancelled."""
@@ -44,8 +44,7 @@ class Incumbent:
         design = self.design
         value = design.price(flows) if design.is_plan(flows) else math.inf
         if value < self.value:
-            self.flows, self.value = flows.copy(), value
-            self.size = float(np.abs(design.program.flow.costs) @ flows) + abs(design.program.offset) + abs(value)
+            self.flows, self.value, self.size = flows.copy(), value, design.measure(flows)
             self._report()
         return value
 

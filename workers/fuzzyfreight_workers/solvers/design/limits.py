@@ -87,15 +87,15 @@ def _bound_total(
     needs = np.where(may_gain, np.maximum(needs, capacities), needs)
     arc_products, count = products[np.minimum(flow.tails, flow.heads)], products.max() + 1
     totals = np.bincount(products[:-1], np.abs(flow.demands[:-1]), count) + np.bincount(arc_products, needs, count)
-    upkeep = _bound_upkeep(switches.loads, switches.floors)
+    upkeep = _bound_upkeep(switches.loads, switches.floors, program.whole)
     if program.shared is not None:
-        upkeep += _bound_upkeep(program.shared.loads, program.shared.minimums)
+        upkeep += _bound_upkeep(program.shared.loads, program.shared.minimums, program.whole)
     return totals[arc_products] + upkeep
 
 
-def _bound_upkeep(loads: Loads, minimums: Floats) -> float:
-    """The most flow that it can take to keep up the loads' minimums, even in whole units."""
+def _bound_upkeep(loads: Loads, minimums: Floats, is_whole: bool) -> float:
+    """The most flow that it can take to keep up the loads' minimums. Whole units may have to pass them."""
     lightest = np.full(loads.count, math.inf)
     np.minimum.at(lightest, loads.rows, loads.weights)
     one_of_each = np.bincount(loads.rows, loads.weights, loads.count)
-    return float(((minimums + one_of_each) / lightest)[minimums > 0].sum())
+    return float(((minimums + is_whole * one_of_each) / lightest)[minimums > 0].sum())

@@ -53,7 +53,7 @@ def solve_design(program: Program, control: Control, gap: float = 0.0, start: Re
         if len(design.switches.costs) > FEW_SWITCHES and np.isfinite(design.capacities).all():
             _search(best, linear, convex, relaxed.flows, relaxed.potentials)
         else:
-            Branching(best, convex, None).prove()
+            Branching(best, convex, relaxed.flows).prove()
     return best.conclude()
 
 
@@ -67,7 +67,7 @@ def _search(
     if best.is_finished():
         return
     flows = next(each for each in (sited, best.flows, flows) if each is not None)
-    candidates, branching = _choose_candidates(best.design, guide), Branching(best, convex, guide)
+    candidates, branching = _choose_candidates(best.design, guide), Branching(best, convex, flows, guide)
     entries = len(branching.programme.entries[0])
     anneal(best, flows, candidates, _FIRST_SWEEPS, rng, _allow(best, 0.15))
     if entries <= _FEW_ENTRIES:

@@ -27,7 +27,7 @@ def cut_segments(convex: ConvexCosts) -> tuple[Indices, Floats]:
 def add_corners(convex: ConvexCosts, flows: Floats) -> ConvexCosts:
     """The same costs, with tangents at these flows too."""
     owners, widths, _ = _find_pieces(convex)
-    return _split_pieces(convex, (flows[convex.arcs][owners] - convex.flows) / np.maximum(widths, 1e-300))
+    return _split_pieces(convex, (flows[convex.arcs][owners] - convex.flows) / np.where(widths > 0, widths, math.inf))
 
 
 def halve_pieces(convex: ConvexCosts) -> ConvexCosts:

@@ -8,7 +8,7 @@ import numpy as np
 
 from fuzzyfreight._typing import Floats, Mask
 
-from ..branching import Branching
+from ..branching import Branching, Case
 from ..design import Design
 from ..incumbent import Incumbent
 
@@ -31,18 +31,17 @@ class Regions:
             if self._size >= usable.sum():
                 return
             region = _choose_region(best.design, best.flows, usable, int(self._size), self._rng)
-            lower, upper = self._hold_outside(region, best.flows)
-            answer = self._branching.search(lower, upper, -math.inf, _OPTIONS)
+            answer = self._branching.search(self._hold_outside(region, best.flows), -math.inf, _OPTIONS)
             if is_better := best.value < before - 1e-9 * best.size:
                 gained = best.control.elapsed
             self._size *= 1 / _GROWTH if answer.stop == "limit" else 1 if is_better else _GROWTH
 
-    def _hold_outside(self, region: Mask, flows: Floats) -> tuple[Floats, Floats]:
-        design, (lower, upper) = self._best.design, self._branching.find_limits()
+    def _hold_outside(self, region: Mask, flows: Floats) -> Case:
+        design, case = self._best.design, self._branching.reduce()
         loads, is_touched = design.switches.loads, np.zeros(len(design.switches.costs), bool)
         is_touched[design.switches.owners[loads.rows[region[loads.arcs]]]] = True
         is_free, point = np.append(region, is_touched), np.append(flows, design.count_switches(flows))
-        return np.where(is_free, lower, point), np.where(is_free, upper, point)
+        return Case(np.where(is_free, case.lower, point), np.where(is_free, case.upper, point))
 
 
 def _choose_region(design: Design, flows: Floats, usable: Mask, size: int, rng: np.random.Generator) -> Mask:
