@@ -16,6 +16,7 @@ from .sieves import Sieve
 
 _WILD = 2.0**55
 _MOST_FILLS = 6
+_LARGE = 16  # Times the median demand.
 
 
 def guess_potentials(table: Table, guess: Floats | None, *, balanced: bool) -> tuple[Array, Array]:
@@ -70,29 +71,37 @@ def _find_clearing_shift(table: Table, margins: Floats) -> float:
 
 
 def thin_table(table: Table, stride: int) -> Table:
-    """Every `stride`-th destination, with supplies cut to match. Its potentials are near the whole table's."""
-    rows, columns = table.source_count, table.destination_count
-    chosen = np.flatnonzero(table.lane_destinations % stride == 0)
+    """Every `stride`-th destination, with supplies cut to match. Its potentials are near the whole table's.
+
+    A destination so large that a sample would misjudge it is always kept, and cut like a supply.
+    """
+    rows, columns, demand = table.source_count, table.destination_count, table.quantities[table.source_count + 1 :]
+    large = demand > _LARGE * np.median(demand[demand > 0] if demand.any() else 0)
+    large &= 8 * large.sum() < columns
+    kept = large.copy()
+    kept[::stride] = True
+    share = float(demand[kept & ~large].sum()) / max(float(demand[~large].sum()), 1)
+    chosen = np.flatnonzero(kept[table.lane_destinations])
 
     def thin(array: Array) -> Array:
         if not len(array):
             return array
-        return array[chosen] if len(table.lane_sources) else array.reshape(rows, columns)[:, ::stride].flatten()
+        return array[chosen] if len(table.lane_sources) else array.reshape(rows, columns).compress(kept, 1).ravel()
 
     finer = 1 << max(40 - int(table.quantities.sum()).bit_length(), 0)  # So that cutting a supply hardly rounds it.
-    demand = table.quantities[rows + 1 :: stride]
-    share = float(demand.sum()) / max(float(table.quantities[rows + 1 :].sum()), 1)
+    nodes, whole = np.append(np.ones(rows + 1, bool), kept), np.append(np.zeros(rows + 1, bool), ~large)
+    quantities = np.where(whole, table.quantities * finer, (table.quantities * (share * finer)).astype(np.int64))
     return table._replace(
-        destination_count=len(demand),
+        destination_count=int(kept.sum()),
         costs=freeze(thin(table.costs), np.float64),
         lane_sources=freeze(thin(table.lane_sources), np.uint32),
-        lane_destinations=freeze(thin(table.lane_destinations) // stride, np.uint32),
+        lane_destinations=freeze((np.cumsum(kept) - 1)[thin(table.lane_destinations)], np.uint32),
         states=thin(table.states),
         capacities=freeze(thin(table.capacities), np.float64),
         minimums=freeze(thin(table.minimums), np.float64),
         unit_scale=table.unit_scale * finer,
-        quantities=np.concatenate([(table.quantities[: rows + 1] * (share * finer)).astype(np.int64), demand * finer]),
-        slack_costs=np.concatenate([table.slack_costs[: rows + 1], table.slack_costs[rows + 1 :: stride]]),
+        quantities=quantities[nodes],
+        slack_costs=table.slack_costs[nodes],
     )
 
 
