@@ -88,9 +88,16 @@ def shift_potentials(tree: Tree, root: int, top: int, change: int) -> None:
     node, stop = top, tree.following[tree.last[top]]
     if 2 * tree.weight[top] > tree.weight[root]:
         node, stop, change = stop, node, -change
-    while node != stop:
+    end = tree.preceding[stop]
+    while True:  # From both ends at once, so that two reads of memory are always on their way.
+        after, before = tree.following[node], tree.preceding[end]
         tree.potential[node] += change
-        node = tree.following[node]
+        if node == end:
+            break
+        tree.potential[end] += change
+        if after == end:
+            break
+        node, end = after, before
     drift = tree.potential[root]
     if abs(drift) > _DRIFT:
         for source in range(root + 1):
