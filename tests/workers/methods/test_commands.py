@@ -101,13 +101,13 @@ import sys
 import fuzzyfreight_workers.admission.registry
 assert "numba" not in sys.modules
 from fuzzyfreight_workers.analysis.cost_range.rerouting import visit
-from fuzzyfreight_workers.methods.tableau.kernels import absolute, cheapest, lines, zeros
+from fuzzyfreight_workers.methods.tableau.kernels import absolute, lines, vogel, zeros
 from fuzzyfreight_workers.warmup import load_kernels
 load_kernels()
 assert "highspy" not in sys.modules
-kernels = lines.ship_north_west, lines.ship_on, cheapest.ship_by_least_cost, cheapest.ship_by_vogel, visit
+kernels = lines.ship_north_west, lines.ship_on, vogel.ship_by_vogel, visit
 kernels += zeros.ship_on_zeros, absolute.find_absolute
-assert [len(kernel.dispatcher.signatures) for kernel in kernels] == [1] * 7
+assert [len(kernel.dispatcher.signatures) for kernel in kernels] == [1] * 6
 """
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

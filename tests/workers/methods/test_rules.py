@@ -52,6 +52,13 @@ def test_tables_that_take_several_words_and_slices(method, shape):
     assert_same_steps(method, *random_table(shape[0], shape))
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("shape", [(2, 140), (140, 3)])
+@pytest.mark.parametrize("method", [name for name in RULES if name != "absolute-point"])
+def test_tables_that_are_searched_block_by_block(method, shape):
+    assert_same_steps(method, *random_table(5, shape))
+
+
 @pytest.mark.parametrize("method", RULES)
 def test_a_vast_cost_does_not_make_the_small_ones_equal(method):
     costs = {(0, 0): 3, (0, 1): 1, (0, 2): 10**15, (1, 0): 1, (1, 1): 4, (1, 2): 2, (2, 0): 5, (2, 1): 7, (2, 2): 9}

@@ -11,10 +11,10 @@ With `improve`, MODI on each layer follows, and ends at the optimum of `fully-fu
 from __future__ import annotations
 
 from ...plans import Proposal
-from ..tableau.rules.classical import CheapestCell
+from ..tableau.rules.zeros import LEAST_COST
 from ..task import Task
 from .by_order import solve_by_order
 
 
 def run(task: Task) -> Proposal:
-    return solve_by_order(task, CheapestCell)
+    return solve_by_order(task, LEAST_COST)

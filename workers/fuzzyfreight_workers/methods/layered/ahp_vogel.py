@@ -11,7 +11,7 @@ With `improve`, MODI on each layer follows, and ends at the optimum of `fully-fu
 from __future__ import annotations
 
 from ...plans import Proposal
-from ..tableau.rules.classical import LargestPenalty
+from ..tableau.rules.vogel import LargestPenalty
 from ..task import Task
 from .by_order import solve_by_order
 

@@ -9,8 +9,8 @@ from __future__ import annotations
 from ...plans import Proposal
 from ..task import Task
 from .heuristic import solve_by
-from .rules.classical import CheapestCell
+from .rules.zeros import LEAST_COST
 
 
 def run(task: Task) -> Proposal:
-    return solve_by(task, CheapestCell)
+    return solve_by(task, LEAST_COST)

@@ -10,7 +10,7 @@ from __future__ import annotations
 from ...plans import Proposal
 from ..task import Task
 from .heuristic import solve_by
-from .rules.classical import LargestPenalty
+from .rules.vogel import LargestPenalty
 
 
 def run(task: Task) -> Proposal:

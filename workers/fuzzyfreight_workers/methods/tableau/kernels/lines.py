@@ -70,21 +70,16 @@ def ship_on(rows: Lines, columns: Lines, log: Log, place: int, row: int, column:
     _take(columns, column, amount)
 
 
-@step
-def find_most_left(lines: Lines) -> float:
-    most = 0.0
-    for left in lines.left:
-        most = max(most, left)
-    return most
-
-
 @kernel
 def ship_north_west(rows: Lines, columns: Lines, log: Log, costs: Array, first: int, most: int) -> int:
     """Ships on the first open cell. The score is the count of blocked cells passed on the way to it."""
     row_head, column_head = costs.shape
-    made, passed = 0, 0.0
+    made, passed, row, column = 0, 0.0, -1, 0
     while made < most and rows.after[row_head] != row_head and columns.after[column_head] != column_head:
-        row, column = int(rows.after[row_head]), int(columns.after[column_head])
+        if row == rows.after[row_head]:  # The cells before this one are still blocked.
+            column = columns.after[column]
+        else:
+            row, column = rows.after[row_head], columns.after[column_head]
         while column != column_head and costs[row, column] == np.inf:
             column, passed = columns.after[column], passed + 1
         if column == column_head:

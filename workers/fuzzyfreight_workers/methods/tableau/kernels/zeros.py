@@ -1,13 +1,15 @@
-"""The engine of the zero-based methods: reduce, ship on the best zero, strike, and repeat.
+"""The engine of the zero-based methods and of least cost: reduce, ship on the best zero, strike, and repeat.
 
-A rule gives each zero a key: a score, then a figure that breaks ties. The highest key wins, and of equals the first,
-row by row. Each row keeps a ceiling that none of its keys exceeds, and only rows whose ceiling could win are searched.
-That is what keeps a table full of zeros from being read in full at every step.
+The highest key wins, and of equals the first, row by row. Two memories keep a step from reading the whole table. Each
+row has a ceiling that none of its keys exceeds, and only rows whose ceiling could win are searched. And each row has
+a favourite in each block of columns, which is sought again only when something in that block has changed.
+
+A step visits every row, so a very tall table comes here `transposed`.
 """
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe import numbers
@@ -15,185 +17,196 @@ from numba.cpython.unsafe import numbers
 from ....compiler import kernel, step
 from ....solvers.simplex.kernels.layout import Array
 from .lines import Lines, Log, ship_on
-from .reduction import Reduced, is_zero, reduce_line, remove_line
+from .reduction import Reduced, reduce_line, remove_line
+from .scoring import (
+    FEWEST_OTHER_ZEROS,
+    LARGER_SHIPMENT,
+    LARGEST_SUM,
+    LOWEST_COST,
+    Key,
+    Scoring,
+    combine_shares,
+    compute_key,
+    get_share,
+    is_better,
+)
 
-FEWEST_OTHER_ZEROS, MEAN_OF_NEIGHBOURS, MEAN_OF_NONZERO_NEIGHBOURS = range(3)
-LARGEST_SUM, LARGER_SHIPMENT, LOWER_COST = range(3)
-
-Key: TypeAlias = tuple[float, float]
+_NO_ZERO, _UNKNOWN = -1, -2
 _lowest_bit: Any = numbers.trailing_zeros
 
 
-class Choice(NamedTuple):
-    """A rule, with the differences that it takes for rounding."""
-
-    score: int
-    tie: int
+class Search(NamedTuple):
+    transposed: bool
     zero_tolerance: float
-    score_tolerance: float
-    tie_tolerance: float
     ceilings: Array  # A key for each row.
+    favourites: Array  # For each block and row, the column of its best zero.
 
 
 @kernel
-def ship_on_zeros(
-    rows: Lines, columns: Lines, log: Log, down: Reduced, across: Reduced, choice: Choice, first: int, most: int
-) -> int:
-    """`down` lists the rows, and `across` the columns. The table is left reduced, even if `most` is 0."""
-    made = 0
+def ship_on_zeros(rule: Scoring, search: Search, log: Log, first: int, most: int) -> int:
+    """The table is left reduced, even if `most` is 0."""
+    rows, columns, made, row_struck = rule.rows, rule.columns, 0, True
+    fewest, best_share, survey_period = 0, 0.0, max(len(columns.left) // len(rows.left), 1)
     while True:
-        for turn in range(2):
-            lines, side, others = (columns, across, down) if turn else (rows, down, across)
-            _reduce(lines, side, others, choice.zero_tolerance)
+        _reduce(rule, search, row_struck)
         if made == most:
             return made
-        _update_ceilings(rows, columns, down, across, choice)
-        score, row, column = _find_best_zero(rows, columns, down, across, choice)
+        if row_struck or made % survey_period == 0:
+            fewest, best_share = _survey_columns(rule)
+        _heed_columns(rule, search)
+        _heed_rows(rule, search, fewest, best_share)
+        score, row, column = _find_best_zero(rule, search)
         if score == -np.inf:
             return made
-        ship_on(rows, columns, log, first + made, row, column, abs(score))
-        made += 1
+        ship_on(rows, columns, log, first + made, row, column, -score if rule.score == LOWEST_COST else abs(score))
+        made, row_struck = made + 1, not rows.standing[row]
+        rule.across.changed[column >> rule.across.shift] = True
         for turn in range(2):
-            lines, side, others, line = (columns, across, down, column) if turn else (rows, down, across, row)
+            lines, side, others, line = (
+                (columns, rule.across, rule.down, column) if turn else (rows, rule.down, rule.across, row)
+            )
             if not lines.standing[line]:
                 remove_line(side, others, line)
                 _touch(lines, side, line)
 
 
 @step
-def _reduce(lines: Lines, side: Reduced, others: Reduced, tolerance: float) -> None:
-    for line in range(len(side.counts)):
-        if side.counts[line] == 0:
-            reduce_line(side, others, line, tolerance)
-            _touch(lines, side, line)
+def _reduce(rule: Scoring, search: Search, row_struck: bool) -> None:
+    """A column can lose its last zero only with a row. Least cost reduces only rows, to find their cheapest."""
+    for turn in range(2):
+        by_column = (turn == 1) != search.transposed
+        if by_column and (rule.score == LOWEST_COST or not row_struck):
+            continue
+        lines, side, others = (
+            (rule.columns, rule.across, rule.down) if by_column else (rule.rows, rule.down, rule.across)
+        )
+        for line in range(len(side.counts)):
+            if side.counts[line] == 0:
+                reduce_line(side, others, line, search.zero_tolerance)
+                _touch(lines, side, line)
 
 
 @step
 def _touch(lines: Lines, side: Reduced, line: int) -> None:
-    side.touched[line] = side.touched[lines.before[line]] = side.touched[lines.after[line]] = True
+    for near in (lines.before[line], line, lines.after[line]):
+        side.touched[near] = side.changed[near >> side.shift] = True
 
 
 @step
-def _compute_key(
-    rows: Lines, columns: Lines, down: Reduced, across: Reduced, choice: Choice, row: int, column: int
-) -> Key:
-    tie = _combine_shares(choice, _get_share(rows, down, choice, row), _get_share(columns, across, choice, column))
-    if choice.score == FEWEST_OTHER_ZEROS:
-        return 2.0 - down.counts[row] - across.counts[column], tie
-    beside, beside_count = _sum_neighbours(down, across, columns, choice, row, column)
-    over, over_count = _sum_neighbours(across, down, rows, choice, column, row)
-    return (beside + over) / max(beside_count + over_count, 1), tie
-
-
-@step
-def _sum_neighbours(
-    side: Reduced, others: Reduced, crossing: Lines, choice: Choice, line: int, cell: int
-) -> tuple[float, int]:
-    """The sum of the entries on either side of a cell in its line, and how many of them count."""
-    total, count = 0.0, 0
-    for other in (crossing.before[cell], crossing.after[cell]):
-        if other == len(others.taken):
-            continue
-        if is_zero(side, line, other):
-            count += choice.score == MEAN_OF_NEIGHBOURS
-        elif side.costs[line, other] < np.inf:
-            total += side.costs[line, other] - others.taken[other] - side.taken[line]
-            count += 1
-    return total, count
-
-
-@step
-def _get_share(lines: Lines, side: Reduced, choice: Choice, line: int) -> float:
-    """One line's part in the tie figure. At a zero, the cost is what was taken from its row and its column."""
-    if choice.tie == LARGEST_SUM:
-        return float(side.sums[line])
-    return float(lines.left[line] if choice.tie == LARGER_SHIPMENT else -side.taken[line])
-
-
-@step
-def _combine_shares(choice: Choice, of_row: float, of_column: float) -> float:
-    return min(of_row, of_column) if choice.tie == LARGER_SHIPMENT else of_row + of_column
-
-
-@step
-def _is_better(choice: Choice, key: Key, best: Key, comes_first: bool) -> bool:
-    if key[0] > best[0] + choice.score_tolerance or key[0] < best[0] - choice.score_tolerance:
-        return key[0] > best[0]
-    return key[1] >= best[1] - choice.tie_tolerance if comes_first else key[1] > best[1] + choice.tie_tolerance
-
-
-@step
-def _update_ceilings(rows: Lines, columns: Lines, down: Reduced, across: Reduced, choice: Choice) -> None:
-    """A row's key can be no better than it would be with the best of all columns."""
-    ceilings, counting = choice.ceilings, choice.score == FEWEST_OTHER_ZEROS
-    fewest, best_share = len(down.counts), -np.inf
-    for column in range(len(across.counts)):
-        count = across.counts[column]
-        if count > 0:
-            share = _get_share(columns, across, choice, column)
+def _survey_columns(rule: Scoring) -> tuple[int, float]:
+    """The fewest zeros of a column, and the best share in a tie. Until a row is struck, neither can get better."""
+    fewest, best_share, counting = len(rule.down.counts), -np.inf, rule.score == FEWEST_OTHER_ZEROS
+    for column, count in enumerate(rule.across.counts):
+        if count >= 0:
+            share = get_share(rule.columns, rule.across, rule.tie, column)
             if counting and count < fewest:
                 fewest, best_share = count, share
             elif count == fewest or not counting:
                 best_share = max(best_share, share)
-            if across.touched[column] and not counting:
-                _raise_ceilings(rows, columns, down, across, choice, column)
-            across.touched[column] = False
-    for row in range(len(down.counts)):
-        if down.counts[row] > 0:
-            tie = _combine_shares(choice, _get_share(rows, down, choice, row), best_share)
-            if counting:
-                ceilings[row, 0], ceilings[row, 1] = 2.0 - down.counts[row] - fewest, tie
-            elif down.touched[row]:
-                ceilings[row, 0], ceilings[row, 1], down.touched[row] = np.inf, tie, False
-            else:
-                ceilings[row, 1] = min(ceilings[row, 1], tie)
+    return fewest, best_share
 
 
 @step
-def _raise_ceilings(rows: Lines, columns: Lines, down: Reduced, across: Reduced, choice: Choice, column: int) -> None:
-    """For a column whose zeros have new neighbours."""
-    ceilings = choice.ceilings
-    for word in range(across.zeros.shape[1]):
-        bits = across.zeros[column, word]
+def _heed_columns(rule: Scoring, search: Search) -> None:
+    """Forgets the favourites in blocks that have changed, and raises the ceilings of zeros that have new neighbours."""
+    across, ceilings = rule.across, search.ceilings
+    by_neighbours = rule.score != FEWEST_OTHER_ZEROS and rule.score != LOWEST_COST
+    sums_changed = False
+    for row in range(len(ceilings) if rule.tie == LARGEST_SUM else 0):
+        sums_changed |= rule.down.touched[row]
+    for block in range(len(across.changed)):
+        if across.changed[block] or sums_changed:
+            across.changed[block] = False
+            for row in range(len(ceilings)):
+                search.favourites[block, row] = _UNKNOWN
+            for column in range(
+                block << across.shift, min(block + 1 << across.shift, len(across.counts)) * by_neighbours
+            ):
+                if across.touched[column] and across.counts[column] > 0:
+                    _raise_ceilings(rule, search, column)
+                across.touched[column] = False
+
+
+@step
+def _raise_ceilings(rule: Scoring, search: Search, column: int) -> None:
+    for word in range(rule.across.zeros.shape[1]):
+        bits = rule.across.zeros[column, word]
         while bits:
             row, bits = 64 * word + _lowest_bit(bits), bits & (bits - 1)
-            key = _compute_key(rows, columns, down, across, choice, row, column)
-            if _is_better(choice, key, (ceilings[row, 0], ceilings[row, 1]), False):
-                ceilings[row, 0], ceilings[row, 1] = key
+            key = compute_key(rule, row, column)
+            if is_better(rule, key, (search.ceilings[row, 0], search.ceilings[row, 1]), False):
+                search.ceilings[row, 0], search.ceilings[row, 1] = key
 
 
 @step
-def _find_best_zero(
-    rows: Lines, columns: Lines, down: Reduced, across: Reduced, choice: Choice
-) -> tuple[float, int, int]:
+def _heed_rows(rule: Scoring, search: Search, fewest: int, best_share: float) -> None:
+    """A row's key can be no better than it would be with the best of all columns."""
+    down, ceilings = rule.down, search.ceilings
+    for row in range(len(down.counts)):
+        if down.counts[row] > 0:
+            tie = combine_shares(rule, get_share(rule.rows, down, rule.tie, row), best_share)
+            if rule.score == FEWEST_OTHER_ZEROS:
+                ceilings[row, 0], ceilings[row, 1] = 2.0 - down.counts[row] - fewest, tie
+            elif rule.score == LOWEST_COST and ceilings[row, 0] != -down.taken[row]:
+                ceilings[row, 0], ceilings[row, 1] = -down.taken[row], tie
+            elif rule.score != LOWEST_COST and down.touched[row]:
+                ceilings[row, 0], ceilings[row, 1] = np.inf, tie
+                for block in range(len(search.favourites)):
+                    search.favourites[block, row] = _UNKNOWN
+            else:
+                ceilings[row, 1] = min(ceilings[row, 1], tie)
+        down.touched[row] = False
+
+
+@step
+def _find_best_zero(rule: Scoring, search: Search) -> tuple[float, int, int]:
     """Its score, row and column. Searching the most promising row first lets most of the others be skipped."""
-    ceilings, height = choice.ceilings, len(down.counts)
-    promise, favourite = (-np.inf, -np.inf), 0
+    ceilings, counts, height = search.ceilings, rule.down.counts, len(search.ceilings)
+    promise, promising = (-np.inf, -np.inf), 0
     for row in range(height):
         ceiling = (ceilings[row, 0], ceilings[row, 1])
-        if down.counts[row] > 0 and ceiling[0] < np.inf and _is_better(choice, ceiling, promise, False):
-            promise, favourite = ceiling, row
+        if counts[row] > 0 and ceiling[0] < np.inf and is_better(rule, ceiling, promise, False):
+            promise, promising = ceiling, row
     best, best_row, best_column = (-np.inf, -np.inf), height, 0
     for turn in range(-1, height):
-        row = favourite if turn < 0 else turn
-        if down.counts[row] > 0 and _is_better(choice, (ceilings[row, 0], ceilings[row, 1]), best, row < best_row):
-            key, column = _find_best_in_row(rows, columns, down, across, choice, row)
+        row = promising if turn < 0 else turn
+        may_come_first = row < best_row or (search.transposed and best_column > rule.columns.after[-1])
+        if counts[row] > 0 and is_better(rule, (ceilings[row, 0], ceilings[row, 1]), best, may_come_first):
+            key, column = _find_best_in_row(rule, search, row)
             ceilings[row, 0], ceilings[row, 1] = key
-            if _is_better(choice, key, best, row < best_row):
+            comes_first = column < best_column if search.transposed and column != best_column else row < best_row
+            if is_better(rule, key, best, comes_first):
                 best, best_row, best_column = key, row, column
     return best[0], best_row, best_column
 
 
 @step
-def _find_best_in_row(
-    rows: Lines, columns: Lines, down: Reduced, across: Reduced, choice: Choice, row: int
-) -> tuple[Key, int]:
+def _find_best_in_row(rule: Scoring, search: Search, row: int) -> tuple[Key, int]:
     best, best_column = (-np.inf, -np.inf), 0
-    for word in range(down.zeros.shape[1]):
-        bits = down.zeros[row, word]
-        while bits:
-            column, bits = 64 * word + _lowest_bit(bits), bits & (bits - 1)
-            key = _compute_key(rows, columns, down, across, choice, row, column)
-            if _is_better(choice, key, best, False):
+    for block in range(len(search.favourites)):
+        column = search.favourites[block, row]
+        capped = (
+            column >= 0
+            and rule.tie == LARGER_SHIPMENT
+            and rule.rows.left[row] <= rule.columns.left[column] + rule.tie_tolerance
+        )
+        if column == _UNKNOWN or capped:
+            column = search.favourites[block, row] = _find_favourite(rule, row, block)
+        if column != _NO_ZERO:
+            key = compute_key(rule, row, column)
+            if is_better(rule, key, best, False):
                 best, best_column = key, column
     return best, best_column
+
+
+@step
+def _find_favourite(rule: Scoring, row: int, block: int) -> int:
+    best, best_column, words = (-np.inf, -np.inf), _NO_ZERO, 1 << rule.across.shift - 6
+    for word in range(block * words, min(block * words + words, rule.down.zeros.shape[1])):
+        bits = rule.down.zeros[row, word]
+        while bits:
+            column, bits = 64 * word + _lowest_bit(bits), bits & (bits - 1)
+            key = compute_key(rule, row, column)
+            if is_better(rule, key, best, False):
+                best, best_column = key, column
+    return best_column

@@ -106,7 +106,7 @@ def fill(tableau: Tableau, rule: Rule, control: Control, tracer: Tracer, *, dumm
         control.must_stop(made)
         if made < asked:
             break
-        most = min(2 * asked, 256) if time.perf_counter() - began < _SLICE_SECONDS else max(asked // 2, 1)
+        most = min(2 * asked, 2048) if time.perf_counter() - began < _SLICE_SECONDS else max(asked // 2, 1)
     scores = table.log.scores[: table.steps]
     if not control.remaining:
         table.steps += FirstCell(table, control).advance(len(table.log.rows))
