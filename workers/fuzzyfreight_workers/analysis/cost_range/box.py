@@ -19,6 +19,8 @@ class Solved:
 
     quantities: Floats
     optimum: Certified
+    magnitude: float = 0.0
+    """The value with every term taken as positive: what its rounding is a share of."""
 
     @property
     def value(self) -> float:
@@ -75,6 +77,11 @@ class Box:
             return False
         return not demands.any() or bool(tableau.costs.min(initial=np.inf) >= tableau.surplus_prices.max())
 
+    @property
+    def unrestricted(self) -> bool:
+        """Whether any stock can go anywhere, so that only the totals can make a case infeasible."""
+        return self.tableau.lanes.complete and self.tableau.capacities is None
+
     def deviate(self, deviation: Floats) -> Floats:
         """The quantities at this deviation. One that is within rounding of an end lies exactly there."""
         inner = self.easy + np.sign(self.hard - self.easy) * deviation
@@ -92,11 +99,16 @@ class Box:
         """None if the case does not count or has no plan."""
         if not self.is_admissible(quantities):
             return None
-        optimum = self.prover.find_optimum(self.formulate(quantities), None if near is None else near.optimum)
-        return None if optimum is None else Solved(quantities, optimum)
+        optimum = self.prover.find_optimum(self.formulate(quantities), near and near.optimum)
+        return None if optimum is None else self._record(quantities, optimum)
 
-    def solve_feasible(self, quantities: Floats, near: Solved) -> Solved:
-        return Solved(quantities, self.prover.find_feasible_optimum(self.formulate(quantities), near.optimum))
+    def solve_feasible(self, quantities: Floats, near: Solved | None) -> Solved:
+        return self._record(
+            quantities, self.prover.find_feasible_optimum(self.formulate(quantities), near and near.optimum)
+        )
+
+    def _record(self, quantities: Floats, optimum: Certified) -> Solved:
+        return Solved(quantities, optimum, self.tableau.measure_magnitude(optimum.plan))
 
     def solve_on_edge(self, deviation: Floats, near: Solved | None = None) -> Solved | None:
         """For a case that is only just feasible, where rounding may have pushed it out."""

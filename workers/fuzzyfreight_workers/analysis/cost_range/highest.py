@@ -8,8 +8,9 @@ import numpy as np
 
 from fuzzyfreight._typing import Mask
 
+from .bounds import bound_by_chains, bound_by_dearest_plan, bound_by_hardest
 from .box import Box, Solved
-from .estimates import bound_by_chains, bound_by_dearest_plan, bound_by_hardest, climb
+from .climbing import climb
 from .peak import Peak
 from .vertices import visit_every_vertex
 
@@ -17,16 +18,13 @@ MOST_UNCERTAIN = 16
 _FEW_UNCERTAIN = 8  # So few that every vertex is visited sooner than an estimate is made.
 
 
-def find_highest(box: Box, peak: Peak, inner: Solved | None, near: Solved) -> None:
+def find_highest(box: Box, peak: Peak, inner: Solved | None, near: Solved | None) -> None:
     """Fills in `peak`, for a box with some feasible case. `inner` is the dearest case of a box within this one.
 
     `near` is any optimum to start from. Raises Unproved if it is cut short; what `peak` holds by then is still true.
     """
-    hard = box.solve(box.hard, near)
-    peak.everywhere_feasible = hard is not None
-    peak.offer(hard)
-    if hard is not None and box.monotone:
-        peak.bound_by(hard.value)
+    hard = _solve_hardest(box, peak, near)
+    if peak.exact:
         return
     easy = box.solve_feasible(box.easy, hard or near)
     peak.offer(easy)
@@ -44,8 +42,24 @@ def find_highest(box: Box, peak: Peak, inner: Solved | None, near: Solved) -> No
         visit_every_vertex(box, peak)
 
 
+def probe_highest(box: Box, peak: Peak, near: Solved | None) -> None:
+    """The same in a few solves, which give a dear case and a bound that need not meet."""
+    hard = _solve_hardest(box, peak, near)
+    if not peak.exact:
+        bound_by_hardest(_trim_idle_supply(box), peak, hard or near, thorough=False)
+
+
+def _solve_hardest(box: Box, peak: Peak, near: Solved | None) -> Solved | None:
+    hard = box.solve(box.hard, near)
+    peak.everywhere_feasible = hard is not None
+    peak.offer(hard)
+    if hard is not None and box.monotone:
+        peak.bound_by(hard.value)
+    return hard
+
+
 def _estimate(box: Box, peak: Peak, easy: Solved, inner: Solved | None) -> None:
-    guides = bound_by_hardest(box, peak)
+    guides = bound_by_hardest(box, peak, peak.best or easy, thorough=True)
     if inner is not None:
         peak.offer(box.solve(inner.quantities, inner))
     climb(box, peak, easy, guides)

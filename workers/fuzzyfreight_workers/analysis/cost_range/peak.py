@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 
-from ...formulation.tableau import Tableau
 from ...verify.proof import require
 from .box import Solved
 
@@ -16,7 +15,6 @@ _SAME = 1e-9
 class Peak:
     """The dearest case found, and a proved bound on all the others."""
 
-    tableau: Tableau
     best: Solved | None = None
     bound: float = math.inf
     tolerance: float = 0.0
@@ -27,7 +25,7 @@ class Peak:
         """Keeps the dearer case. True if this one is dearer by more than rounding."""
         if solved is None:
             return False
-        self.tolerance = max(self.tolerance, _SAME * self.tableau.measure_magnitude(solved.optimum.plan))
+        self.tolerance = max(self.tolerance, _SAME * solved.magnitude)
         gain = math.inf if self.best is None else solved.value - self.best.value
         if gain > 0:
             self.best = solved

@@ -1,4 +1,4 @@
-"""For a box with many uncertain quantities: dear cases, and proved bounds on the dearest."""
+"""Proved bounds on the greatest optimal cost, for a box with too many vertices to visit."""
 
 from __future__ import annotations
 
@@ -13,57 +13,28 @@ from fuzzyfreight._typing import Floats
 from ...formulation.tableau import Tableau
 from ...solvers.certified import Certified
 from .box import Box, Solved
-from .lowest import find_cheapest, find_lowest
+from .climbing import solve_steepest
+from .lowest import find_lowest
 from .peak import Peak
 
-_MOST_STEPS = 8
-_GUIDED_STARTS, _RANDOM_STARTS = 6, 4
-_SMALL = 40_000
+_GUIDED_STARTS = 6
 _MOST_CHAINS = 30
 # The work that one level may spend on each bound, in lanes solved. A solve costs this many beyond its own.
 _LANES_FOR_CHAINS, _LANES_FOR_SOURCES, _LANES_PER_CALL = 2e8, 5e7, 100_000
 
 
-def climb(box: Box, peak: Peak, easy: Solved, guides: list[Floats]) -> None:
-    """From several starts: go to the case that the potentials say is dearest, solve it, and repeat."""
-    slopes = box.read_slopes(easy)
-    lift = 1 + 2 * np.abs(slopes).max()
-    demands = np.arange(len(slopes)) >= box.rows
-    starts = [box.read_slopes(peak.best or easy), *guides, slopes + lift * demands, slopes + lift * ~demands]
-    if box.tableau.lanes.count <= _SMALL:
-        starts += list(np.random.default_rng(0).random((_RANDOM_STARTS, len(slopes))))
-    for slopes in starts:
-        own = Peak(box.tableau)
-        for _ in range(_MOST_STEPS):
-            solved = box.solve_on_edge(_find_steepest(box, slopes, peak), own.best or peak.best)
-            peak.offer(solved)
-            if solved is None or not own.offer(solved) or peak.exact:
-                break
-            slopes = box.read_slopes(solved)
-        if peak.exact:
-            return
+def bound_by_dearest_lanes(box: Box, peak: Peak) -> None:
+    """With no solve: each unit of demand is met in its dearest way, and each quantity lies at its dearer end."""
+    tableau, lanes = box.tableau, box.tableau.lanes.list_open()
+    sources, destinations = tableau.lanes.find_ends(lanes)
+    dearest = np.where(tableau.prices_shortage, tableau.shortage_prices, -np.inf)
+    np.maximum.at(dearest, destinations, tableau.costs[lanes] - tableau.surplus_prices[sources])
+    rates = np.append(tableau.surplus_prices, np.nan_to_num(dearest, neginf=0.0))
+    terms = np.maximum(rates * box.easy, rates * box.hard)
+    peak.bound_by(float(terms.sum() + 1e-14 * np.abs(terms).sum()))
 
 
-def _find_steepest(box: Box, slopes: Floats, peak: Peak) -> Floats:
-    """The feasible deviation with the greatest product with `slopes`."""
-    tableau, wanted = box.tableau, box.widths * (slopes > 0)
-    if peak.everywhere_feasible:
-        return wanted
-    if _is_unrestricted(box):
-        order, deviation = np.argsort(-slopes, kind="stable"), np.zeros(len(slopes))
-        deviation[order] = np.clip(box.headroom - (np.cumsum(wanted[order]) - wanted[order]), 0, wanted[order])
-        return deviation
-    free = replace(tableau, costs=np.zeros(tableau.lanes.count), slack_costs=(None, None))
-    found = find_cheapest(replace(box, tableau=free), -slopes)
-    return 0 * wanted if found is None else np.abs(found.quantities - box.easy)
-
-
-def _is_unrestricted(box: Box) -> bool:
-    """Whether any stock can go anywhere, so that only the totals can make a case infeasible."""
-    return box.tableau.lanes.complete and box.tableau.capacities is None
-
-
-def bound_by_hardest(box: Box, peak: Peak) -> list[Floats]:
+def bound_by_hardest(box: Box, peak: Peak, near: Solved | None, *, thorough: bool) -> list[Floats]:
     """Splits the cost into a part that is linear in the quantities and a monotone one, and bounds each alone.
 
     The monotone part peaks at the hardest case, once shortage is allowed at a price that no feasible case would pay.
@@ -79,36 +50,35 @@ def bound_by_hardest(box: Box, peak: Peak) -> list[Floats]:
     costs[lanes] = net - floors[destinations]
     if tableau.prices_shortage:
         prices = tableau.shortage_prices - floors
-    elif _is_unrestricted(box):
+    elif box.unrestricted:
         prices = costs.reshape(tableau.shape).max(axis=0) if tableau.lanes.dense else prices + costs.max()
     else:
         prices += costs.max(initial=0) * min(tableau.shape)
     hardest = replace(box.formulate(box.hard), costs=costs, slack_costs=(None, prices))
     linear = np.append(tableau.surplus_prices, floors)
     slopes = np.append(-linear[:rows], linear[rows:])
-    most_linear = float(linear @ box.easy + slopes @ _find_steepest(box, slopes, peak))
+    steepest = solve_steepest(box, slopes, peak, near)
+    most_linear = float(linear @ (box.deviate(box.widths * (slopes > 0)) if steepest is None else steepest.quantities))
     optima = [box.prover.find_feasible_optimum(hardest)]
     peak.bound_by(optima[0].value + most_linear)
-    if not box.is_admissible(box.hard) and rows * (tableau.lanes.count + _LANES_PER_CALL) <= _LANES_FOR_SOURCES:
-        optima = heapq.nlargest(
-            _GUIDED_STARTS, _solve_with_each_source_ample(box, hardest), key=lambda best: best.value
-        )
+    affordable = rows * (tableau.lanes.count + _LANES_PER_CALL) <= _LANES_FOR_SOURCES
+    if thorough and affordable and not box.is_admissible(box.hard):
+        optima = heapq.nlargest(_GUIDED_STARTS, _solve_each_ample(box, hardest), key=lambda best: best.value)
         peak.bound_by(optima[0].value + most_linear)
     return [slopes + box.read_slopes(Solved(box.hard, optimum)) for optimum in optima]
 
 
-def _solve_with_each_source_ample(box: Box, hardest: Tableau) -> Iterator[Certified]:
+def _solve_each_ample(box: Box, hardest: Tableau) -> Iterator[Certified]:
     """Where supply covers demand, more is worth nothing at some source. So the dearest of these is a bound too."""
-    optimum = None
     for source in range(hardest.shape[0]):
         supply = hardest.supply.copy()
         supply[source] += hardest.demand.sum()
-        yield (optimum := box.prover.find_feasible_optimum(replace(hardest, supply=supply), optimum))
+        yield box.prover.find_feasible_optimum(replace(hardest, supply=supply))
 
 
 def bound_by_dearest_plan(box: Box, peak: Peak) -> None:
     """No optimum costs more than the dearest plan of any case. This is the tighter bound only on sparse tableaux."""
-    if _is_unrestricted(box):
+    if box.unrestricted:
         return
     negated = box.tableau.reprice(-box.tableau.costs, -1)
     if (found := find_lowest(replace(box, tableau=negated))) is not None:
