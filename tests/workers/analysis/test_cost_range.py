@@ -37,8 +37,8 @@ def test_both_ends_match_every_whole_case_whatever_the_limits_and_signs(seed):
     shape = 1 + seed % 3, 1 + seed // 3 % 3
     uncertain = min(sum(shape), 4)
     lower, upper = brute.whole_range(brute.interval_problem(seed, *shape, uncertain))
-    for unit in (1, np.pi):
-        level = support(brute.interval_problem(seed, *shape, uncertain, unit=unit))
+    for unit, time_limit in ((1, None), (np.pi, None), (1, 3600)):  # A time limit brings in the rougher bounds.
+        level = support(brute.interval_problem(seed, *shape, uncertain, unit=unit), time_limit=time_limit)
         assert level.exact
         if lower is None:
             assert (level.lower, level.upper) == (None, None)

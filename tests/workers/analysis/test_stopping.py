@@ -6,6 +6,7 @@ import pytest
 from fuzzyfreight import Cancelled, Problem
 from fuzzyfreight._model.options import Options
 from fuzzyfreight._wording.analyses import describe_front, describe_range
+from fuzzyfreight_workers import solve
 from fuzzyfreight_workers.control import Control
 from fuzzyfreight_workers.engine import run
 from fuzzyfreight_workers.solvers.highs import Programme, minimise
@@ -18,6 +19,7 @@ PROBLEM = Problem(
 )
 QUESTIONS = [
     {"cost_range": 2, "priority": ["cost"]},
+    {"cost_range": 3, "priority": ["cost"], "time_limit": 3600},
     {"pareto": True},
     {"method": "max-min"},
     {"method": "max-min", "whole_units": True},
@@ -28,8 +30,8 @@ QUESTIONS = [
 class Fuse(Control):
     """After so many polls, time is up or the solve is cancelled."""
 
-    def __init__(self, polls=10**9, cancels=False):
-        super().__init__(cancelled=lambda: cancels and self.polls > polls)
+    def __init__(self, polls=10**9, cancels=False, report=None):
+        super().__init__(cancelled=lambda: cancels and self.polls > polls, report=report)
         self.polls, self._allowed = 0, polls
 
     def must_stop(self, iterations=0):
@@ -63,6 +65,20 @@ def test_what_is_said_at_a_time_limit_is_true(question):
             assert level.lower in (None, truth.lower)
             assert (level.upper or 0) - 1e-9 <= truth.upper <= (level.upper_bound or np.inf) + 1e-9
             assert level.upper == pytest.approx(truth.upper) if level.exact else "time limit" in level.message
+
+
+def test_under_a_time_limit_the_plan_comes_first_and_then_every_levels_cheap_end_and_bound():
+    options, reports = Options(cost_range=3, priority=["cost"], time_limit=3600), []
+    fuse = Fuse(report=lambda progress: reports.append((progress, fuse.polls)))
+    full = run(PROBLEM, options, fuse)
+    plan, *levels = [(progress, polls) for progress, polls in reports if progress.solution or progress.cost_level]
+    assert plan[0].solution.value == full.value
+    first = [(progress.cost_level.alpha, progress.cost_level.upper) for progress, _ in levels[:3]]
+    assert first == [(1, None), (0.5, None), (0, None)]
+    cut_short = run(PROBLEM, options, Fuse(levels[2][1])).cost_range
+    for level, truth in zip(cut_short, solve(PROBLEM, cost_range=3, priority=["cost"]).cost_range, strict=True):
+        assert level.lower == pytest.approx(truth.lower)
+        assert truth.upper <= level.upper_bound < np.inf
 
 
 @pytest.mark.parametrize("question", QUESTIONS, ids=str)

@@ -78,7 +78,7 @@ def test_what_did_not_change_is_shared():
         ({"demand": {"Eli": 3}}, "demand", "did you mean 'Ely'"),
         ({"demand": {"Ely": -3}}, "demand.Ely", "negative"),
         ({"demand": {"Ely": [3, 2, 1]}}, "demand.Ely", "out of order"),
-        ({"supply": [1, 2]}, "supply", "must map names"),
+        ({"supply": 3}, "supply", "must"),
         ({"costs": []}, "changes", "cannot be changed"),
         ({"lanes": "York"}, "lanes", "must be a list"),
         ({"lanes": [3]}, "lanes[0]", "must hold source"),

@@ -175,6 +175,14 @@ def test_a_time_limit_still_gives_a_plan_and_a_true_bound(method, looks):
 
 
 @pytest.mark.parametrize("method", HEURISTICS)
+def test_with_no_plan_at_the_time_limit_nothing_is_said_to_be_shipped(method):
+    blocked = np.add.outer(np.arange(60), np.arange(60)) > 59  # Only the diagonal from the north-east is feasible.
+    problem = Problem(costs=np.tile(np.arange(60), (60, 1)), blocked=blocked, supply=np.ones(60), demand=np.ones(60))
+    solution = engine.run(problem, Options(method=method), RunsOut(0))
+    assert (solution.status, solution.warnings) == ("no_solution", ())
+
+
+@pytest.mark.parametrize("method", HEURISTICS)
 def test_a_cancel_is_noticed_while_the_method_runs(method):
     answers = iter([False] * 4)
     with pytest.raises(Cancelled):

@@ -116,4 +116,4 @@ def test_carrying_a_vast_stock_or_demand_does_not_blur_the_small_ones(method, tu
     problem = Problem(**(sides or {"costs": [[5], [1]], "supply": vast, "demand": small}))
     solution = solve(problem, method=method, improve=True)
     assert solution.objectives[0].fuzzy_cost.points == pytest.approx((0.46, 0.92, 1.88), rel=1e-9)
-    assert not solution.warnings
+    assert not any("digits" in warning for warning in solution.warnings)

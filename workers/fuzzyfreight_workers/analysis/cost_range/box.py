@@ -99,12 +99,12 @@ class Box:
         """None if the case does not count or has no plan."""
         if not self.is_admissible(quantities):
             return None
-        optimum = self.prover.find_optimum(self.formulate(quantities), near and near.optimum)
+        optimum = self.prover.find_optimum(self.formulate(quantities), near.optimum if near else None)
         return None if optimum is None else self._record(quantities, optimum)
 
     def solve_feasible(self, quantities: Floats, near: Solved | None) -> Solved:
         return self._record(
-            quantities, self.prover.find_feasible_optimum(self.formulate(quantities), near and near.optimum)
+            quantities, self.prover.find_feasible_optimum(self.formulate(quantities), near.optimum if near else None)
         )
 
     def _record(self, quantities: Floats, optimum: Certified) -> Solved:

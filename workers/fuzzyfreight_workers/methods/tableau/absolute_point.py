@@ -33,14 +33,14 @@ def run(task: Task) -> Proposal:
     tableau, weights, warnings = combine_objectives(task)
     tracer, fuzzy = Tracer(task), FuzzyPlan(task, tableau)
     filling = fill(tableau, CheapestAbsolutePoint, task.control, tracer, dummy=False)
-    if filling.hurried:
-        warnings += (HURRIED,)
-    elif complete_plan(tableau, filling.shipments.to_plan(tableau)) is None:
-        warnings += (_warn_of_no_point(len(filling.scores)),)
     shipments = _ship_the_rest(task, tableau, filling.shipments)
     fuzzy.follow(shipments, dummy=False)
     record(tracer, replace(filling, shipments=shipments.drop_dummies()), fuzzy)
     draft = repair(tableau, shipments.to_plan(tableau), task.control)
+    if draft.plan is not None and filling.hurried:
+        warnings += (HURRIED,)
+    elif draft.plan is not None and complete_plan(tableau, filling.shipments.to_plan(tableau)) is None:
+        warnings += (_warn_of_no_point(len(filling.scores)),)
     proposal = conclude(task, Blend(tableau, weights, warnings), draft, tracer, fuzzy)
     if proposal.plan is None:
         return proposal

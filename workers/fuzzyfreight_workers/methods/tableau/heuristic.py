@@ -51,7 +51,9 @@ def record(tracer: Tracer, filling: Filling, fuzzy: FuzzyPlan | None = None) -> 
 
 def draft_plan(tableau: Tableau, rule: Rule, filling: Filling, control: Control) -> Draft:
     draft = repair(tableau, filling.shipments.to_plan(tableau), control)
-    detoured = rule is FirstCell and bool(filling.scores.any()) and draft.plan is not None and not draft.warnings
+    if draft.plan is None:
+        return draft
+    detoured = rule is FirstCell and bool(filling.scores.any()) and not draft.warnings
     return replace(draft, warnings=(*[HURRIED] * filling.hurried, *[_DETOURED] * detoured, *draft.warnings))
 
 

@@ -79,7 +79,7 @@ def ship_north_west(rows: Lines, columns: Lines, log: Log, costs: Array, first: 
         if row == rows.after[row_head]:  # The cells before this one are still blocked.
             column = columns.after[column]
         else:
-            row, column = rows.after[row_head], columns.after[column_head]
+            row, column = int(rows.after[row_head]), int(columns.after[column_head])
         while column != column_head and costs[row, column] == np.inf:
             column, passed = columns.after[column], passed + 1
         if column == column_head:

@@ -40,7 +40,7 @@ def _sort_lines(table: Floats, control: Control, *, by_column: bool = False) -> 
         keys = snap(np.ascontiguousarray(lines[top : top + step]))
         crossings[top : top + step] = np.argsort(keys, axis=1, kind="stable")
     marks = np.zeros((len(lines), 2), np.int64)
-    return Sorted(table.reshape(-1), *strides, crossings, marks, marks - 1, height * by_column)
+    return Sorted(table.reshape(-1), strides[0], strides[1], crossings, marks, marks - 1, height * by_column)
 
 
 def _make_tournament(size: int, tolerance: float) -> Tournament:
