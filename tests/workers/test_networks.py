@@ -137,7 +137,7 @@ def test_a_bottleneck_is_named_and_a_best_effort_delivers_all_it_can():
     assert "--best-effort" in refused.message
     assert (effort.status, effort.value) == ("optimal", 480 - 5 * 8)
     assert effort.unmet.to_records() == [{"site": "Bath", "period": "W2", "quantity": 5}]
-    assert effort.warnings == ("The plan leaves 5 of the demand unmet, at Bath.",)
+    assert effort.warnings == ("The plan leaves 5 units of the demand unmet, at Bath.",)
     # One more unit of room is delivered for 8; one more unit of demand only goes unmet.
     assert [row.worth for row in effort.site_loads if row.site == "Hub"] == [0, 8]
     assert [row.worth for row in effort.duals.demand] == [8, 0]

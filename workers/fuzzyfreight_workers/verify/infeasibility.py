@@ -24,18 +24,24 @@ def explain_layers(problem: Problem, layers: LayerChecker, blockage: Blockage) -
     if blockage.ray is not None:
         layers.check_ray(blockage.ray)
         return _NO_ORDER if blockage.point == len(layers.points) else _NO_SHIPMENTS
-    reason = explain_blockage(problem, layers.points[blockage.point], blockage)
+    reason = explain_blockage(problem, layers.points[blockage.point], blockage, priced=False)
     return reason if len(layers.points) == 1 else f"At point {blockage.point + 1} of the supplies and demands: {reason}"
 
 
-def explain_blockage(problem: Problem, checker: TableauChecker, blockage: Blockage) -> str:
-    """Raises CheckFailed unless the blockage rules out every plan."""
+def explain_blockage(problem: Problem, checker: TableauChecker, blockage: Blockage, *, priced: bool) -> str:
+    """Raises CheckFailed unless the blockage rules out every plan. `priced`: the method can take shortage costs."""
     shortfall = checker.check_blockage(blockage)
     sources, destinations = problem.source_names, problem.destination_names
     members, partners = blockage.members, shortfall.partners
     needed, possible = format_figure(shortfall.needed), format_figure(shortfall.possible)
     one = len(members) == 1
     them, s = ("it", "s") if one else ("them", "")
+    remedy = (
+        "Open a lane, raise a limit, or give shortage costs"
+        if priced
+        else "Open a lane, or use exact with shortage costs"
+    )
+    effort = "exact with --best-effort, which delivers as much as can be"
     match blockage.kind:
         case "lane-limits":
             ends = zip(*problem.lanes.find_ends(members[:_NAMED]), strict=True)
@@ -53,7 +59,7 @@ def explain_blockage(problem: Problem, checker: TableauChecker, blockage: Blocka
             )
             return (
                 f"{_name(destinations, members)} need{s} {needed}, but {supplied}. "
-                "Open a lane, raise a limit, give shortage costs so that demand may go unmet, or use --best-effort."
+                f"{remedy} so that demand may go unmet. Or use {effort}."
             )
         case _:
             taken = (
@@ -64,7 +70,7 @@ def explain_blockage(problem: Problem, checker: TableauChecker, blockage: Blocka
             return (
                 f"Demand is at least as great as supply, so all supply must be shipped. {_name(sources, members)} "
                 f"hold{s} {needed}, but {taken}; the other destinations are cut off from {them}. "
-                "Open a lane, raise a limit, give shortage costs so that supply may stay put, or use --best-effort."
+                f"{remedy} so that supply may stay where it is. Or use {effort}."
             )
 
 

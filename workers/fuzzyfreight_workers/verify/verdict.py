@@ -29,9 +29,8 @@ def verify(problem: Problem, options: Options, proposal: Proposal) -> Verdict:
         require(plan is None, "a feasible problem was called infeasible")
         if layers is not None:
             return Verdict(Status.INFEASIBLE, message=explain_layers(problem, layers, found.blockage))
-        return Verdict(
-            Status.INFEASIBLE, message=explain_blockage(problem, read_tableau(problem, options), found.blockage)
-        )
+        checker, priced = read_tableau(problem, options), "shortage-costs" in METHODS[options.method].info.features
+        return Verdict(Status.INFEASIBLE, message=explain_blockage(problem, checker, found.blockage, priced=priced))
     if plan is None:
         return Verdict(Status.NO_SOLUTION, message=proposal.doubt or NO_TIME)
     if layers is not None:
