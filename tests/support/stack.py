@@ -12,6 +12,7 @@ import itertools
 import json
 import os
 import random
+import shutil
 import signal
 import socket
 import subprocess
@@ -52,6 +53,17 @@ def find_redis():
     return os.environ.get("FUZZYFREIGHT_TEST_REDIS_SERVER") or str(find_redis_servers()[0])
 
 
+def install_from_conda_forge(folder, package):
+    """Return the folder of the package's programs. Without micromamba, the test skips."""
+    import pytest  # benchmarks use this module without it
+
+    if not shutil.which("micromamba"):
+        pytest.skip("micromamba is not installed")
+    command = ["micromamba", "create", "--quiet", "--yes", "--prefix", folder, "--channel", "conda-forge", package]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    return folder / "bin"
+
+
 def environment(**settings):
     """This process's environment, with these settings in place of any of its own."""
     clean = {name: value for name, value in os.environ.items() if not name.startswith("FUZZYFREIGHT_")}
@@ -78,14 +90,14 @@ class Part:
 
     def __init__(self, command, log, ready_words, env=None, address=None):
         self.address = address
-        self._command, self._log, self._ready_words, self._env = command, log, ready_words, env
+        self.command, self._log, self._ready_words, self._env = command, log, ready_words, env
         self.launch()
 
     def launch(self):
         with self._log.open("ab") as log:
             self._log_start = log.tell()
             self.process = subprocess.Popen(
-                self._command, env=self._env, stdin=subprocess.DEVNULL, stdout=log, stderr=log, process_group=0
+                self.command, env=self._env, stdin=subprocess.DEVNULL, stdout=log, stderr=log, process_group=0
             )
         return self
 
@@ -152,8 +164,12 @@ class Stack:
 
     def start(self, concurrency=1, durable=False):
         """Start one of each part, or no worker if `concurrency` is 0."""
+        self.redis = self.redis or self.start_redis(durable=durable)
+        return self.start_service(concurrency)
+
+    def start_service(self, concurrency=1):
+        """Start the parts other than Redis."""
         try:
-            self.redis = self.redis or self.start_redis(durable=durable)
             self.gateway = self.add_gateway()
             self.worker = self.add_worker(concurrency).ready() if concurrency else None
             self.gateway.ready()
@@ -162,8 +178,18 @@ class Stack:
             raise
         return self
 
-    def start_redis(self, *options, durable=False):
-        command = [find_redis(), "--bind", "127.0.0.1", "--port", self.redis_port, "--dir", self.folder, "--save", ""]
+    def start_redis(self, *options, durable=False, program=None):
+        command = [
+            program or find_redis(),
+            "--bind",
+            "127.0.0.1",
+            "--port",
+            self.redis_port,
+            "--dir",
+            self.folder,
+            "--save",
+            "",
+        ]
         command += ["--appendonly", "yes" if durable else "no", "--appendfsync", "always", *options]
         self.redis = self.add_part("redis", command, "Ready to accept").ready()
         return self.redis

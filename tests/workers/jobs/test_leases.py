@@ -77,6 +77,38 @@ def test_a_write_that_is_repeated_adds_nothing(client, store):
         job.result()
 
 
+def test_a_claim_that_a_failover_undid_cannot_write(client, store):
+    job = client.submit(towns())
+    message = take_message(store)
+    undone = Lease(store, *message, 60)
+    store.hset(f"ff:job:{job.id}", "state", "queued")  # and the same message is delivered again
+    current = Lease(store, *message, 60)
+    for lease, words in ((undone, "undone"), (current, "current")):
+        lease.claims[0].fail(make_failure("INTERNAL", words))
+        lease.write()
+    assert job.info().message == "current"
+
+
+@pytest.mark.parametrize("fate", ["finished", "cancelled", "rolled back"])
+def test_no_part_of_a_large_result_is_seen_until_all_are_written(client, store, fate):
+    job = client.submit(towns())
+    lease = Lease(store, *take_message(store), 60)
+    (claim,) = lease.claims
+    parts, events = [bytes([number]) * 50_000 for number in range(3)], f"ff:events:{job.id}"
+    claim.succeed(parts, "optimal", 0)
+    lease.start(claim)  # as for the next job of a batch
+    assert (store.llen(f"ff:staged:{job.id}"), [entry[:1] for entry in store.lrange(events, 0, -1)][-1]) == (3, b"S")
+    if fate == "cancelled":
+        job.cancel()
+    elif fate == "rolled back":
+        store.rpop(f"ff:staged:{job.id}")
+    lease.write()
+    written = [entry[1:] for entry in store.lrange(events, 0, -1) if entry.startswith(b"R")]
+    expected = {"finished": ("succeeded", parts), "cancelled": ("cancelled", []), "rolled back": ("queued", [])}
+    assert (job.info().state, written) == expected[fate]
+    assert not store.exists(f"ff:staged:{job.id}")
+
+
 def test_jobs_behind_a_slow_one_in_a_batch_go_back_to_the_queue(client, store):
     with ThreadPoolExecutor(1) as pool:
         results = pool.submit(list, client.solve_batch([towns()] * 3))

@@ -37,6 +37,7 @@ def create_app(settings: WorkerSettings) -> Celery:
     app.conf.update(
         fuzzyfreight_settings=settings,
         imports=[task.__name__],
+        broker_url="store",  # only a name for Celery's messages: the transport connects by the settings
         broker_transport=f"{broker.__name__}:Transport",
         accept_content=["json"],
         broker_channel_error_retry=True,
