@@ -27,6 +27,7 @@ services:
     image: redis:8.2-alpine
     user: redis
     # A job is on disk before its id is returned, and a full Redis refuses new jobs instead of dropping old ones.
+    # Snapshots are off: the append-only file has everything, and one that failed would stop all writes.
     command:
       - redis-server
       - --requirepass
@@ -35,6 +36,8 @@ services:
       - "yes"
       - --appendfsync
       - always
+      - --save
+      - ""
       - --maxmemory
       - ${FUZZYFREIGHT_REDIS_MAXMEMORY:-4gb}
       - --maxmemory-policy
@@ -60,6 +63,11 @@ services:
     environment:
       <<: *settings
       FUZZYFREIGHT_API_KEYS: ${FUZZYFREIGHT_API_KEYS:?set it in .env, as docs/docker.md shows}
+      FUZZYFREIGHT_OPERATORS: ${FUZZYFREIGHT_OPERATORS:-}
+      # One key can fill neither Redis nor every process of the worker.
+      FUZZYFREIGHT_MAX_STORED_BYTES: ${FUZZYFREIGHT_MAX_STORED_BYTES:-1GiB}
+      FUZZYFREIGHT_MAX_LANES: ${FUZZYFREIGHT_MAX_LANES:-5000000} # About 1 GB in a worker process.
+      FUZZYFREIGHT_MAX_RUNNING_PER_KEY: ${FUZZYFREIGHT_MAX_RUNNING_PER_KEY:-3}
       # Every address of the container. `ports` keeps it to the host's loopback.
       FUZZYFREIGHT_LISTEN: 0.0.0.0:50051
       FUZZYFREIGHT_METRICS_LISTEN: 0.0.0.0:9464
@@ -80,14 +88,15 @@ services:
     command: [worker]
     environment:
       <<: *settings
-      FUZZYFREIGHT_CONCURRENCY: ${FUZZYFREIGHT_CONCURRENCY:-} # Empty: one process a core.
+      FUZZYFREIGHT_CONCURRENCY: ${FUZZYFREIGHT_CONCURRENCY:-4}
+      FUZZYFREIGHT_MAX_SOLVE_SECONDS: ${FUZZYFREIGHT_MAX_SOLVE_SECONDS:-240} # Within the time to stop, below.
     networks: [store]
     healthcheck:
       test: [CMD, fuzzyfreight, worker, --check]
       interval: 10s
       timeout: 15s
       retries: 3
-      start_period: 3m # Time to compile, if the image was built on another kind of processor.
+      start_period: 3m # Time to load the kernels, or to compile them on another kind of processor.
     stop_grace_period: 5m # Running jobs may finish. One that is cut off runs again on another worker.
 
 networks:

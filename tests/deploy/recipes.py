@@ -1,4 +1,4 @@
-"""Reads the Dockerfile and docker-compose.yml as Docker would, as far as these two files need."""
+"""Reads the Dockerfile and the Compose files as Docker would, as far as these files need."""
 
 import re
 import shlex
@@ -8,6 +8,7 @@ import yaml
 
 ROOT = Path(__file__).parents[2]
 COMPOSE = ROOT / "docker-compose.yml"
+SENTINEL = ROOT / "docker-compose.sentinel.yml"
 SECRET = "an-example-secret-0123456789"
 PASSWORD = "p@ss/word: with #signs"  # None of which may need escaping.
 VARIABLES = {"FUZZYFREIGHT_REDIS_PASSWORD": PASSWORD, "FUZZYFREIGHT_API_KEYS": f"planner:{SECRET}"}
@@ -17,8 +18,14 @@ class MissingVariable(Exception):
     pass
 
 
-def compose(variables=VARIABLES):
-    """The Compose file with ${NAME:-default} and ${NAME:?message} filled in."""
+def merge(base, overlay):
+    if not (isinstance(base, dict) and isinstance(overlay, dict)):
+        return overlay
+    return base | {key: merge(base.get(key), value) for key, value in overlay.items()}
+
+
+def compose(variables=VARIABLES, overlay=None):
+    """The Compose file, under any overlay, with ${NAME:-default} and ${NAME:?message} filled in."""
 
     def fill(match):
         name, kind, rest = match.groups()
@@ -31,9 +38,9 @@ def compose(variables=VARIABLES):
             return {key: filled(value) for key, value in node.items()}
         if isinstance(node, list):
             return [filled(value) for value in node]
-        return re.sub(r"\$\{(\w+):([-?])([^}]*)\}", fill, node) if isinstance(node, str) else node
+        return re.sub(r"\$\{(\w+):([-?])([^}]*)\}", fill, node).replace("$$", "$") if isinstance(node, str) else node
 
-    return filled(yaml.safe_load(COMPOSE.read_text()))
+    return filled(merge(yaml.safe_load(COMPOSE.read_text()), yaml.safe_load(overlay.read_text()) if overlay else {}))
 
 
 def stages():

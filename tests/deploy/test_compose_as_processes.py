@@ -103,9 +103,10 @@ def test_redis_wants_its_password_and_never_drops_a_job(deployment):
     with deployment.stack.store() as stranger, pytest.raises(redis.AuthenticationError):
         stranger.ping()
     with redis.Redis.from_url(deployment.stack.redis_url, password=PASSWORD, protocol=2) as store:
-        settings = store.config_get("append*") | store.config_get("maxmemory*")
+        settings = store.config_get("append*") | store.config_get("maxmemory*") | store.config_get("save")
     wanted = {"appendonly": "yes", "appendfsync": "always", "maxmemory-policy": "noeviction", "maxmemory": str(2**32)}
     assert {name: settings[name] for name in wanted} == wanted
+    assert settings["save"] == ""
 
 
 def test_the_health_check_of_redis_fails_unless_it_answers(deployment):

@@ -5,10 +5,12 @@ import sys
 import tomllib
 
 import pytest
+from pydantic import ByteSize, TypeAdapter
 
 from tests.deploy.recipes import (
     COMPOSE,
     ROOT,
+    SENTINEL,
     VARIABLES,
     MissingVariable,
     compose,
@@ -19,8 +21,8 @@ from tests.deploy.recipes import (
 )
 
 
-def test_the_compose_file_follows_the_schema():
-    command = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "vendor.compose-spec", COMPOSE]
+def test_the_compose_files_follow_the_schema():
+    command = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", "vendor.compose-spec", COMPOSE, SENTINEL]
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
 
@@ -44,6 +46,15 @@ def test_workers_can_be_scaled_and_are_not_given_the_api_keys():
     worker = compose()["services"]["worker"]
     assert not {"container_name", "hostname", "ports"} & worker.keys()  # A health check goes by the host's name.
     assert "FUZZYFREIGHT_API_KEYS" not in worker["environment"]
+
+
+def test_one_key_can_fill_neither_redis_nor_the_worker():
+    services = compose()["services"]
+    command, limits = services["redis"]["command"], services["gateway"]["environment"]
+    to_bytes = TypeAdapter(ByteSize).validate_python
+    assert 2 * to_bytes(limits["FUZZYFREIGHT_MAX_STORED_BYTES"]) < to_bytes(command[command.index("--maxmemory") + 1])
+    processes = services["worker"]["environment"]["FUZZYFREIGHT_CONCURRENCY"]
+    assert int(limits["FUZZYFREIGHT_MAX_RUNNING_PER_KEY"]) < int(processes)
 
 
 def test_redis_writes_to_a_named_volume_on_a_network_that_the_others_share():

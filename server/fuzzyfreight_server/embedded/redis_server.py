@@ -3,6 +3,7 @@
 import contextlib
 import importlib.util
 import os
+import re
 import shlex
 import shutil
 import socket
@@ -12,8 +13,9 @@ from pathlib import Path
 from fuzzyfreight._errors import FuzzyFreightError, InvalidInput
 from fuzzyfreight_server.embedded.supervisor import Process, Supervisor
 
-_DAMAGED = ("Bad file format reading the append only file", "Unexpected end of file reading the append only file")
-_TOO_NEW = ("Can't handle RDB format version", "Wrong signature trying to load DB", "Unknown command '")
+_DAMAGED = re.compile(r"reading the append only file \S+\.(incr|base)\.aof")
+# To an older server, a newer one's snapshot looks like damage. It must not be repaired.
+_TOO_NEW = re.compile(r"append only (base )?file \S+\.base\.rdb|Can't handle RDB format version|Unknown command '")
 
 
 def find_redis_servers() -> list[Path]:
@@ -76,7 +78,7 @@ def _wait_until_loaded(process: Process, address: Path) -> bool:
 def _explain_failure(logs: dict[Path, str], folder: Path) -> str:
     """Give the cause and the cure. A server that got as far as a damaged file knows more than one that did not."""
     for program, log in logs.items():
-        if any(words in log for words in _DAMAGED):
+        if _DAMAGED.search(log) and not _TOO_NEW.search(log):
             manifest = folder / "appendonlydir" / "appendonly.aof.manifest"
             # A server that is run under this name repairs files, so no other program need be installed.
             repair = shlex.join(["exec", "-a", "redis-check-aof", str(program), "--fix", str(manifest)])
@@ -85,7 +87,7 @@ def _explain_failure(logs: dict[Path, str], folder: Path) -> str:
                 f"it. Back up the directory, then cut off the damaged end, and any jobs in it, with: "
                 f"bash -c {shlex.quote(repair)}"
             )
-    if any(words in log for words in _TOO_NEW for log in logs.values()):
+    if any(map(_TOO_NEW.search, logs.values())):
         return (
             f"the jobs in {folder} cannot be loaded: a newer server than {' or '.join(map(str, logs))} wrote them. "
             "Set FUZZYFREIGHT_REDIS_SERVER to that server, or give another --data-dir to start with no jobs"
