@@ -13,8 +13,6 @@ from fuzzyfreight_workers.jobs.records import Refusal
 from fuzzyfreight_workers.jobs.store import JobStore
 from fuzzyfreight_workers.jobs.survey import name_process
 
-__all__ = ["Monitor", "describe_store_error"]  # OLD
-
 log = logging.getLogger(__name__)
 
 _SERVING, _NOT_SERVING = health_pb2.HealthCheckResponse.SERVING, health_pb2.HealthCheckResponse.NOT_SERVING

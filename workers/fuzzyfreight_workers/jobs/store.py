@@ -19,8 +19,6 @@ from fuzzyfreight_workers.jobs.records import PRIORITIES, JobRecord, Refusal
 from fuzzyfreight_workers.jobs.scripts import run_async, to_milliseconds
 from fuzzyfreight_workers.jobs.settings import StoreSettings
 
-__all__ = ["JobStore", "NewJob", "Refusal", "StoredProblem"]  # OLD
-
 _ID = re.compile("[0-9a-f]{32}")
 _REPLICA_MILLISECONDS = 2000
 
