@@ -10,7 +10,8 @@ from typing import Literal, TypeAlias
 
 from fuzzyfreight._typing import Floats, Indices
 
-Stop: TypeAlias = Literal["optimal", "infeasible", "unbounded", "time", "gap"]
+Stop: TypeAlias = Literal["optimal", "infeasible", "unbounded", "time", "gap", "rounding"]
+"""Why a solver stopped. `gap` is short of a proof, but near enough; `rounding` is a numerical failure."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,6 +10,8 @@ from ..control import Control
 from ..formulation.network import NetworkModel
 from ..formulation.program import Program, Result
 from ..routing import NetworkProposal
+from ..solvers.design import solve_design
+from ..solvers.highs import HighsError
 from ..solvers.linear import solve_linear
 
 
@@ -29,12 +31,19 @@ def solve_network(model: NetworkModel, control: Control, gap: float | None, star
         result = _solve(replace(program, flow=replace(program.flow, capacities=capacities)), control, gap, effort)
         if result.stop != "infeasible":
             break
-    if result.stop == "time" and result.flows is None:
-        result = Result("time", effort.flows)
+    if result.flows is None:
+        result = Result("time" if result.stop == "time" else "rounding", effort.flows)
     return replace(model.read(result), effort=model.read(effort), pivots=effort.pivots + result.pivots)
 
 
 def _solve(program: Program, control: Control, gap: float | None, start: Result | None) -> Result:
+    try:
+        return _choose_solver(program, control, gap, start)
+    except HighsError:
+        return Result("rounding")
+
+
+def _choose_solver(program: Program, control: Control, gap: float | None, start: Result | None) -> Result:
     if program.switches is None and not program.whole:
         return solve_linear(program, control, start)
     relaxed = replace(program, switches=None, whole=False)
@@ -42,8 +51,6 @@ def _solve(program: Program, control: Control, gap: float | None, start: Result 
         start = solve_linear(relaxed, control, start)
         if start.flows is None or not (start.flows % 1).any():
             return start
-    from ..solvers.design import solve_design
-
     result = solve_design(program, control, gap or 0.0, start)
     if result.stop == "infeasible" and result.potentials is None:  # Duals can name the bottleneck; a search cannot.
         proof = solve_linear(replace(relaxed, convex=None), control)

@@ -10,7 +10,17 @@ from fuzzyfreight import Network, Status
 from fuzzyfreight._model.options import Options
 
 from ...routing import NetworkProposal, Prices
-from ..proof import BRANCH_AND_BOUND, NO_TIME, OUT_OF_TIME, TOLERANCE, Proof, Verdict, judge_proof, require
+from ..proof import (
+    BRANCH_AND_BOUND,
+    NO_TIME,
+    OUT_OF_TIME,
+    TOLERANCE,
+    TOO_MANY_DIGITS,
+    Proof,
+    Verdict,
+    judge_proof,
+    require,
+)
 from ..tableau import count_digits
 from .bottleneck import explain_crossed_limits, explain_infeasibility, explain_search, refuse_cycle
 from .duality import Duality
@@ -18,6 +28,8 @@ from .ledger import Ledger
 from .rules import Rules
 
 _SEARCH_GAP = 1e-6  # As a share of the value.
+_NO_DIGITS = "The figures span so many digits that no plan could be found in double precision."
+_NEAR_ENOUGH = "The search stopped at the gap that was asked for."
 _NOT_THE_MOST = "The time limit came before it was proved that no plan delivers more."
 
 
@@ -39,7 +51,7 @@ def verify_network(network: Network, options: Options, proposal: NetworkProposal
     if proposal.stop == "infeasible":
         return Audit(_judge_infeasibility(rules, proposal.prices), rules)
     if proposal.plan is None:
-        return Audit(Verdict(Status.NO_SOLUTION, message=NO_TIME), rules)
+        return Audit(Verdict(Status.NO_SOLUTION, message=NO_TIME if proposal.stop == "time" else _NO_DIGITS), rules)
     if proposal.stop == "unbounded":
         raise refuse_cycle(rules, proposal.plan)
     ledger, breakdown, size = Ledger(rules, proposal.plan), dict[str, float](), 0.0
@@ -50,7 +62,7 @@ def verify_network(network: Network, options: Options, proposal: NetworkProposal
         size += float(np.abs(amounts).sum())
     value, dualities = sum(breakdown.values(), 0.0), []
     if proposal.prices is None or proposal.bound is not None:
-        verdict = _judge_search(value, size, proposal)
+        verdict = _judge_search(value, size, proposal, options.gap or 0.0)
     else:
         dualities.append((1.0, Duality(ledger, proposal.prices)))
         proof = _prove(dualities[0][1], size)
@@ -77,10 +89,11 @@ def _judge_infeasibility(rules: Rules, ray: Prices | None) -> Verdict:
     return Verdict(Status.INFEASIBLE, message=explain_search(rules), proof=BRANCH_AND_BOUND)
 
 
-def _judge_search(value: float, size: float, proposal: NetworkProposal) -> Verdict:
+def _judge_search(value: float, size: float, proposal: NetworkProposal, wanted_gap: float) -> Verdict:
     """The plan and its value are confirmed. The bound is the search's word, and need only not contradict them."""
+    message = OUT_OF_TIME if proposal.stop == "time" else TOO_MANY_DIGITS
     if (bound := proposal.bound) is None or not np.isfinite(bound):
-        return Verdict(Status.FEASIBLE, value, message=OUT_OF_TIME)
+        return Verdict(Status.FEASIBLE, value, message=message)
     require(bound <= value + 10 * _SEARCH_GAP * size + TOLERANCE, "a plan beats the search's bound")
     if value - bound <= _SEARCH_GAP * abs(value) + TOLERANCE * size:
         return Verdict(Status.OPTIMAL, value, min(bound, value), proof=BRANCH_AND_BOUND)
@@ -88,14 +101,8 @@ def _judge_search(value: float, size: float, proposal: NetworkProposal) -> Verdi
         proposal.stop != "optimal" or value - bound <= 100 * _SEARCH_GAP * size,
         "the plan costs more than the search said",
     )
-    message = {"time": OUT_OF_TIME, "gap": "The search stopped at the gap that was asked for."}
-    return Verdict(
-        Status.FEASIBLE,
-        value,
-        bound,
-        message.get(proposal.stop, "Rounding left the bound short of the value."),
-        BRANCH_AND_BOUND,
-    )
+    message = _NEAR_ENOUGH if value - bound <= (wanted_gap + _SEARCH_GAP) * abs(value) else message
+    return Verdict(Status.FEASIBLE, value, bound, message, BRANCH_AND_BOUND)
 
 
 def _judge_effort(ledger: Ledger, unmet: float, effort: NetworkProposal) -> tuple[Duality | None, bool]:
