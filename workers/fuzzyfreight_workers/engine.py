@@ -22,7 +22,6 @@ from .control import Control
 from .formulation.network import NetworkModel
 from .formulation.transport import formulate, negate_profits
 from .formulation.warm_start import lay_out_flows
-from .methods.network import solve_network
 from .methods.task import Task
 from .solvers.certified import Prover
 from .verify.network.verdict import verify_network
@@ -70,6 +69,8 @@ def _solve_tableau(problem: Problem, options: Options, control: Control, start: 
 
 
 def _solve_network(instance: Instance, options: Options, control: Control, start: Solution | None) -> Solution:
+    from .methods.network import solve_network  # As for any method, its solvers are imported when they are needed.
+
     network = instance if isinstance(instance, Network) else as_network(instance)
     model = NetworkModel(network, options)
     proposal = solve_network(model, control, options.gap, lay_out_flows(model, instance, start))

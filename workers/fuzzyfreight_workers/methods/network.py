@@ -10,7 +10,6 @@ from ..control import Control
 from ..formulation.network import NetworkModel
 from ..formulation.program import Program, Result
 from ..routing import NetworkProposal
-from ..solvers.design import solve_design
 from ..solvers.highs import HighsError
 from ..solvers.linear import solve_linear
 
@@ -51,6 +50,8 @@ def _choose_solver(program: Program, control: Control, gap: float | None, start:
         start = solve_linear(relaxed, control, start)
         if start.flows is None or not (start.flows % 1).any():
             return start
+    from ..solvers.design import solve_design  # Most networks never need it, and it is slow to import.
+
     result = solve_design(program, control, gap or 0.0, start)
     if result.stop == "infeasible" and result.potentials is None:  # Duals can name the bottleneck; a search cannot.
         proof = solve_linear(replace(relaxed, convex=None), control)
