@@ -25,18 +25,18 @@ class Tile:
 
 def make_tiles(solution: Solution, ledger: Ledger | None) -> list[Tile]:
     """A network has no ledger."""
-    tiles = list(_state_totals(solution))
+    priced = risk.compute_expected_total(solution) is not None and len(solution.objectives) == 1
+    tiles = [] if priced else list(_state_totals(solution))
     if solution.risk is not None:
         tiles += _state_risk(solution, solution.risk)
     elif ledger is not None:
         tiles += _state_share("Demand met", ledger.destinations, "bad" if solution.shortage else "")
+        tiles += _state_share("Supply used", ledger.sources)
     elif solution.shortage:
         short = format_units(float(solution.shortage.array.sum()))
         tiles.append(Tile("Demand", f"{short} short", f"at {format_count(len(solution.shortage), 'site')}", "bad"))
     else:
         tiles.append(Tile("Demand", "All met", "at every site"))
-    if ledger is not None:
-        tiles += _state_share("Supply used" if solution.risk is None else "Planned supply used", ledger.sources)
     if solution.open_sites:
         tiles.append(Tile("Sites open", f"{len(solution.open_sites):,}", "of those with a fixed cost"))
     if (budget := solution.budget) is not None:
@@ -72,7 +72,7 @@ def _state_risk(solution: Solution, found: Risk) -> Iterator[Tile]:
     if (saving := risk.find_saving(found)) is not None:
         verb = "gain" if solution.maximised else "save"
         label, tone = (f"Hedging would {verb}", "fair") if found.saving is None else (f"Hedging {verb}s", "good")
-        note = f"{saving[1]} against planning for averages".lstrip()
+        note = f"{saving[1]} against using averages".lstrip()
         yield Tile(label, format_round(saving[0]), note, tone if saving[0] else "")
 
 

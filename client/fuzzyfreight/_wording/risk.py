@@ -5,12 +5,13 @@ from __future__ import annotations
 from .._results.risk import Risk
 from .._results.solution import Solution
 from .figures import format_percent, format_round, format_units
-from .tables.table import get_figures
+from .tables.records import get_figures
 
 
 def sum_shortage(risk: Risk) -> float:
-    """The units of demand that are expected to go unmet."""
-    return float(get_figures(risk.demand, "expected_shortage").sum())
+    """The units of demand that are expected to go unmet, without the decimals of a large number."""
+    shortage = float(get_figures(risk.demand, "expected_shortage").sum())
+    return round(shortage) if shortage >= 10 else shortage
 
 
 def is_supply_doubtful(risk: Risk) -> bool:
@@ -18,7 +19,8 @@ def is_supply_doubtful(risk: Risk) -> bool:
 
 
 def describe_fill_rate(risk: Risk) -> str:
-    opening = "If the supply that it counts on is there, the plan" if is_supply_doubtful(risk) else "The plan"
+    """Follows a sentence about the plan."""
+    opening = "If the supply that it counts on is there, it" if is_supply_doubtful(risk) else "It"
     if not (shortage := sum_shortage(risk)):
         return f"{opening} meets all demand."
     share = format_percent(risk.fill_rate)
@@ -46,9 +48,9 @@ def find_saving(risk: Risk) -> tuple[float, str] | None:
 def describe_hedging(solution: Solution) -> str:
     """The expected total, and what hedging does to it."""
     if (risk := solution.risk) is None or (total := compute_expected_total(solution)) is None:
-        return "To price that risk and hedge against it, give each uncertain demand a shortage cost."
+        return "To price the risk and hedge against it, give each uncertain demand a shortage cost."
     noun, verb = ("profit", "gain") if solution.maximised else ("cost", "save")
-    opening = f"Its expected {noun}, with that risk priced in, is {format_round(total)}."
+    opening = f"With the risk priced in, the expected {noun} is {format_round(total)}."
     if (found := find_saving(risk)) is None:
         return f"{opening} A hedged plan (--hedge) may do better." if risk.saving is None else opening
     amount = "nothing" if not found[0] else format_round(found[0]) + (f" ({found[1]})" if found[1] else "")

@@ -30,8 +30,8 @@ def test_the_page_gives_the_legs_costs_loads_stock_and_worth(report, plan):
     assert page.headline == "Ship 190 units on 5 legs, at a total cost of 1,080."
     assert page.rows("legs") == LEGS
     assert page.rows("costs") == [
-        ["Supply", "190", "17.6%"],
         ["Shipping", "870", "80.6%"],
+        ["Supply", "190", "17.6%"],
         ["Holding stock", "20", "1.9%"],
     ]
     # One more unit through the hub replaces a direct one to Ely: 10 - (5 + 2).
@@ -39,12 +39,12 @@ def test_the_page_gives_the_legs_costs_loads_stock_and_worth(report, plan):
         ["Hub", "W1", "70", "110", "63.6%", "no change"],
         ["Hub", "W2", "110", "110", "100%", "saves 3"],
     ]
-    assert "More room helps most at Hub in W2: one more unit saves up to 3." in page.text("sites")
+    assert "More capacity helps most at Hub in W2: one more unit saves up to 3." in page.text("sites")
     assert page.rows("lanes") == [["Mill", "Hub", "rail", week, "60", "60", "100%", "saves 3"] for week in ("W1", "W2")]
     assert page.rows("stock") == [["Hub", "20", NONE]]
     assert page.rows("storage") == [["Hub", "W1", "20", "50", "40%", "no change"]]
-    assert page.rows("supply-worth") == [["Mill", "W2", "saves 1"]]  # It would not have to be kept for a week.
-    assert page.rows("demand-worth")[0] == ["Ely", "W2", "adds 12"]
+    assert page.rows("supply-worth") == [["Mill", "no change", "saves 1"]]  # It would not have to be kept for a week.
+    assert page.rows("demand-worth") == [["Ely", "adds 8", "adds 12"], ["Bath", "adds 7", "adds 11"]]
 
 
 def test_the_terminal_shows_the_same_tables(plan, capsys):

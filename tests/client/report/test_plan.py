@@ -72,7 +72,7 @@ def test_a_destination_that_gets_nothing_is_not_passed_over(report):
 
 def test_a_heuristic_plan_is_never_called_the_best(report):
     page = report(paper("aini"), method="asm")  # The paper's 21,356,787.50, against an optimum of 21,188,137.50.
-    assert "not proved best: another could save up to 168,650." in page.text()
+    assert "not proved best: another could save up to 168,650 for the quantities that it assumes." in page.text()
     assert "Plan quality Within 0.8% of the best possible" in page.text()
     assert "of the best plan, not of this one" in page.text("supply")
 

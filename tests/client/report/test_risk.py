@@ -62,7 +62,7 @@ def test_a_budget_that_prices_no_shortage_says_so_in_its_own_sentence(shown):
 
 def test_a_fill_rate_is_conditional_on_a_doubtful_supply(shown):
     for text in shown(one_store(supply=[[40, 60, 80]], demand=[50])):
-        assert "If the supply that it counts on is there, the plan meets all demand." in text
+        assert "If the supply that it counts on is there, it meets all demand." in text
         assert "S1 50 0.25" in text
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from ..._results.solution import Solution, Status
 from ..._wording import plan, risk
 from ..._wording.figures import format_amount, format_count, format_fuzzy
@@ -13,6 +15,7 @@ from .explanation import list_first, show_explanation
 from .tables import show_table
 
 _MOST_SHIPMENTS, _MOST_LEGS, _MOST_ROWS = 60, 30, 5
+_ONLY_NOTED = ("Storage", "Supply worth", "Demand worth")
 
 
 def show_solution(solution: Solution) -> None:
@@ -53,13 +56,16 @@ def _show_tables(solution: Solution) -> None:
             del tables["Stages"]
     else:
         show_table(tabulate_shipments(solution), _MOST_SHIPMENTS, alone=True)
+    notes = [tables.pop(name).note for name in _ONLY_NOTED if name in tables]
     for table in tables.values():
         show_table(table, len(table) if table.name in ("Costs", "Stages") else _MOST_ROWS)
+    for note in [*filter(None, notes), ""] if any(notes) else []:
+        print_line(note)
 
 
 def _show_totals(solution: Solution) -> None:
-    unmet = "Planned below expected demand" if plan.is_hedged(solution) else "Unmet demand"
-    for title, figures in (("Left at sources", solution.surplus), (unmet, solution.shortage)):
+    unmet: Mapping[str, float] = {} if plan.is_hedged(solution) else solution.shortage  # The risk says it better.
+    for title, figures in (("Left at sources", solution.surplus), ("Unmet demand", unmet)):
         if largest := sorted(figures.items(), key=lambda item: -item[1]):
             print_line(f"{title}: {list_first(largest, lambda item: f'{item[0]} {format_amount(item[1])}')}")
     for total in solution.objectives:

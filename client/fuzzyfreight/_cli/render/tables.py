@@ -11,8 +11,8 @@ from rich.text import Text
 from ..._wording import tables
 from ..terminal import make_text, out, print_line
 
-_GUTTER = 3
-_LONGEST_LABEL = 24  # A longer name folds.
+_GUTTER = 2
+_LONGEST_LABEL = 26  # A longer name folds.
 
 
 def show_table(table: tables.Table, most: int, *, alone: bool = False) -> None:
@@ -34,7 +34,7 @@ def show_table(table: tables.Table, most: int, *, alone: bool = False) -> None:
 
 def make_table(headings: Sequence[str], rows: Iterable[Iterable[object]], names: int = 1, caption: str = "") -> Table:
     """The first `names` columns are words, and the rest figures."""
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, caption=caption)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0), caption=caption)
     for place, heading in enumerate(headings):
         table.add_column(make_text(heading), justify="left" if place < names else "right", overflow="fold")
     for row in rows:

@@ -41,6 +41,9 @@ class Mark:
     shape: str
     colour: int | None
     description: str
+    name: str
+    pull: float
+    """Above 0 if most of its goods come or go on its right."""
 
 
 @dataclass(frozen=True)
@@ -87,13 +90,16 @@ def draw_map(legs: Legs, latitudes: Floats, longitudes: Floats) -> Map | None:
         drawable = trunks if len(trunks) else drawable
     colours = _choose_colours(legs, marked[legs.sent[marked] > 0], points)
 
+    rightwards = np.nan_to_num(np.sign(points[legs.destinations, 0] - points[legs.sources, 0])) * legs.quantities
+    pulls = np.bincount(np.r_[legs.sources, legs.destinations], np.r_[rightwards, -rightwards], len(points))
     marks = []
     for site in marked.tolist():
         role, size = int(legs.roles[site]), float(np.sqrt(volumes[site] / volumes.max()))
         radius = 3.5 if role == UNUSED else 2.5 + 2.5 * size if crowded else 3 + 7 * size
-        words = f"{legs.names[site]}: {format_units(volumes[site]) if role else 'not used'}"
+        name = legs.names[site]
+        words = f"{name}: {format_units(volumes[site]) if role else 'not used'}"
         x, y = points[site].tolist()
-        marks.append(Mark(x, y, round(radius, 1), _SHAPES[role], colours.get(site), words))
+        marks.append(Mark(x, y, round(radius, 1), _SHAPES[role], colours.get(site), words, name, pulls[site]))
     drawn = drawable[np.argsort(-legs.quantities[drawable], kind="stable")[: MOST_LINES // (4 if crowded else 1)]]
     lines, modes = _draw_lines(legs, drawn, points, colours, widest=4 if crowded else 8)
     return Map(
@@ -103,7 +109,7 @@ def draw_map(legs: Legs, latitudes: Floats, longitudes: Floats) -> Map | None:
         dots=_draw_dots(np.setdiff1d(sites, marked), points, colours),
         lines=lines,
         marks=marks[::-1],
-        labels=_place_labels([legs.names[site] for site in marked], marks, view.height, crowded),
+        labels=_place_labels(marks, view.height, crowded),
         modes=modes,
         unplaced=int(np.count_nonzero(~placed & (legs.roles != UNUSED))),
     )
@@ -156,16 +162,17 @@ def _draw_dots(sites: Indices, points: Floats, colours: dict[int, int]) -> dict[
     return {colour: "".join(steps) for colour, steps in dots.items()}
 
 
-def _place_labels(names: list[str], marks: list[Mark], height: float, crowded: bool) -> list[Label]:
+def _place_labels(marks: list[Mark], height: float, crowded: bool) -> list[Label]:
     """In the marks' order, each on the first side where it covers nothing. One without such a side is left out."""
     most = _MOST_LABELS_IN_A_CROWD if crowded else _MOST_LABELS
     taken = [(mark.x - mark.radius, mark.y - mark.radius, mark.x + mark.radius, mark.y + mark.radius) for mark in marks]
     taken = [*taken[:most], (0, height - 40, 160, height)]  # The last is the ruler's corner.
     labels = []
-    for name, mark in list(zip(names, marks, strict=True))[:most]:
-        text, bold, away = shorten(name, 170, FONT), mark.shape in ("source", "hub"), mark.radius + 3
+    for mark in marks[:most]:
+        text, bold, away = shorten(mark.name, 170, FONT), mark.shape in ("source", "hub"), mark.radius + 3
         length = measure_width(text, FONT * (1.12 if bold else 1))
-        sides = [("start", away, 4), ("end", -away, 4), ("middle", 0, -away - 3), ("middle", 0, away + 11)]
+        sides = [("start", away, 4.0), ("end", -away, 4.0)][:: -1 if mark.pull > 0 else 1]
+        sides += [("middle", 0, -away - 3), ("middle", 0, away + 11)]
         sides += [(anchor, across, down) for anchor, across, _ in sides[:2] for down in (-away, away + 8)]
         for anchor, across, down in sides:
             x, y = round(mark.x + across, 1), round(mark.y + down, 1)

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._wording.figures import format_count, format_round, format_units
-from ..._wording.tables.legs import DESTINATION, HUB, SOURCE, Legs, group_rows
+from ..._wording.tables.legs import DESTINATION, HUB, SOURCE, Legs
+from ..._wording.tables.records import group_rows
 from ..ledger import Ledger
 from .layers import Link, Place, link_layers, link_sides, untangle
 from .lettering import measure_width, shorten

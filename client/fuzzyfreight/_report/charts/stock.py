@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._results.records import Records
 from ..._wording.figures import format_count, format_units
-from ..._wording.tables.table import get_figures, get_labels
+from ..._wording.tables.records import get_figures, get_labels
 from .axes import Axis, Tick
 from .lettering import measure_width, shorten
 

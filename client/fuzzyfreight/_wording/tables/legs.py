@@ -7,12 +7,12 @@ import numpy as np
 from ..._model.names import Names
 from ..._results.allocations import Allocations
 from ..._results.records import Labels
-from ..._typing import Floats, Indices
-from .table import Column, Table, get_labels
+from ..._typing import Indices
+from .records import add_up, get_labels, group_rows, spread_periods
+from .table import Column, Table
 
 UNUSED, SOURCE, DESTINATION, HUB = range(4)
 """A site's role in a plan. A source only sends, a destination only receives, and a hub does both."""
-MOST_PERIODS_ACROSS = 6
 _STAGES = ("Sources to hubs", "Between hubs", "Hubs to destinations", "Sources to destinations")
 
 
@@ -32,7 +32,7 @@ class Legs:
         first, self._members = group_rows(keys)
         self.stages, self.sources, self.destinations = (key[first] for key in keys[:3])
         self.modes = None if modes is None else modes.take(first)
-        self.quantities = _add_up(self._members, plan.quantities)
+        self.quantities = add_up(self._members, plan.quantities)
 
     def __len__(self) -> int:
         return len(self.quantities)
@@ -42,21 +42,22 @@ class Legs:
         products = get_labels(self.plan.details, "product")
         shift = 0 if products is None else products.indices.astype(np.int64) * len(self.names)
         _, members = group_rows([np.r_[self.plan.source_indices + shift, self.plan.destination_indices + shift]])
-        return float(_add_up(members, np.r_[self.plan.quantities, -self.plan.quantities]).clip(0).sum())
+        return float(add_up(members, np.r_[self.plan.quantities, -self.plan.quantities]).clip(0).sum())
 
     def tabulate(self) -> Table:
+        periods = get_labels(self.plan.details, "period")
         columns = [
             Column("source", "From", Labels(self.names, self.sources)),
             Column("destination", "To", Labels(self.names, self.destinations)),
             Column("mode", "Mode", self.modes),
-            *spread_periods(self._members, get_labels(self.plan.details, "period"), self.plan.quantities),
+            *spread_periods(self._members, periods, Column("quantity", "Units", self.plan.quantities)),
             Column("quantity", "Units", self.quantities),
         ]
         return Table("Legs", "The plan by leg", columns, self.quantities)
 
     def tabulate_stages(self) -> Table:
         first, members = group_rows([self.stages, *([] if self.modes is None else [self.modes.indices])])
-        quantities = _add_up(members, self.quantities)
+        quantities = add_up(members, self.quantities)
         columns = [
             Column("stage", "Stage", Labels(Names.of(_STAGES), self.stages[first])),
             Column("mode", "Mode", self.modes).take(first),
@@ -64,27 +65,3 @@ class Legs:
             Column("quantity", "Units", quantities),
         ]
         return Table("Stages", "The plan by stage", columns, quantities)
-
-
-def group_rows(keys: list[Indices]) -> tuple[Indices, Indices]:
-    """For each distinct key in order, its first row; and for each row, the number of its key."""
-    order = np.lexsort(keys[::-1])
-    starts = np.ones(len(order), bool)
-    starts[1:] = np.any([np.diff(key[order]) != 0 for key in keys], axis=0)
-    members = np.empty(len(order), np.int64)
-    members[order] = starts.cumsum() - 1
-    return order[starts], members
-
-
-def spread_periods(members: Indices, periods: Labels | None, quantities: Floats) -> list[Column]:
-    """A column for each period, with a row for each group. None at all if there are too many to read across."""
-    if periods is None or not 1 < len(periods.names) <= MOST_PERIODS_ACROSS:
-        return []
-    return [
-        Column(name, name, _add_up(members, np.where(periods.indices == at, quantities, 0)))
-        for at, name in enumerate(periods.names.all)
-    ]
-
-
-def _add_up(members: Indices, figures: Floats) -> Floats:
-    return np.bincount(members, figures).astype(float)

@@ -6,10 +6,10 @@ import numpy as np
 
 from ..._results.allocations import Allocations
 from ..._results.solution import Solution
-from ..figures import format_round, format_units
+from ..figures import format_round
 from ..plan import COST_PARTS, is_hedged
-from .legs import group_rows, spread_periods
-from .table import Column, Table, get_figures, get_labels, list_keys
+from .records import get_figures, list_keys, pivot_periods, sort_records
+from .table import Column, Table
 
 
 def list_lanes(plan: Allocations) -> list[Column]:
@@ -51,7 +51,7 @@ def tabulate_costs(solution: Solution) -> Table | None:
         whole, variable = format_round(total), format_round(total - fixed)
         note = f"Of {whole}, {format_round(fixed)} is for {what}, and {variable} varies by the unit."
     title = "What makes up the profit" if solution.maximised else "What makes up the cost"
-    return Table("Costs", title, columns, np.abs(amounts), note=note)
+    return Table("Costs", title, columns, np.abs(amounts), note=note).sort()
 
 
 def tabulate_open_sites(solution: Solution) -> Table | None:
@@ -65,24 +65,19 @@ def tabulate_open_sites(solution: Solution) -> Table | None:
 
 
 def tabulate_stock(solution: Solution) -> Table | None:
-    """A row for each site and product, if the periods are few enough to stand side by side."""
-    if not (stock := solution.stock):
+    if not (stock := sort_records(solution.stock)):
         return None
-    quantities, keys = get_figures(stock, "quantity"), list_keys(stock)
-    title, note = "Stock over time", "These are the units kept from the end of a period to the next."
-    places = [labels.indices for key in ("site", "product") if (labels := get_labels(stock, key)) is not None]
-    first, members = group_rows(places)
-    if periods := spread_periods(members, get_labels(stock, "period"), quantities):
-        columns = [column.take(first) for column in keys if column.key != "period"] + periods
-        return Table("Stock", title, columns, np.bincount(members, quantities).astype(float), note=note)
-    return Table("Stock", title, [*keys, Column("quantity", "Units", quantities)], quantities, note=note)
+    quantities = get_figures(stock, "quantity")
+    columns = [*list_keys(stock), Column("quantity", "Units", quantities)]
+    return pivot_periods(Table("Stock", "Stock at the end of each period", columns, quantities), absent=0)
 
 
 def tabulate_unmet(solution: Solution) -> Table | None:
+    """Of a hedged plan, people see the risk instead."""
     if not (unmet := solution.unmet):
         return None
     quantities = get_figures(unmet, "quantity")
-    title = "Where demand goes short" if solution.risk is None else "Where the plan sends less than the demand expected"
-    note = f"In all, {format_units(float(quantities.sum()))}."
+    title = "Where demand goes short" if solution.risk is None else "Where the plan sends less than the demand assumed"
     columns = [*list_keys(unmet), Column("quantity", "Short by", quantities)]
-    return Table("Unmet", title, columns, quantities, note=note).sort()
+    weights = np.full(len(unmet), np.nan) if is_hedged(solution) else quantities
+    return Table("Unmet", title, columns, weights).sort()

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..._results.solution import Solution
-from .table import Column, Table, get_figures, hide_zeros, list_keys
+from .records import get_figures, hide_zeros, list_keys
+from .table import Column, Table
 
 
 def tabulate_demand_risk(solution: Solution) -> Table | None:
@@ -16,11 +17,11 @@ def tabulate_demand_risk(solution: Solution) -> Table | None:
         *list_keys(records),
         Column("planned", "Planned", get_figures(records, "planned")),
         Column("expected_shortage", "Expected shortage", shortages),
-        Column("credibility_of_shortage", "Credibility of running short", doubts, "degree"),
+        Column("credibility_of_shortage", "Credibility of a shortage", doubts, "degree"),
     ]
     # Among doubts that read alike, the larger shortage comes first.
     weights = doubts.round(2) + 0.005 * shortages / (shortages.max() or 1)
-    title = "Where it is most likely to run short"
+    title = "Where demand is most likely to go short"
     return Table("Demand risk", title, columns, np.where(shortages > 0, weights, np.nan), "likeliest").sort()
 
 

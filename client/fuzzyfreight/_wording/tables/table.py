@@ -11,8 +11,7 @@ import numpy as np
 
 from ..._fuzzy.array import FuzzyArray
 from ..._model.names import Names
-from ..._results.records import Labels, Records
-from ..._text import format_name
+from ..._results.records import Labels
 from ..._typing import Floats, Indices
 from ..figures import (
     align_decimals,
@@ -25,8 +24,6 @@ from ..figures import (
 )
 
 NOTHING = "\N{EN DASH}"
-_KEYS = {"site": "at", "source": "from", "destination": "to", "mode": "by", "product": "for", "period": "in"}
-"""The columns that name a row, each with its preposition."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +75,8 @@ class Column:
             return [str(cell or "") for cell in self.list_cells()]
         figures: list[float] = self.values.tolist()
         align = align_decimals(figures)
+        if figures and min(map(abs, figures)) >= 100 and 1e4 <= max(map(abs, figures)) < 1e15:
+            align = "{:,.0f}".format  # The pennies of large sums are clutter.
         formats: dict[str, Callable[[float], str]] = {
             "amount": format_amount if precise else lambda value: align(value) if value else NOTHING,
             "share": format_percent,
@@ -129,34 +128,3 @@ class Table:
 
     def format_rows(self, precise: bool = False) -> Iterator[tuple[str, ...]]:
         return zip(*(column.format_cells(precise) for column in self.columns), strict=True)
-
-    def name_row(self, row: int) -> str:
-        """Such as `from Mill to Hub by rail in W2`."""
-        cells = {
-            column.key: column.format_cells()[0] for column in self.take(np.array([row])).columns if column.is_text
-        }
-        words = _KEYS if cells.keys() >= {"source", "destination"} else _KEYS | {"source": "at", "destination": "at"}
-        return " ".join(f"{words[key]} {format_name(name)}" for key, name in cells.items() if name)
-
-
-def get_labels(records: Records, key: str) -> Labels | None:
-    labels: Labels | None = records.column(key)
-    return labels
-
-
-def get_figures(records: Records, key: str) -> Floats:
-    """NaN for null, and throughout if the records lack the column."""
-    figures = records.column(key)
-    return np.full(len(records), np.nan) if figures is None else np.where(np.isfinite(figures), figures, np.nan)
-
-
-def list_keys(records: Records) -> list[Column]:
-    """The columns that name the records' rows."""
-    keys = {key: labels for key in _KEYS if (labels := get_labels(records, key)) is not None}
-    headings = {"source": "From", "destination": "To"} if keys.keys() >= {"source", "destination"} else {}
-    return [Column(key, headings.get(key, key.capitalize()), labels) for key, labels in keys.items()]
-
-
-def hide_zeros(weights: Floats) -> Floats:
-    """Weights that keep from people the rows where there is nothing but rounding."""
-    return np.where(weights > 1e-9 * np.nanmax(weights, initial=0), weights, np.nan)

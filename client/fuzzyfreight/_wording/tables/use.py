@@ -9,7 +9,8 @@ import numpy as np
 from ..._results.records import Records
 from ..._results.solution import Solution
 from ..figures import format_count, format_decimal, format_percent
-from .table import Column, Table, get_figures, hide_zeros, list_keys
+from .records import get_figures, hide_zeros, list_keys, name_row, pivot_periods, sort_records
+from .table import Column, Table
 
 _WORTH = "One more unit"
 _FULL = 1 - 1e-9
@@ -29,6 +30,7 @@ def tabulate_lane_loads(solution: Solution) -> Table | None:
 
 def _tabulate_use(name: str, title: str, records: Records, used: str, limit: str, worth: str) -> Table | None:
     """People see the rows that have a limit: the fullest, and among full ones those where more is worth most."""
+    records = sort_records(records)
     loads, limits, worths = (get_figures(records, key) for key in (used, limit, worth))
     if np.isnan(limits).all():
         return None
@@ -44,11 +46,11 @@ def _tabulate_use(name: str, title: str, records: Records, used: str, limit: str
     ]
     table = Table(name, title, columns, shares + np.abs(np.nan_to_num(worths)) * (shares == 1), "fullest")
     table = table.take(np.flatnonzero((loads > 0) | (np.nan_to_num(worths) != 0)))
-    return _note_best(table, "room") if len(table) else None
+    return _note_best(table, limit) if len(table) else None
 
 
 def tabulate_trucks(solution: Solution) -> Table | None:
-    records = solution.lane_loads
+    records = sort_records(solution.lane_loads)
     loads, trucks, sizes = (get_figures(records, key) for key in ("load", "trucks", "truck_size"))
     if not len(rows := np.flatnonzero(trucks > 0)):
         return None
@@ -69,19 +71,26 @@ def tabulate_supply_worth(solution: Solution) -> Table | None:
     if solution.duals is None or not (records := solution.duals.supply):
         return None
     table = _tabulate_worth("Supply worth", "What more supply would be worth", records)
-    return _note_best(table, "supply")
+    return pivot_periods(_note_best(table, "supply"), absent=np.nan).sort()
 
 
 def tabulate_demand_worth(solution: Solution) -> Table | None:
     if solution.duals is None or not (records := solution.duals.demand):
         return None
-    return _tabulate_worth("Demand worth", "What more demand would cost", records)
+    table, worths = (
+        _tabulate_worth("Demand worth", "What more demand would cost", records),
+        get_figures(records, "worth"),
+    )
+    if (most := np.nanmax(worths, initial=0)) > 0:
+        where, least = name_row(table, int(np.nanargmax(worths))), format_decimal(most)
+        table = replace(table, note=f"More demand costs most {where}: one more unit adds at least {least}.")
+    return pivot_periods(table, absent=np.nan).sort()
 
 
 def _tabulate_worth(name: str, title: str, records: Records) -> Table:
     worths = get_figures(records, "worth")
     columns = [*list_keys(records), Column("worth", _WORTH, worths, "worth")]
-    return Table(name, title, columns, hide_zeros(np.abs(worths))).sort()
+    return Table(name, title, columns, hide_zeros(np.abs(worths)))
 
 
 def _note_best(table: Table, more: str) -> Table:
@@ -89,5 +98,5 @@ def _note_best(table: Table, more: str) -> Table:
     worths = next((column.values for column in table.columns if column.key == "worth"), None)
     if not isinstance(worths, np.ndarray) or not (least := np.nanmin(worths, initial=0)) < 0:
         return table
-    where = table.name_row(int(np.nanargmin(worths)))
+    where = name_row(table, int(np.nanargmin(worths)))
     return replace(table, note=f"More {more} helps most {where}: one more unit saves up to {format_decimal(-least)}.")
