@@ -67,21 +67,22 @@ def write_headline(group: Group) -> str:
         )
         return f"{who} {'the best possible' if proved else 'a'} plan, at {value}."
     who = f"{tied} of {count} methods find" if tied > 1 else f"Of {count} methods, {best.solution.method} finds"
-    more = worst.value - best.value
-    higher = format_percent(more / abs(best.value)) if more < 10 * abs(best.value) else format_round(more)
+    more, way = abs(worst.value - best.value), "lower" if best.solution.maximised else "higher"
+    by = format_percent(more / abs(best.value)) if more < 10 * abs(best.value) else format_round(more)
     plan = "the best possible plan" if proved else "the best plan here"
-    return f"{who} {plan}, at {value}. The worst, {worst.solution.method}, is {higher} higher."
+    return f"{who} {plan}, at {value}. The worst, {worst.solution.method}, is {by} {way}."
 
 
 def _make_group(minimises: str, lines: list[tuple[Comparison, Solution, float]]) -> Group:
-    bounds = [solution.bound for _, solution, _ in lines if solution.bound is not None]
-    least = min(value for _, _, value in lines)
+    sign = -1 if lines[0][1].maximised else 1
+    bounds = [sign * solution.bound for _, solution, _ in lines if solution.bound is not None]
+    least = min(sign * value for _, _, value in lines)
     if any(solution.status is Status.OPTIMAL for _, solution, _ in lines):
-        reference, standing = least, "optimum"
+        reference, standing = sign * least, "optimum"
     else:
-        reference, standing = (min(max(bounds), least), "bound") if bounds else (least, "best found")
+        reference, standing = (sign * min(max(bounds), least), "bound") if bounds else (sign * least, "best found")
     entries = [
-        Entry(solution, value, 0.0 if solution.status is Status.OPTIMAL else value - reference, line.seconds)
+        Entry(solution, value, 0.0 if solution.status is Status.OPTIMAL else abs(value - reference), line.seconds)
         for line, solution, value in lines
     ]
     entries.sort(key=lambda entry: (entry.gap, entry.solution.method != "exact", entry.solution.method))

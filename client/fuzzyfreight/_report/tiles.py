@@ -43,7 +43,10 @@ def make_tiles(solution: Solution, ledger: Ledger | None) -> list[Tile]:
         verdict, tone = judge_budget(budget)
         note = f"credibility {format_degree(budget.credibility)}"
         if budget.coverage is not None and budget.coverage < 1:
-            note, tone = f"{note}, with no price on running short", "fair" if tone == "good" else tone
+            note, tone = (
+                f"{note}; that the plan covers demand, {format_degree(budget.coverage)}",
+                "fair" if tone == "good" else tone,
+            )
         tiles.append(Tile(f"Budget of {format_round(budget.limit)}", verdict, note, tone))
     return [*tiles, _rate_quality(solution)]
 
@@ -72,7 +75,7 @@ def _state_risk(solution: Solution, found: Risk) -> Iterator[Tile]:
     if (saving := risk.find_saving(found)) is not None:
         verb = "gain" if solution.maximised else "save"
         label, tone = (f"Hedging would {verb}", "fair") if found.saving is None else (f"Hedging {verb}s", "good")
-        note = f"{saving[1]} against using averages".lstrip()
+        note = f"{saving[1]} of the unhedged {plan.name_total(solution, 'cost')}" if saving[1] else "on average"
         yield Tile(label, format_round(saving[0]), note, tone if saving[0] else "")
 
 

@@ -83,8 +83,8 @@ def describe_budget(solution: Solution) -> list[str]:
     sentence = f"This plan's {format_name(budget.objective)} {verdict} {format_amount(budget.limit)}"
     if budget.coverage is not None and budget.coverage < 1:
         sentence += (
-            ", but that puts no price on running short: "
-            f"the credibility that the plan covers demand at all is {format_degree(budget.coverage)}"
+            ", but that leaves out uncertain supply or demand that has no price: "
+            f"the credibility that the plan covers it at all is {format_degree(budget.coverage)}"
         )
     measures = f"possibility {_format_share(budget.possibility)}, necessity {_format_share(budget.necessity)}"
     return [

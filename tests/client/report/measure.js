@@ -21,7 +21,7 @@ function measure(frame) {
     colliding,
     tooWide: page.documentElement.scrollWidth > page.documentElement.clientWidth,
     scrolling: all(".scroll, figure, .tiles div").filter((box) => box.scrollWidth > box.clientWidth + 1).length,
-    bands: all(".band").filter((band) => band.getBoundingClientRect().height > 0).length,
+    bands: all(".band, .leg").filter((band) => band.getBoundingClientRect().height > 0).length,
     styled: frame.contentWindow.getComputedStyle(page.querySelector(".tiles")).display === "flex",
     foreign: all("script, img, link, iframe").length + frame.contentWindow.performance.getEntriesByType("resource").length,
     title: page.title,

@@ -2,6 +2,8 @@
 
 from itertools import pairwise
 
+import numpy as np
+
 from fuzzyfreight import Network
 
 TOWNS = {"Mill": (53.8, -1.55), "Hub": (52.5, -1.9), "Bath": (51.4, -2.4), "Ely": (52.4, 0.3)}
@@ -53,4 +55,40 @@ def chain(names):
         supply=[{"source": names[0], "supply": 10}],
         demand=[{"destination": names[-1], "demand": 10}],
         lanes=[{"source": one, "destination": other, "cost": 1} for one, other in pairwise(names)],
+    )
+
+
+def many_stores(count):
+    """A plant, twenty hubs, and stores all over central Europe, each with a lane from its nearest hub."""
+    random = np.random.default_rng(0)
+    places = random.uniform([46, 3], [53, 20], (21 + count, 2))
+    names = np.array(["Plant", *(f"Hub {at}" for at in range(20)), *(f"Store {at}" for at in range(count))])
+    nearest = np.linalg.norm(places[21:, None] - places[1:21], axis=2).argmin(axis=1)
+    sources = np.r_[["Plant"] * 20, names[1 + nearest]]
+    return Network(
+        sites={"name": names, "latitude": places[:, 0], "longitude": places[:, 1]},
+        supply=[{"source": "Plant", "supply": 100 * count}],
+        demand={"destination": names[21:], "demand": random.integers(10, 90, (count, 1)) * [0.8, 1, 1.3]},
+        lanes={"source": sources, "destination": names[1:], "cost_per_km": np.ones(len(sources))},
+    )
+
+
+def named_everywhere(names):
+    """The first names also serve as products, periods and modes. All but the last site keep stock for a dear period."""
+    periods, sites = [name + "." for name in names[:3]], names[:3]
+    return Network(
+        periods=periods,
+        sites=[
+            {"name": name, "latitude": 50 + at / 50, "longitude": at / 50, "capacity": 90, "storage": 10}
+            for at, name in enumerate(sites)
+        ],
+        supply=[{"source": sites[0], "product": name, "period": periods[0], "supply": 10} for name in names[:2]],
+        demand=[
+            {"destination": sites[2], "product": name, "period": periods[2], "demand": [5, 8, 12], "shortage_cost": 90}
+            for name in names[:2]
+        ],
+        lanes=[
+            {"source": one, "destination": other, "mode": one, "cost": 1, "capacity": 70}
+            for one, other in pairwise(sites)
+        ],
     )

@@ -16,10 +16,12 @@ from fuzzyfreight import Problem, load
 from fuzzyfreight._report import write_comparison_report, write_report
 from fuzzyfreight_workers import solve
 from fuzzyfreight_workers.local import compare
+from tests.client.report.networks import chain, many_stores, named_everywhere, two_weeks
 from tests.client.report.reading import HOSTILE, ROOT, paper, small
 from tests.support.tools import require_tool
 
 RELIEF = ROOT.parent / "shared" / "cases" / "relief" / "madagascar.json"
+LONG = ["W" * 1000, "Depot by the old mill " * 9, "東京都" * 30, "مخزن " * 20, "i" * 200]
 WIDTHS = {"desk": 1200, "paper": 680, "phone": 380}  # A4 within its margins is 680 px.
 OFFLINE = [
     "--disable-background-networking",
@@ -59,10 +61,13 @@ CASES = {
     "front": (two_objectives, {"pareto": True}),
     "sampled-front": (lambda: paper("leema"), {"pareto": True}),
     "wide": (wide, {}),
-    "long-names": (
-        lambda: named(["W" * 1000, "Depot by the old mill " * 9, "東京都" * 30, "مخزن " * 20, "i" * 200]),
-        {},
-    ),
+    "long-names": (lambda: named(LONG), {}),
+    "network": (lambda: load(ROOT / "examples" / "network"), {"hedge": True, "budget": 330_000}),
+    "legs": (two_weeks, {}),
+    "long-chain": (lambda: chain(LONG), {}),
+    "stores": (lambda: many_stores(20_000), {}),
+    "long-named-network": (lambda: named_everywhere([name[:900] for name in LONG]), {}),
+    "hostile-network": (lambda: named_everywhere(HOSTILE), {}),
     "hostile": (lambda: named(HOSTILE), {}),
     "vast": (lambda: small(costs=[[[4e30, 5e30, 8e30], 7e30], [None, 3e-9]]), {"budget": 1e33}),
 }
@@ -119,6 +124,12 @@ def test_nothing_is_fetched_and_names_run_nothing(seen):
     assert {name: page["foreign"] for name, page in seen.items() if page["foreign"]} == {}
     assert seen["hostile desk"]["title"] == "Shipping plan: hostile"
     assert all(name in seen["hostile desk"]["text"] for name in HOSTILE)
+
+
+def test_twenty_thousand_stores_stay_on_a_small_page(pages, seen):
+    assert (pages / "stores.html").stat().st_size < 300_000
+    assert "Only 20 of the 20,020 legs are drawn as lines." in seen["stores desk"]["text"]
+    assert len(seen["stores desk"]["text"].splitlines()) < 250
 
 
 def test_a_million_lanes_stay_small_and_print_on_a_few_sheets(pages, seen):

@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from fuzzyfreight import Comparison, Status
+from fuzzyfreight import Comparison, Problem, Status
+from fuzzyfreight._cli.render.comparison import sort_comparisons
 from fuzzyfreight_workers import solve
 from fuzzyfreight_workers.local import compare
 from tests.client.report.reading import HOSTILE, paper, small
@@ -84,3 +85,12 @@ def test_an_infeasible_problem(comparison_report):
     page = comparison_report(problem, list(compare(problem, methods=["exact"])))
     assert page.headline == "No plan is possible."
     assert solve(problem).message in page.text()
+
+
+def test_the_greatest_profit_comes_first(comparison_report):
+    problem = Problem(costs=[[1, 5], [5, 1]], supply=[1, 1], demand=[1, 1])  # The north-west corner earns 2, not 10.
+    lines = list(compare(problem, methods=["north-west", "exact"], maximise=True))
+    page = comparison_report(problem, lines)
+    assert page.headline.endswith("at 10. The worst, north-west, is 80% lower.")
+    assert "Aim: the highest ranked profit" in page.text()
+    assert [line.method for line in sort_comparisons(lines)] == ["exact", "north-west"]

@@ -25,9 +25,10 @@ def sort_comparisons(comparisons: Iterable[Comparison]) -> list[Comparison]:
 
 
 def _round_value(found: Comparison) -> float:
-    """Rounded, so that equal values sort by name."""
-    value = None if found.solution is None else found.solution.value
-    return math.inf if value is None else float(f"{value:.12g}")
+    """Rounded, so that equal values sort by name. The best is the least."""
+    if found.solution is None or (value := found.solution.value) is None:
+        return math.inf
+    return float(f"{-value if found.solution.maximised else value:.12g}")
 
 
 def render_comparison(ordered: Sequence[Comparison]) -> Group:
@@ -35,7 +36,11 @@ def render_comparison(ordered: Sequence[Comparison]) -> Group:
     parts: list[RenderableType] = []
     solved = [(found, found.solution) for found in ordered if found.solution is not None]
     for minimises, group in groupby(solved, key=lambda pair: pair[0].minimises):
-        parts += [make_text(f"Minimising {minimises}", "bold"), *_tabulate(list(group))]
+        aim = minimises.removesuffix(", maximised")
+        parts += [
+            make_text(f"Maximising {aim}" if aim != minimises else f"Minimising {aim}", "bold"),
+            *_tabulate(list(group)),
+        ]
     notes = ((found.method, note) for found, solution in solved for note in (solution.message, *solution.warnings))
     parts += _merge_remarks("Notes", notes, "yellow")
     parts += _merge_remarks("Not run", ((found.method, found.reason) for found in ordered), "dim")

@@ -79,7 +79,7 @@ def draw_map(legs: Legs, latitudes: Floats, longitudes: Floats) -> Map | None:
         return None
     view = Projection.from_sites(latitudes[placed], longitudes[placed])
     points = view.locate(latitudes, longitudes).round(1)
-    volumes = np.maximum(legs.sent, legs.received)
+    volumes = legs.volumes
     sites = np.lexsort((-volumes, legs.sent == 0))  # Senders first, and then the larger.
     sites = sites[placed[sites]]
     crowded = len(sites) > MOST_MARKS

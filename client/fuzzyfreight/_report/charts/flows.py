@@ -19,6 +19,7 @@ FONT = 13
 BAR = 10
 COLOURS = 8
 _MOST_NAMED = {SOURCE: ("source", 12), HUB: ("hub", 12), DESTINATION: ("destination", 24)}
+_LEAST_SHARE = 0.005  # Of its role's units, for a site to be named among many.
 _TOP, _GAP, _LINE = 30, 5, 13
 _ABOVE_HUB = 18  # Room for its label.
 _AROUND_LABEL = 36  # The bar, the dot between name and amount, and spaces.
@@ -69,11 +70,14 @@ def draw_shipments(ledger: Ledger) -> Diagram | None:
 def draw_legs(legs: Legs) -> Diagram | None:
     """A network's whole plan. Past the busiest sites of each role, the others stand as one."""
     names, stand_ins = list(legs.names.all), np.arange(len(legs.names))
+    volumes = legs.volumes
     for role, (noun, most) in _MOST_NAMED.items():
         sites = np.flatnonzero(legs.roles == role)
-        others = sites[np.argsort(-np.maximum(legs.sent, legs.received)[sites], kind="stable")[most:]]
-        if len(others) > 1:
-            stand_ins[others], names[others[0]] = others[0], format_count(len(others), f"other {noun}")
+        sites = sites[np.argsort(-volumes[sites], kind="stable")]
+        if len(sites) > most + 1:
+            named = np.count_nonzero(volumes[sites[:most]] >= _LEAST_SHARE * volumes[sites].sum())
+            others = sites[named:]
+            stand_ins[others], names[others[0]] = others[0], format_count(len(others), "other " * bool(named) + noun)
     starts, ends = stand_ins[legs.sources], stand_ins[legs.destinations]
     first, members = group_rows([starts, ends])
     totals = np.bincount(members, legs.quantities).tolist()
@@ -96,7 +100,9 @@ def _draw(links: Sequence[Link], describe: Callable[[Place, float], str]) -> Dia
     height, tops = _stack_bars(columns, {place: amount * scale for place, amount in amounts.items()})
 
     words = {place: describe(place, amount) for place, amount in amounts.items()}
-    narrowest, widest = (210, 345) if last == 1 else (180, 215)  # At least the room for the heading.
+    narrowest, widest = (
+        (210, 345) if last == 1 else (180, 215 if last > 2 else 290)
+    )  # At least the room for the heading.
     left, margin = (
         round(max(narrowest, min(widest, max(_measure(place.name + words[place]) for place in column))))
         for column in (columns[0], columns[-1])

@@ -11,6 +11,7 @@ from ..._results.solution import Solution
 from ..._wording.analyses import describe_budget, find_solved_levels
 from ..._wording.figures import format_round
 from ..._wording.plan import choose_figure, name_penalties, name_total, qualify_total
+from ..._wording.risk import compute_expected_total
 from .. import summary
 from .axes import Axis, Tick
 from .lettering import measure_width
@@ -49,6 +50,8 @@ class Chart:
     ticks: list[Tick]
     curves: list[Curve]
     markers: list[Marker]
+    is_crisp: bool
+    """Then the sentences say it all, and nothing is drawn."""
 
 
 @dataclass
@@ -79,7 +82,8 @@ class _Sketch:
             for kind, outline, legend in self.shapes
         ]
         markers = _place_markers(self.marks, across)
-        return Chart(self.sentences, self.quantity, top, top + height, across.make_ticks(), curves, markers)
+        ticks, crisp = across.make_ticks(), min(values) == max(values)
+        return Chart(self.sentences, self.quantity, top, top + height, ticks, curves, markers, crisp)
 
 
 def draw_charts(solution: Solution, objectives: list[str]) -> list[Chart]:
@@ -91,12 +95,13 @@ def draw_charts(solution: Solution, objectives: list[str]) -> list[Chart]:
     for total in solution.objectives[:MOST_OBJECTIVES]:
         if budget is not None and budget.objective == total.name and not _is_alike(budget.cost, total.fuzzy_cost):
             penalties = penalties or "what may go short or be left over"
+        apart = penalties or compute_expected_total(solution) is not None
         subject, figure = qualify_total(solution, total.name), choose_figure(solution, total)
-        quantity = (
-            f"{subject[0].upper()}{subject[1:]} alone" if penalties else f"Total {name_total(solution, total.name)}"
-        )
+        quantity = f"{subject[0].upper()}{subject[1:]} alone" if apart else f"Total {name_total(solution, total.name)}"
         sketches[total.name] = sketch = _Sketch(quantity)
-        sketch.add_plan(total.fuzzy_cost, f"The {subject} of this plan")
+        sketch.add_plan(
+            total.fuzzy_cost, f"Before other charges, the {subject}" if apart else f"The {subject} of this plan"
+        )
         sketch.marks.append(("figure", figure, f"Planning figure {format_round(figure)}"))
 
     names = [total.name for total in solution.objectives] or objectives or ["cost"]

@@ -24,6 +24,7 @@ class Legs:
         count = len(self.names)
         self.sent = np.bincount(plan.source_indices, plan.quantities, count)
         self.received = np.bincount(plan.destination_indices, plan.quantities, count)
+        self.volumes = np.maximum(self.sent, self.received)
         self.roles: Indices = SOURCE * (self.sent > 0) + DESTINATION * (self.received > 0)
         from_hub, to_hub = self.roles[plan.source_indices] == HUB, self.roles[plan.destination_indices] == HUB
         stages = np.where(to_hub, from_hub, 3 - from_hub)

@@ -50,6 +50,8 @@ def tabulate_costs(solution: Solution) -> Table | None:
         what = " and ".join(words for part, words in (("fixed", "fixed costs"), ("trucks", "trucks")) if part in parts)
         whole, variable = format_round(total), format_round(total - fixed)
         note = f"Of {whole}, {format_round(fixed)} is for {what}, and {variable} varies by the unit."
+    if solution.risk is not None and not is_hedged(solution):
+        note = f"{note} These figures hold if supplies and demands turn out as assumed.".lstrip()
     title = "What makes up the profit" if solution.maximised else "What makes up the cost"
     return Table("Costs", title, columns, np.abs(amounts), note=note).sort()
 
