@@ -102,7 +102,7 @@ class Ledger:
         if self._problem is not None:
             lanes = self._problem.lanes.find(plan.source_indices[self._chosen], plan.destination_indices[self._chosen])
             costs = [
-                Column(name, f"{name_total(self._solution, name)} per unit", numbers.take(lanes))
+                Column(name, f"{name_total(self._solution, name)} per unit, low to high", numbers.take(lanes))
                 for name, numbers in list(self._problem.objectives.items())[:3]
             ]
         caption = "" if self.complete else f"The {len(table)} largest of {self.count:,}"

@@ -19,8 +19,8 @@ from .._text import join_names, spell_controls
 from .._wording import analyses, figures, plan, risk
 from .._wording.tables import list_tables
 from .._wording.tables.legs import Legs
-from . import gaps, summary
-from .charts import atlas, flows, front, geography, lettering, membership, stock
+from . import gaps, lettering, summary
+from .charts import atlas, flows, front, geography, membership, stock
 from .ledger import Ledger
 from .tiles import make_tiles
 

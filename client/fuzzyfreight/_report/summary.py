@@ -21,8 +21,8 @@ from .._wording.figures import (
     format_units,
 )
 from .._wording.tables.legs import Legs
-from .charts.lettering import shorten
 from .ledger import Ledger
+from .lettering import shorten
 from .tiles import MOST_TOTALS
 
 
@@ -57,8 +57,8 @@ def _state_price(solution: Solution) -> str:
     elif (expected := risk.compute_expected_total(solution)) is not None:
         return f"{at} an expected {noun} of {format_round(expected)}"
     else:
-        kind = "total" if not extra else "operating" if plan.is_network(solution) else "shipping"
-        price = f"{at} {'an' if kind == 'operating' else 'a'} {kind} {noun} of {_approximate(solution, totals[0])}"
+        kind = plan.qualify_total(solution, "cost") if extra or solution.risk else f"total {noun}"
+        price = f"{at} {'an' if kind[0] == 'o' else 'a'} {kind} of {_approximate(solution, totals[0])}"
     if extra:
         price += f", {'plus' if extra > 0 else 'less'} {format_round(abs(extra))} for {plan.name_penalties(solution)}"
     return price

@@ -75,7 +75,7 @@ def _state_risk(solution: Solution, found: Risk) -> Iterator[Tile]:
     if (saving := risk.find_saving(found)) is not None:
         verb = "gain" if solution.maximised else "save"
         label, tone = (f"Hedging would {verb}", "fair") if found.saving is None else (f"Hedging {verb}s", "good")
-        note = f"{saving[1]} of the unhedged {plan.name_total(solution, 'cost')}" if saving[1] else "on average"
+        note = f"{saving[1]} on average" if saving[1] else "on average"
         yield Tile(label, format_round(saving[0]), note, tone if saving[0] else "")
 
 

@@ -81,16 +81,16 @@ def describe_budget(solution: Solution) -> list[str]:
         return []
     verdict = _BUDGET_VERDICTS[judge_budget(budget)[0]]
     sentence = f"This plan's {format_name(budget.objective)} {verdict} {format_amount(budget.limit)}"
+    subject = "it"
     if budget.coverage is not None and budget.coverage < 1:
         sentence += (
-            ", but that leaves out uncertain supply or demand that has no price: "
-            f"the credibility that the plan covers it at all is {format_degree(budget.coverage)}"
+            ", but that leaves out uncertain supplies and demands that have no price: "
+            f"the credibility that the plan covers those at all is {format_degree(budget.coverage)}"
         )
+        subject = "the cost"
     measures = f"possibility {_format_share(budget.possibility)}, necessity {_format_share(budget.necessity)}"
-    return [
-        f"{sentence}.",
-        f"The credibility that it stays within is {_format_share(budget.credibility)} ({measures}).",
-    ]
+    credibility = _format_share(budget.credibility)
+    return [f"{sentence}.", f"The credibility that {subject} stays within is {credibility} ({measures})."]
 
 
 def describe_service(solution: Solution) -> list[str]:

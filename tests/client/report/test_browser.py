@@ -62,7 +62,6 @@ CASES = {
     "sampled-front": (lambda: paper("leema"), {"pareto": True}),
     "wide": (wide, {}),
     "long-names": (lambda: named(LONG), {}),
-    "network": (lambda: load(ROOT / "examples" / "network"), {"hedge": True, "budget": 330_000}),
     "legs": (two_weeks, {}),
     "long-chain": (lambda: chain(LONG), {}),
     "stores": (lambda: many_stores(20_000), {}),

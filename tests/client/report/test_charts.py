@@ -10,7 +10,7 @@ import pytest
 from fuzzyfreight import Problem
 from fuzzyfreight._report.charts.axes import Axis
 from fuzzyfreight._report.charts.layers import link_sides, untangle
-from fuzzyfreight._report.charts.lettering import shorten
+from fuzzyfreight._report.lettering import shorten
 from fuzzyfreight._results.analysis import CostLevel
 from fuzzyfreight._wording.figures import format_decimal, format_degree, format_percent, format_round
 from fuzzyfreight_workers import solve

@@ -55,8 +55,8 @@ def test_a_hedged_plan_says_what_it_saves(shown):
 
 def test_a_budget_that_prices_no_shortage_says_so_in_its_own_sentence(shown):
     for text in shown(one_store(shortage_costs=None), budget=500):
-        assert "sure to stay within 500, but that leaves out uncertain supply or demand that has no price:" in text
-        assert "covers it at all is 0.5." in text
+        assert "sure to stay within 500, but that leaves out uncertain supplies and demands that have no price:" in text
+        assert "covers those at all is 0.5." in text
         assert "give each uncertain demand a shortage cost" in text
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import os
 import shutil
 import uuid
@@ -9,14 +10,19 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..._errors import InvalidInput
 from ..._results.solution import Solution
 from ..._text import join_names
-from .plans import WRITERS
+
+if TYPE_CHECKING:
+    from ..._wording.tables import Table
+
+TABLE_EXTENSIONS = (".csv", ".tsv", ".xlsx")
 
 
-def check_output(path: str | PathLike[str], extensions: Collection[str] = WRITERS) -> None:
+def check_output(path: str | PathLike[str], extensions: Collection[str] = (*TABLE_EXTENSIONS, ".json")) -> None:
     """Refuses an unknown extension or a place that cannot be written, so that no solve is wasted."""
     if Path(path).suffix.lower() not in extensions:
         raise InvalidInput.of(
@@ -32,9 +38,30 @@ def save(solution: Solution, path: str | PathLike[str]) -> None:
     Raises:
         InvalidInput: if the extension is another, or the file cannot be written.
     """
+    from ..._wording.tables.plan import tabulate_shipments  # Most commands only check a path, or save nothing.
+    from .plans import list_sheets
+    from .tables import DELIMITERS, write_delimited, write_sheets
+
     check_output(path)
     with replace_file(path) as temporary:
-        WRITERS[Path(path).suffix.lower()](solution, temporary)
+        if (extension := Path(path).suffix.lower()) in DELIMITERS:
+            write_delimited(temporary, tabulate_shipments(solution), DELIMITERS[extension])
+        elif extension == ".xlsx":
+            write_sheets(temporary, list_sheets(solution))
+        else:
+            temporary.write_text(json.dumps(solution.to_json(), indent=2, ensure_ascii=False) + "\n", "utf-8")
+
+
+def save_table(table: Table, path: str | PathLike[str]) -> None:
+    """Writes one table as CSV, TSV or xlsx, as `save` does."""
+    from .tables import DELIMITERS, list_rows, write_delimited, write_sheets
+
+    check_output(path, TABLE_EXTENSIONS)
+    with replace_file(path) as temporary:
+        if delimiter := DELIMITERS.get(Path(path).suffix.lower()):
+            write_delimited(temporary, table, delimiter)
+        else:
+            write_sheets(temporary, {table.name: list_rows(table)})
 
 
 @contextmanager

@@ -9,9 +9,9 @@ import numpy as np
 from ..._typing import Floats, Indices
 from ..._wording.figures import format_units
 from ..._wording.tables.legs import DESTINATION, HUB, SOURCE, UNUSED, Legs
+from ..lettering import measure_width, shorten
 from .flows import COLOURS
 from .geography import WIDTH, Projection
-from .lettering import measure_width, shorten
 
 FONT = 12
 MOST_LINES = 300

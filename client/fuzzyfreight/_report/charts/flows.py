@@ -11,8 +11,8 @@ from ..._wording.figures import format_count, format_round, format_units
 from ..._wording.tables.legs import DESTINATION, HUB, SOURCE, Legs
 from ..._wording.tables.records import group_rows
 from ..ledger import Ledger
+from ..lettering import measure_width, shorten
 from .layers import Link, Place, link_layers, link_sides, untangle
-from .lettering import measure_width, shorten
 
 WIDTH = 860
 FONT = 13

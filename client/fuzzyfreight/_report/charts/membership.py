@@ -13,8 +13,8 @@ from ..._wording.figures import format_round
 from ..._wording.plan import choose_figure, name_penalties, name_total, qualify_total
 from ..._wording.risk import compute_expected_total
 from .. import summary
+from ..lettering import measure_width
 from .axes import Axis, Tick
-from .lettering import measure_width
 
 WIDTH, LEFT, RIGHT = 860, 112, 820
 FONT = 13

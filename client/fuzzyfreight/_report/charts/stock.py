@@ -10,8 +10,8 @@ import numpy as np
 from ..._results.records import Records
 from ..._wording.figures import format_count, format_units
 from ..._wording.tables.records import get_figures, get_labels
+from ..lettering import measure_width, shorten
 from .axes import Axis, Tick
-from .lettering import measure_width, shorten
 
 WIDTH, LEFT, RIGHT, TOP, BOTTOM = 860, 90, 820, 12, 152
 FONT = 13

@@ -32,6 +32,6 @@ def tabulate_supply_risk(solution: Solution) -> Table | None:
     columns = [
         *list_keys(records),
         Column("planned", "Planned", get_figures(records, "planned")),
-        Column("credibility_of_shortfall", "Credibility that less is there", doubts, "degree"),
+        Column("credibility_of_shortfall", "Credibility of a shortfall", doubts, "degree"),
     ]
     return Table("Supply risk", "Where the supply may not be there", columns, hide_zeros(doubts), "likeliest").sort()

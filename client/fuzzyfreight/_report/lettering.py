@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 
-from ..._text import spell_controls
+from .._text import spell_controls
 
 _NARROW, _BROAD = frozenset("iIjlft.,:;'|!()[] -r"), frozenset("mwMW@%&#+<=>^~")
 
