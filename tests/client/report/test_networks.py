@@ -10,6 +10,7 @@ from fuzzyfreight._cli.render.solution import show_solution
 from fuzzyfreight_workers import solve
 from tests.client.report.networks import TOWNS, chain, two_depots, two_weeks
 from tests.client.report.reading import NONE, Page, words
+from tests.support.networks import random_network
 
 LEGS = [
     ["Mill", "Hub", "rail", "60", "60", "120"],
@@ -133,3 +134,20 @@ def test_a_page_needs_no_network_but_refuses_the_wrong_one(plan, tmp_path):
     assert Page(tmp_path / "plan.html").rows("legs") == LEGS
     with pytest.raises(InvalidInput, match="another problem"):
         write_report(plan, tmp_path / "plan.html", problem=two_depots())
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_any_network_gives_sound_outputs(report, seed, tmp_path, capsys):
+    network = Network(**random_network(seed, design=seed % 3 == 1, priced=seed % 3 == 2))
+    solution = solve(network, hedge=seed % 3 == 2, best_effort=seed % 3 < 2, budget=100)
+    page = report(network, solution)
+    show_solution(solution)
+    save(solution, tmp_path / "plan.xlsx")
+    for text in page.source.partition("</style>")[2], capsys.readouterr().out:
+        assert not re.search(r"\b(nan|inf|None)\b|-0(?![.\d])", text)
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    if solution.allocations:
+        shipped = sum(shipment.quantity for shipment in solution.allocations)
+        assert [sum(row[-1] for row in list(book[name].values)[1:]) for name in ("Legs", "Stages")] == pytest.approx(
+            [shipped] * 2
+        )
