@@ -1,5 +1,5 @@
 """Network design: programs with fixed costs, trucks, choices or whole units. See docs/design.md."""
 
-from .solver import solve_design
+from .solver import load_kernels, solve_design
 
-__all__ = ["solve_design"]
+__all__ = ["load_kernels", "solve_design"]

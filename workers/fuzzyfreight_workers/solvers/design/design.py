@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fuzzyfreight._typing import Floats, Mask
+from fuzzyfreight._typing import Floats, Indices, Mask
 
 from ...control import Control
 from ...formulation.program import Loads, Program, SharedLimits, Switches
 from ..flow import get_minimums
 from ..shared import sum_loads
+from .cuts import Rows, define_fewest_sites, define_fewest_trucks
 from .limits import bound_flows, limit_arcs
 from .links import Links, find_links
 from .tangents import price_convex
@@ -33,6 +34,9 @@ class Design:
     capacities: Floats
     """Some optimal plan has its flows between these."""
     links: Links
+    sites: Indices
+    """The switches that open a site, or anything else with several arcs behind it."""
+    cuts: list[Rows]
 
     @classmethod
     def from_program(cls, program: Program, control: Control) -> Design:
@@ -43,8 +47,14 @@ class Design:
         minimums, capacities = bound_flows(program, switches, control)
         greatest = sum_loads(switches.loads, capacities)
         most = np.minimum(switches.most, _count_switches(switches, greatest))
+        flow = replace(program.flow, capacities=capacities)
+        trucks = define_fewest_trucks(flow, switches)
         switches = replace(switches, most=most, ceilings=np.minimum(switches.ceilings, greatest))
-        return cls(program, shared, switches, minimums, capacities, find_links(program.flow, switches, capacities))
+        links = find_links(flow, switches)
+        sites = np.unique(links.switches[links.is_implied])
+        sites = sites[((switches.costs > 0) | (switches.choices >= 0))[sites] & (most[sites] == 1)]
+        cuts = [trucks, define_fewest_sites(flow, switches, sites, control)]
+        return cls(program, shared, switches, minimums, capacities, links, sites, cuts)
 
     def count_switches(self, flows: Floats) -> Floats:
         """The fewest of each switch that allow these flows."""

@@ -25,8 +25,8 @@ class Links:
     """The arc is full whenever the switch is on, as is the one lane to a single-sourced customer."""
 
 
-def find_links(flow: Flow, switches: Switches, capacities: Floats) -> Links:
-    loads = switches.loads
+def find_links(flow: Flow, switches: Switches) -> Links:
+    loads, capacities = switches.loads, flow.capacities
     arcs, owners = loads.arcs, switches.owners[loads.rows]
     ceilings = np.minimum(capacities[arcs], switches.ceilings[loads.rows] / loads.weights)
     parts = [(arcs, owners, ceilings)]
@@ -44,7 +44,7 @@ def find_links(flow: Flow, switches: Switches, capacities: Floats) -> Links:
     all_arcs, all_owners, all_ceilings = (np.concatenate(column) for column in zip(*parts, strict=True))
     is_implied = np.arange(len(all_arcs)) >= len(arcs)
     is_exact = np.zeros(len(all_arcs), bool)
-    is_exact[: len(arcs)] = _find_exact(flow, switches, capacities, owners) & (
+    is_exact[: len(arcs)] = _find_exact(flow, switches, owners) & (
         ceilings == flow.demands[flow.heads[arcs]]
     )
     kept = (all_ceilings > 0) & np.isfinite(all_ceilings)
@@ -58,9 +58,9 @@ def find_dearest(arc_count: int, arcs: Indices, costs: Floats) -> Indices:
     return dearest
 
 
-def _find_exact(flow: Flow, switches: Switches, capacities: Floats, owners: Indices) -> Mask:
+def _find_exact(flow: Flow, switches: Switches, owners: Indices) -> Mask:
     """Which entries of the loads lead to a node whose ways in each need another switch, of which just one may be on."""
-    arcs, nodes = switches.loads.arcs, len(flow.demands)
+    arcs, nodes, capacities = switches.loads.arcs, len(flow.demands), flow.capacities
     choices, heads = switches.choices[owners], flow.heads[arcs].astype(np.int64)
     is_sole = (np.append(switches.quotas, 0)[choices] == 1) & (capacities[arcs] > 0) & (heads < nodes - 1)
     chosen = np.full(nodes, -1)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from typing import TypeAlias
 
 import numpy as np
 
@@ -12,11 +11,10 @@ from fuzzyfreight._typing import Floats, Indices, Mask
 from ...formulation.program import ConvexCosts
 from ..highs import Entries, Programme
 from ..shared import build_programme
+from .cuts import Rows
 from .design import Design, select_loads
 from .tangents import cut_segments
 
-_Rows: TypeAlias = tuple[Floats, Floats, list[Entries]]
-"""Lower limits, upper limits and entries, with rows numbered from 0."""
 
 
 def formulate(design: Design, convex: ConvexCosts | None, links: Mask) -> Programme:
@@ -24,7 +22,7 @@ def formulate(design: Design, convex: ConvexCosts | None, links: Mask) -> Progra
     flow, switches = design.program.flow, design.switches
     costs, upper = [flow.costs, switches.costs], [design.capacities, switches.most]
     blocks = [_define_flow(design), _define_choices(design), _define_links(design, links)]
-    blocks += [_define_ceilings(design), _define_floors(design)]
+    blocks += [_define_ceilings(design), _define_floors(design), *design.cuts]
     arc_count, decisions = len(flow.costs), len(flow.costs) + len(switches.costs)
     if convex is not None:
         owners, widths = cut_segments(convex)
@@ -73,13 +71,13 @@ def restrict(programme: Programme, lower: Floats, upper: Floats) -> tuple[Progra
     return Programme(programme.costs[is_free], *limits, entries, whole), is_free
 
 
-def _define_flow(design: Design) -> _Rows:
+def _define_flow(design: Design) -> Rows:
     """inflow - outflow = demand at each node, and minimum <= load <= capacity for each shared limit."""
     linear = build_programme(design.program.flow, design.program.shared)
     return *linear.row_limits, [linear.entries]
 
 
-def _define_choices(design: Design) -> _Rows:
+def _define_choices(design: Design) -> Rows:
     """sum of switches <= quota"""
     switches = design.switches
     members = np.flatnonzero(switches.choices >= 0)
@@ -87,7 +85,7 @@ def _define_choices(design: Design) -> _Rows:
     return np.full(len(switches.quotas), -math.inf), switches.quotas, [entries]
 
 
-def _define_links(design: Design, chosen: Mask) -> _Rows:
+def _define_links(design: Design, chosen: Mask) -> Rows:
     """flow <= ceiling * switch, or = for an exact link."""
     links, rows = design.links, np.arange(np.count_nonzero(chosen))
     flows = rows, links.arcs[chosen], np.ones(len(rows))
@@ -95,7 +93,7 @@ def _define_links(design: Design, chosen: Mask) -> _Rows:
     return np.where(links.is_exact[chosen], 0, -math.inf), np.zeros(len(rows)), [flows, switches]
 
 
-def _define_ceilings(design: Design) -> _Rows:
+def _define_ceilings(design: Design) -> Rows:
     """load <= ceiling * switch, unless the links of the load's arcs add up to that."""
     loads, ceilings = design.switches.loads, design.switches.ceilings
     linked = np.minimum(loads.weights * design.capacities[loads.arcs], ceilings[loads.rows])
@@ -103,7 +101,7 @@ def _define_ceilings(design: Design) -> _Rows:
     return np.full(count, -math.inf), np.zeros(count), entries
 
 
-def _define_floors(design: Design) -> _Rows:
+def _define_floors(design: Design) -> Rows:
     """load >= floor * switch"""
     count, entries = _compare_loads(design, design.switches.floors > 0, design.switches.floors)
     return np.zeros(count), np.full(count, math.inf), entries
@@ -115,7 +113,7 @@ def _compare_loads(design: Design, chosen: Mask, sizes: Floats) -> tuple[int, li
     return loads.count, [(loads.rows, loads.arcs, loads.weights), owners]
 
 
-def _define_segments(arcs: Indices, owners: Indices, first: int) -> _Rows:
+def _define_segments(arcs: Indices, owners: Indices, first: int) -> Rows:
     """flow = sum of its segments"""
     flows = np.arange(len(arcs)), arcs, np.ones(len(arcs))
     segments = owners, first + np.arange(len(owners)), -np.ones(len(owners))

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from fuzzyfreight._typing import Floats, Mask
 
 from ...control import Control
-from ...formulation.program import ConvexCosts, Program, Result
+from ...formulation.program import ConvexCosts, Flow, Loads, Program, Result, Switches
 from .bounds.lagrangian import Guide, relax_rows
 from .bounds.patterns import relax_demands
 from .branching import Branching
@@ -90,7 +92,22 @@ def _search(
         )
         regions.search((best.control.elapsed - begun) / 2, deadline)
         idle = 0 if best.value < before - 1e-9 * best.size else idle + 1
+        if regions.is_exhausted and is_provable:
+            break
     branching.prove(**({} if best.flows is None else _PROOF_ONLY))
+
+
+def load_kernels() -> None:
+    """Calls each kernel, which no small network is sure to do: HiGHS may finish first."""
+    flow = Flow(np.array([0.0, 1, -1]), np.array([2, 0], np.int32), np.array([0, 1], np.int32), np.ones(2), np.full(2, 2.0))
+    one, first = np.ones(1), np.zeros(1, np.int32)
+    switches = Switches(one, one, Loads(1, first, first + 1, one), first, 0 * one, 2 * one, first - 1, one[:0])
+    control, flows = Control(), np.ones(2)
+    best = Incumbent(Design.from_program(Program(flow, switches=switches), control), control, 0)
+    best.offer(flows)
+    anneal(best, flows, flows > 0, 1, np.random.default_rng(0), math.inf)
+    relax_demands(best, one, np.zeros(3), 0)
+    relax_rows(best, None, flows, 0)
 
 
 def _allow(best: Incumbent, share: float) -> float:

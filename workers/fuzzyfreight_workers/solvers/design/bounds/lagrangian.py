@@ -46,7 +46,7 @@ def relax_rows(best: Incumbent, convex: ConvexCosts | None, flows: Floats, deadl
     sizes = _choose_steps(matrix, order < len(flows))
     anchor = Point(np.append(flows, np.zeros(len(order) - len(flows)))[order], np.zeros(len(matrix.row_lower)))
     point, result = (Point(anchor.columns.copy(), anchor.prices.copy()) for _ in range(2))
-    weight = (abs(best.bound - design.program.offset) or 1.0) / (flows.sum() or 1.0)  # A typical price.
+    weight = (design.measure(flows) - abs(design.program.offset) or 1.0) / (flows.sum() or 1.0)  # A typical price.
     guide, done, sums = None, 0, np.zeros(len(anchor.prices))
     for total in range(_STEPS_AT_ONCE, _MOST_STEPS, _STEPS_AT_ONCE):
         steps = Point(sizes.columns / weight, sizes.prices * weight)

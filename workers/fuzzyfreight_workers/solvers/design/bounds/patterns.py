@@ -66,11 +66,11 @@ class _Patterns:
         self._widths[self._supplies] -= design.minimums[self._supplies]
         self._offset += float(self._costs[self._supplies] @ self._totals)
         self._costs[self._supplies] *= -1
-        self.has_charges = bool(self._charges[self._items].any())
 
         self._is_priced = (sources < 0) & (np.arange(nodes) < nodes - 1)
         self._is_counted = self._is_priced & (flow.demands > 0)
         self._is_counted[flow.heads[design.capacities > flow.demands[flow.heads]]] = False
+        self.has_charges = bool(self._charges[self._items] @ self._is_counted[flow.heads[self._items]])
         self._full_counts = np.where(design.capacities >= flow.demands[flow.heads] * (1 - 1e-9), 1.0, 0.5)
         self.sizes: Floats = np.where(flow.demands > 0, flow.demands, design.capacities.mean())
 

@@ -22,6 +22,8 @@ class Regions:
     def __init__(self, best: Incumbent, branching: Branching, candidates: Mask, rng: np.random.Generator) -> None:
         self._best, self._branching, self._candidates, self._rng = best, branching, candidates, rng
         self._size = float(_FIRST_ARCS)
+        self.is_exhausted = False
+        """Whether a region has grown to hold every candidate."""
 
     def search(self, patience: float, deadline: float) -> None:
         """Until so many seconds have brought no better plan."""
@@ -29,6 +31,7 @@ class Regions:
         while best.flows is not None and not best.is_finished(min(gained + patience, deadline)):
             before, usable = best.value, self._candidates | (best.flows > 0)
             if self._size >= usable.sum():
+                self.is_exhausted = True
                 return
             region = _choose_region(best.design, best.flows, usable, int(self._size), self._rng)
             answer = self._branching.search(self._hold_outside(region, best.flows), -math.inf, _OPTIONS)

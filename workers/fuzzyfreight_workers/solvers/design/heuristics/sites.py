@@ -29,9 +29,7 @@ def search_sites(
     best: Incumbent, linear: Linearisation, guide: Guide, rng: np.random.Generator, deadline: float
 ) -> Floats | None:
     """The flows of the best set of sites, which may yet break rules of the lanes. None if there are no sites."""
-    design, switches = best.design, best.design.switches
-    sites = np.unique(design.links.switches[design.links.is_implied])
-    sites = sites[((switches.costs > 0) | (switches.choices >= 0))[sites] & (switches.most[sites] == 1)]
+    sites = best.design.sites
     if not len(sites):
         return None
     search, failures = _Search(best, linear, guide, sites, deadline), 0
