@@ -142,13 +142,18 @@ def main():
 
     load_kernels()
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
-        theirs = {name: pool.submit(run_textbook, case, HEAD_START * seconds) for name, case in cases.items() if is_race}
+        theirs = {
+            name: pool.submit(run_textbook, case, HEAD_START * seconds) for name, case in cases.items() if is_race
+        }
         ours = {name: pool.submit(run_ours, case, seconds) for name, case in cases.items()}
         print("| case | our plan | gap | s | MB | textbook plan | gap | s | ours / textbook | ours / optimum |")
         print("| --- |" + " ---: |" * 9)
         for name in cases:
             (*found, megabytes), rival = ours[name].result(), theirs[name].result() if is_race else None
-            ratios = [f"{found[0] / other:.4f}" if found[0] and other else "" for other in (rival and rival[0], OPTIMA.get(name))]
+            ratios = [
+                f"{found[0] / other:.4f}" if found[0] and other else ""
+                for other in (rival and rival[0], OPTIMA.get(name))
+            ]
             columns = [name, describe(*found), f"{megabytes:.0f}", describe(*rival) if rival else " | | ", *ratios]
             print(f"| {' | '.join(columns)} |", flush=True)
 

@@ -44,10 +44,17 @@ def define_fewest_trucks(flow: Flow, switches: Switches) -> Rows:
     A place is the nodes, one for each product, that the same trucks reach.
     """
     loads, nodes = switches.loads, len(flow.demands)
-    is_truck = ((switches.most > 1) & (np.bincount(switches.owners, minlength=len(switches.most)) == 1))[switches.owners]
+    is_truck = ((switches.most > 1) & (np.bincount(switches.owners, minlength=len(switches.most)) == 1))[
+        switches.owners
+    ]
     entries = np.flatnonzero(is_truck[loads.rows] & (flow.demands[flow.heads[loads.arcs]] > 0))
     rows, arcs = loads.rows[entries], loads.arcs[entries]
-    heads, first_heads, places, weights = flow.heads[arcs], np.full(loads.count, nodes), np.full(nodes, nodes), np.full(nodes, math.inf)
+    heads, first_heads, places, weights = (
+        flow.heads[arcs],
+        np.full(loads.count, nodes),
+        np.full(nodes, nodes),
+        np.full(nodes, math.inf),
+    )
     np.minimum.at(first_heads, rows, heads)
     np.minimum.at(places, heads, first_heads[rows])
     np.minimum.at(weights, heads, loads.weights[entries])

@@ -13,11 +13,11 @@ from ...formulation.program import Flow, Loads, Program, Switches
 from ..flow import NetworkSimplex, get_minimums
 
 _MOST_ROUNDS = 30
-_ROUNDING = 1e-12
+_ROUNDING, _VAST = 1e-12, 1e9
 
 
 def bound_flows(program: Program, switches: Switches, control: Control) -> tuple[Floats, Floats]:
-    """Minimums and capacities within which some optimal plan lies. All are finite, unless only trucks limit a cycle."""
+    """Minimums and capacities within which some optimal plan lies. Only a cycle that gains can leave one infinite."""
     flow, minimums = program.flow, get_minimums(program.flow).copy()
     capacities = flow.capacities.copy()
     limit_arcs(capacities, switches.loads, switches.ceilings * switches.most[switches.owners])
@@ -26,6 +26,9 @@ def bound_flows(program: Program, switches: Switches, control: Control) -> tuple
     capacities = _propagate(flow, minimums, capacities, control)
     total = _bound_total(program, switches, minimums, capacities, control)
     capacities = _propagate(flow, minimums, np.minimum(capacities, total), control)
+    # Beside a switch, a bound that dwarfs all other quantities is worse than none.
+    quantities = np.abs(flow.demands).sum() + minimums.sum() + switches.floors.sum()
+    capacities[capacities > _VAST * (quantities or math.inf)] = math.inf
     if program.whole:
         capacities = np.floor(capacities * (1 + _ROUNDING))
     # Where supply is scarce each source must give nearly all that it has, and HiGHS cuts far deeper if it is told so.
@@ -79,11 +82,12 @@ def _bound_total(
         last = convex.starts[1:] - 1  # Past its last corner an arc's cost is linear. Up to there, any flow may gain.
         costs[convex.arcs] += convex.marginals[last]
         needs[convex.arcs] += convex.flows[last]
-    may_gain = costs < 0
-    if np.isinf(capacities[may_gain]).any():
+    if (may_gain := costs < 0).any():
+        # Each cycle that gains has an arc that the best circulation fills.
         circulation = Flow(np.zeros(len(flow.demands)), flow.tails, flow.heads, costs, capacities)
-        if NetworkSimplex(circulation).solve(control).stop == "optimal":
-            may_gain = np.isfinite(capacities)  # Each cycle that gains has an arc with a limit.
+        result = NetworkSimplex(circulation).solve(control)
+        if result.stop == "optimal" and result.flows is not None:
+            may_gain = result.flows >= capacities * (1 - _ROUNDING)
     needs = np.where(may_gain, np.maximum(needs, capacities), needs)
     arc_products, count = products[np.minimum(flow.tails, flow.heads)], products.max() + 1
     totals = np.bincount(products[:-1], np.abs(flow.demands[:-1]), count) + np.bincount(arc_products, needs, count)

@@ -44,9 +44,7 @@ def find_links(flow: Flow, switches: Switches) -> Links:
     all_arcs, all_owners, all_ceilings = (np.concatenate(column) for column in zip(*parts, strict=True))
     is_implied = np.arange(len(all_arcs)) >= len(arcs)
     is_exact = np.zeros(len(all_arcs), bool)
-    is_exact[: len(arcs)] = _find_exact(flow, switches, owners) & (
-        ceilings == flow.demands[flow.heads[arcs]]
-    )
+    is_exact[: len(arcs)] = _find_exact(flow, switches, owners) & (ceilings == flow.demands[flow.heads[arcs]])
     kept = (all_ceilings > 0) & np.isfinite(all_ceilings)
     return Links(all_arcs[kept], all_owners[kept], all_ceilings[kept], is_implied[kept], is_exact[kept])
 

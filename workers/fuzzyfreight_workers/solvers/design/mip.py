@@ -16,7 +16,6 @@ from .design import Design, select_loads
 from .tangents import cut_segments
 
 
-
 def formulate(design: Design, convex: ConvexCosts | None, links: Mask) -> Programme:
     """With the tangents of `convex` and the chosen links. Any choice that leaves out only implied links is valid."""
     flow, switches = design.program.flow, design.switches

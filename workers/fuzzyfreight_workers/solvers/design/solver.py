@@ -99,7 +99,9 @@ def _search(
 
 def load_kernels() -> None:
     """Calls each kernel, which no small network is sure to do: HiGHS may finish first."""
-    flow = Flow(np.array([0.0, 1, -1]), np.array([2, 0], np.int32), np.array([0, 1], np.int32), np.ones(2), np.full(2, 2.0))
+    flow = Flow(
+        np.array([0.0, 1, -1]), np.array([2, 0], np.int32), np.array([0, 1], np.int32), np.ones(2), np.full(2, 2.0)
+    )
     one, first = np.ones(1), np.zeros(1, np.int32)
     switches = Switches(one, one, Loads(1, first, first + 1, one), first, 0 * one, 2 * one, first - 1, one[:0])
     control, flows = Control(), np.ones(2)
