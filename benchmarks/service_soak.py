@@ -1,6 +1,9 @@
 """The service's promise under load: mixed jobs from many clients while its parts are killed at random.
 
-python -m benchmarks.service_soak [--jobs 5000] [--clients 50] [--seed 0]
+python -m benchmarks.service_soak [--jobs 5000] [--clients 50] [--seed 0] [--quick] [--no-replica-wait]
+
+Redis is a primary with two replicas and three sentinels. Before each failover the replicas are cut off for a moment, so
+that it does lose writes. With --no-replica-wait, the run shows what that costs, and is expected to lose jobs.
 """
 
 import argparse
@@ -17,11 +20,14 @@ from collections import Counter
 import numpy as np
 import psutil
 
-from fuzzyfreight import AsyncClient, Cancelled, JobFailed, Problem
+from fuzzyfreight import AsyncClient, Cancelled, JobFailed, JobNotFound, Problem, ServiceError
+from tests.support.failover import Replicated
 from tests.support.stack import Stack
 
 LEASE_SECONDS = 3
-LONGEST_SECONDS = 600
+LONGEST_SECONDS = 900
+LAG_SECONDS = 0.3
+QUICK = {"jobs": 600, "clients": 6}
 BATCH = 10
 
 
@@ -58,7 +64,8 @@ class Caller:
             if sizes[choice] <= quota:
                 quota -= sizes[choice]
                 self.tally["sent"] += sizes[choice]
-                await kinds[choice]()
+                with contextlib.suppress(JobNotFound):  # then it is missing from the tally, and so counts as lost
+                    await kinds[choice]()
 
     def planted(self):
         return Planted(self.rng, self.rng.choice([5, 10, 10, 30, 80]))
@@ -97,7 +104,13 @@ class Caller:
         case = self.planted()
         job = await self.client.submit(case.problem)
         await self.judge(job.result(), case.value)
-        await self.judge((await job.what_if(**case.changes)).result(), case.changed_value)
+        while True:
+            try:
+                return await self.judge((await job.what_if(**case.changes)).result(), case.changed_value)
+            except ServiceError as error:
+                if error.reason != "JOB_NOT_FINISHED":
+                    raise
+                await job.result()  # a failover lost the result that was just seen, so the job runs again
 
     async def batch(self):
         async def solution_of(result):
@@ -110,19 +123,32 @@ class Caller:
             await self.judge(solution_of(result), cases[result.index].value)
 
 
-async def kill_at_random(stack, gateway, workers, rng, kills):
-    """Each kind in turn, in a shuffled order. `stack.gateway` is spared, so that its memory can be followed."""
+def fail_over(servers):
+    servers.cut_off_replicas(servers.find_primary())
+    time.sleep(LAG_SECONDS)
+    servers.rejoin(servers.kill_primary())
+
+
+def restart_primary(servers):
+    """If the sentinels are quicker than the restart, this is a failover too."""
+    servers.servers[servers.find_primary()].restart()
+    servers.wait_until_settled()
+
+
+async def kill_at_random(servers, gateway, workers, rng, kills):
+    """Each kind in turn, in a shuffled order. The stack's first gateway is spared, to follow its memory."""
+    faults = {
+        "pool process": lambda: rng.choice(rng.choice(workers).children()).kill(),
+        "worker": lambda: rng.choice(workers).restart(),
+        "gateway": gateway.restart,
+        "Redis, restarted": lambda: restart_primary(servers),
+        "Redis, failed over": lambda: fail_over(servers),
+    }
     while True:
-        for kind in rng.sample(["pool process", "worker", "gateway", "redis"], 4):
+        for kind in rng.sample(list(faults), len(faults)):
             await asyncio.sleep(rng.uniform(0.5, 2.5))
-            part = {"gateway": gateway, "redis": stack.redis}.get(kind) or rng.choice(workers)
             kills[kind] += 1
-            if kind == "pool process":
-                rng.choice(part.children()).kill()
-            else:
-                part.kill()
-                part.launch()
-                await asyncio.to_thread(part.ready)
+            await asyncio.to_thread(faults[kind])
 
 
 async def follow_memory(pid, tally, samples):
@@ -131,7 +157,7 @@ async def follow_memory(pid, tally, samples):
         await asyncio.sleep(0.2)
 
 
-async def soak(stack, arguments):
+async def soak(stack, servers, arguments):
     gateway, workers = stack.add_gateway(), [stack.worker, stack.add_worker()]
     for part in (gateway, *workers):
         part.ready()
@@ -139,10 +165,12 @@ async def soak(stack, arguments):
     async with contextlib.AsyncExitStack() as cleanup:
         callers = []
         for number in range(arguments.clients):
-            client = await cleanup.enter_async_context(AsyncClient([stack.address, gateway.address][number % 2]))
+            client = await cleanup.enter_async_context(
+                AsyncClient([stack.address, gateway.address][number % 2], retry_for=60)
+            )
             await client.methods()
             callers.append(Caller(client, [arguments.seed, number], tally))
-        killer = asyncio.create_task(kill_at_random(stack, gateway, workers, random.Random(arguments.seed), kills))
+        killer = asyncio.create_task(kill_at_random(servers, gateway, workers, random.Random(arguments.seed), kills))
         follower = asyncio.create_task(follow_memory(stack.gateway.process.pid, tally, memory))
         quotas = np.array_split(np.arange(arguments.jobs), arguments.clients)
         async with asyncio.timeout(LONGEST_SECONDS):
@@ -153,9 +181,9 @@ async def soak(stack, arguments):
     return tally, kills, memory
 
 
-def audit(stack):
+def audit(servers):
     """Read the store itself: how many jobs there are, how many have exactly one final state, and how many ran again."""
-    with stack.store() as store:
+    with servers.connect(servers.find_primary()) as store:
         histories = [store.lrange(key, 0, -1) for key in store.keys("ff:events:*")]
     states = [[json.loads(entry[1:])["state"] for entry in history if entry[:1] == b"S"] for history in histories]
     finals = [[state not in ("queued", "running") for state in each] for each in states]
@@ -166,16 +194,20 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     for name, default in {"jobs": 5000, "clients": 50, "seed": 0}.items():
         parser.add_argument(f"--{name}", type=int, default=default)
+    parser.add_argument("--quick", action="store_true", help="a run of under a minute")
+    parser.add_argument("--no-replica-wait", action="store_true", help="accept jobs that no replica has yet")
     arguments = parser.parse_args()
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        Stack(folder, lease_seconds=LEASE_SECONDS).start(durable=True) as stack,
-    ):
+    vars(arguments).update(QUICK if arguments.quick else {})
+    settings = {"lease_seconds": LEASE_SECONDS, "wait_for_replicas": 0 if arguments.no_replica_wait else 1}
+    with tempfile.TemporaryDirectory() as folder, Stack(folder, **settings) as stack:
+        servers = Replicated(stack, replicas=2, durable=True)
+        stack.redis_url = servers.add_sentinels(3)
+        stack.start_service()
         start = time.perf_counter()
-        tally, kills, memory = asyncio.run(soak(stack, arguments))
-        stored, sound, repeated = audit(stack)
+        tally, kills, memory = asyncio.run(soak(stack, servers, arguments))
+        stored, sound, repeated = audit(servers)
     print(f"{tally.pop('sent'):,} jobs from {arguments.clients} clients in {time.perf_counter() - start:.0f} s")
-    print("killed:", ", ".join(f"{kind} x{count}" for kind, count in sorted(kills.items())))
+    print("killed:", "; ".join(f"{kind} x{count}" for kind, count in sorted(kills.items())))
     lost = arguments.jobs - sum(count for name, count in tally.items() if name != "broken streams")
     print(
         "callers saw:", ", ".join(f"{tally[name]:,} {name}" for name in sorted({*tally, "wrong"})), f"and {lost} lost"

@@ -104,18 +104,19 @@ class Follower:
         self._to_read: dict[str, None] = {}
         self._events: list[Event] = []
         self._bytes = 0
-        self._expected: set[str] = set()
+        self._expected: dict[str, list[Event]] = {}  # with what has been heard of each meanwhile
         self._is_interrupted = False
         self._woken = asyncio.Event()
 
     def expect(self, job_id: str) -> None:
         """Follow a job that is about to be stored, which spares reading what would otherwise be missed."""
-        self._expected.add(job_id)
+        self._expected[job_id] = []
         self.follow(job_id)
 
     def confirm(self, job_id: str) -> None:
-        """Say that an expected job has been stored."""
-        self._expected.discard(job_id)
+        """Say that an expected job has been stored. Its events wait for this, since replicas may yet lack it."""
+        for event in self._expected.pop(job_id):
+            self.hear(event)
         if job_id in self._to_read:
             self.wake()
 
@@ -128,7 +129,7 @@ class Follower:
     def drop(self, job_id: str) -> None:
         del self._seen[job_id]
         self._to_read.pop(job_id, None)
-        self._expected.discard(job_id)
+        self._expected.pop(job_id, None)
         self._hub.followers[job_id].discard(self)
         if not self._hub.followers[job_id]:
             del self._hub.followers[job_id]
@@ -152,7 +153,9 @@ class Follower:
 
     def hear(self, event: Event) -> None:
         due = self._seen[event.job_id] + 1
-        if event.number == due and event.entry and self._bytes < _BUFFER_BYTES:
+        if event.job_id in self._expected:
+            self._expected[event.job_id].append(event)
+        elif event.number == due and event.entry and self._bytes < _BUFFER_BYTES:
             self._add(event)
         elif event.number >= due:
             self.schedule_read(event.job_id)

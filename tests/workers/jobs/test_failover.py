@@ -8,7 +8,7 @@ from fuzzyfreight.v1 import service_pb2 as pb
 from fuzzyfreight.v1.service_pb2_grpc import SolverServiceStub
 from tests.support.certificates import issue
 from tests.support.failover import NAME, Relay, Replicated
-from tests.support.plain import is_serving
+from tests.support.plain import is_serving, towns_message
 from tests.support.problems import TOWNS_VALUE, states_of, submit_long, towns, wait_until_running
 from tests.support.stack import Stack, free_port, wait_for
 from tests.support.tools import require_tool
@@ -88,6 +88,9 @@ def test_a_failover_loses_what_no_replica_has_and_a_gateway_that_waits_accepts_n
         running = wait_until_running(submit_long(client))
         confirmed = client.submit(towns())
         servers.cut_off_replicas(servers.find_primary())
+        batch = pb.SolveBatchRequest(items=[pb.BatchItem(problem=towns_message())])
+        with grpc.insecure_channel(careful.address) as channel, pytest.raises(grpc.RpcError, match="too few replicas"):
+            next(SolverServiceStub(channel).SolveBatch(iter([batch])))  # which would give the job's id
         with pytest.raises(ServiceUnavailable, match="too few replicas"):
             client.submit(towns())
         wait_for(lambda: not is_serving(careful.address))
