@@ -87,10 +87,16 @@ def describe_basis(solution: Solution) -> str:
     return "" if solution.risk is None else "The plan takes each uncertain supply and demand at its expected value."
 
 
+def limit_claim(solution: Solution) -> str:
+    """What a plan for uncertain quantities is best for, to end a sentence."""
+    if solution.risk is None:
+        return ""
+    return " on average" if is_hedged(solution) else " for the quantities that it assumes"
+
+
 def describe_proof(solution: Solution) -> str:
     measure = "" if len(solution.objectives) == 1 else f" on {solution.minimises}"
-    if solution.risk is not None:
-        measure += " on average" if is_hedged(solution) else " for the quantities that it assumes"
+    measure += limit_claim(solution)
     if solution.gap is None:
         return "This plan is valid, but it is not known how far it is from the best."
     if solution.status is not Status.OPTIMAL:

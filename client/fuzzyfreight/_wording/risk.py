@@ -9,9 +9,10 @@ from .tables.records import get_figures
 
 
 def sum_shortage(risk: Risk) -> float:
-    """The units of demand that are expected to go unmet, without the decimals of a large number."""
-    shortage = float(get_figures(risk.demand, "expected_shortage").sum())
-    return round(shortage) if shortage >= 10 else shortage
+    """The units of demand that are expected to go unmet. A large sum over several places is rounded."""
+    shortages = get_figures(risk.demand, "expected_shortage")
+    total = float(shortages.sum())
+    return round(total) if total >= 10 and total > shortages.max() else total
 
 
 def is_supply_doubtful(risk: Risk) -> bool:

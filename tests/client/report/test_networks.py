@@ -76,7 +76,7 @@ def test_open_sites_trucks_and_what_was_proved(report, capsys):
     assert page.rows("open-sites") == [["North", "50"]]
     assert "Closed: South." in page.text("open-sites")
     assert page.rows("trucks") == [["North", "Bath", "3", "50", "83.3%"]]
-    assert "Of 180, 130 is for fixed costs and trucks, and 50 varies by the unit." in page.text("costs")
+    assert "Fixed costs and trucks come to 130, and what varies by the unit to 50." in page.text("costs")
     assert "It is proved" not in page.text()
     show_solution(solution)
     assert "The bound is the search's own word." in capsys.readouterr().out

@@ -55,7 +55,9 @@ def open_progress_line(preview: Callable[[Progress], None] | None = None) -> Ite
             status.update(make_text(f"{words} ({progress.elapsed:.0f} s{steps})"))
         elif gap != logged_gap and gap and progress.elapsed >= logged_at + _QUIET_SECONDS:
             say(f"{words} ({progress.elapsed:.0f} s)")
-            logged_gap, logged_at = gap, progress.elapsed
+            logged_gap = gap
+            if progress.value is not None:  # So that the first plan is always told.
+                logged_at = progress.elapsed
         elif stage != before:
             say(stage)
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from ..._results.solution import Solution, Status
 from ..._wording import plan, risk
-from ..._wording.figures import format_amount, format_count, format_fuzzy
+from ..._wording.figures import format_amount, format_count, format_decimal, format_fuzzy
 from ..._wording.tables import list_tables
 from ..._wording.tables.plan import tabulate_shipments
 from ..terminal import print_line
@@ -72,7 +72,7 @@ def _show_totals(solution: Solution) -> None:
         rank = f"rank {format_amount(total.rank)} ({solution.ranking})"
         print_line(f"Fuzzy total {plan.name_total(solution, total.name)}: {format_fuzzy(total.fuzzy_cost)}, {rank}")
     if penalties := plan.sum_penalties(solution):
-        change = f"{'add' if penalties > 0 else 'take off'} {format_amount(abs(penalties))}"
+        change = f"{'add' if penalties > 0 else 'take off'} {format_decimal(abs(penalties))}"
         charges = "Expected charges" if plan.is_hedged(solution) else "Charges"
         print_line(f"{charges} for {plan.name_penalties(solution)} {change}.")
     if (start := solution.statistics.start_value) is not None:
@@ -85,7 +85,7 @@ def _state_verdict(solution: Solution) -> str:
         return f"Status: {status}"
     head = f"Status: {status}, by {solution.method}. Value {format_amount(value)} ({solution.minimises})"
     if solution.status is Status.OPTIMAL:
-        return f"{head}; no plan does better."
+        return f"{head}; no plan does better{plan.limit_claim(solution)}."
     if bound is None or gap is None:
         return f"{head}; no bound was proved."
     share = f", {gap / abs(bound):.2%}" if bound else ""

@@ -70,4 +70,4 @@ def draw_stock(stock: Records) -> StockChart | None:
             height = round(tops[layer] - tops[layer + 1], 1)
             blocks.append(Block(round(middle - width / 2, 1), tops[layer + 1], height, layer, words))
     step = math.ceil((max(measure_width(tick.label, FONT) for tick in labels) + 10) / pitch)
-    return StockChart(width, blocks, labels[::step], up.make_ticks(4), names)
+    return StockChart(width, blocks, labels[::step], up.make_ticks(5), names)

@@ -45,15 +45,15 @@ def tabulate_costs(solution: Solution) -> Table | None:
         Column("amount", "Profit" if solution.maximised else "Cost", amounts),
         Column("share", "Share", amounts / total if amounts.min() > 0 else None, "share"),
     ]
-    note = ""
+    notes = []
     if fixed:
         what = " and ".join(words for part, words in (("fixed", "fixed costs"), ("trucks", "trucks")) if part in parts)
-        whole, variable = format_round(total), format_round(total - fixed)
-        note = f"Of {whole}, {format_round(fixed)} is for {what}, and {variable} varies by the unit."
+        variable = format_round(total - fixed)
+        notes.append(f"{what.capitalize()} come to {format_round(fixed)}, and what varies by the unit to {variable}.")
     if solution.risk is not None and not is_hedged(solution):
-        note = f"{note} These figures hold if supplies and demands turn out as assumed.".lstrip()
+        notes.append(f"The parts add up to {format_round(total)}, if supplies and demands turn out as assumed.")
     title = "What makes up the profit" if solution.maximised else "What makes up the cost"
-    return Table("Costs", title, columns, np.abs(amounts), note=note).sort()
+    return Table("Costs", title, columns, np.abs(amounts), note=" ".join(notes)).sort()
 
 
 def tabulate_open_sites(solution: Solution) -> Table | None:

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..._results.solution import Solution
-from .records import get_figures, hide_zeros, list_keys
+from ..figures import format_units
+from .records import get_figures, hide_zeros, list_keys, name_row
 from .table import Column, Table
 
 
@@ -20,9 +23,13 @@ def tabulate_demand_risk(solution: Solution) -> Table | None:
         Column("credibility_of_shortage", "Credibility of a shortage", doubts, "degree"),
     ]
     # Among doubts that read alike, the larger shortage comes first.
-    weights = doubts.round(2) + 0.005 * shortages / (shortages.max() or 1)
+    weights = np.array([round(doubt, 2) for doubt in doubts.tolist()]) + 0.005 * shortages / (shortages.max() or 1)
     title = "Where demand is most likely to go short"
-    return Table("Demand risk", title, columns, np.where(shortages > 0, weights, np.nan), "likeliest").sort()
+    table = Table("Demand risk", title, columns, np.where(shortages > 0, weights, np.nan), "likeliest")
+    if np.count_nonzero(shortages) > 1:
+        where, most = name_row(table, int(shortages.argmax())), format_units(float(shortages.max()))
+        table = replace(table, note=f"The largest expected shortage is {most}, {where}.")
+    return table.sort()
 
 
 def tabulate_supply_risk(solution: Solution) -> Table | None:
