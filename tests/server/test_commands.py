@@ -130,7 +130,7 @@ def test_a_second_gateway_cannot_take_the_same_port(stack):
 @pytest.mark.slow
 def test_a_second_gateway_cannot_take_a_live_socket_but_may_take_a_dead_one(stack):
     with tempfile.TemporaryDirectory() as folder:  # short enough for a socket's path
-        first = stack.add_gateway(listen=f"unix:{folder}/socket").ready()
+        first = stack.add_gateway(listen=f"unix:{folder}/socket", metrics_listen="").ready()
         for address in (f"unix:{folder}/socket", f"unix://{folder}/socket"):
             result = run_command("gateway", "--listen", address, "--redis-url", stack.redis_url)
             assert (result.returncode, f"cannot listen on {address}" in result.stderr) == (3, True)
