@@ -37,6 +37,7 @@ _CHANNEL_OPTIONS = (
     ("grpc.initial_reconnect_backoff_ms", 100),
     ("grpc.max_reconnect_backoff_ms", 1_000),
     ("grpc.use_local_subchannel_pool", 1),  # or a new client would inherit an old one's backoff
+    ("SingleThreadedUnaryStream", 1),  # or each blocking stream would start a thread to pass its messages on
 )
 
 

@@ -87,6 +87,7 @@ async def collect_solution(
     on_accept: Callable[[str], None] | None = None,
 ) -> Solution:
     parts: list[SolutionPart] = []
+    solution = None
     async with aclosing(history):
         async for event in history:
             if event.number == 1:  # which comes again if the history has been rewritten
@@ -96,10 +97,12 @@ async def collect_solution(
                 on_accept = None
             if event.HasField("solution"):
                 parts.append(event.solution)
+                if event.solution.HasField("summary"):  # decoded while the final state is on its way
+                    solution = read_solution(parts, event.job_id)
             elif on_progress and event.HasField("progress"):
                 on_progress(progress_from_proto(event.progress))
             elif on_progress and event.state.message and read_state(event) is JobState.QUEUED:
                 on_progress(Progress("queued", event.state.message))
     if event.state.HasField("error"):
         raise from_job(event.state.error, event.job_id)
-    return read_solution(parts, event.job_id)
+    return solution or read_solution(parts, event.job_id)

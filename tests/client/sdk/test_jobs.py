@@ -1,6 +1,9 @@
 """The SDK against a healthy service."""
 
 import asyncio
+import os
+import signal
+import threading
 import uuid
 from concurrent.futures import ThreadPoolExecutor
 
@@ -338,3 +341,13 @@ def test_cancelling_an_async_solve_cancels_its_job(stack):
                 await job.result()
 
     asyncio.run(scenario())
+
+
+@pytest.mark.parametrize("ending", ["Ctrl-C", "close"])
+def test_a_blocking_wait_on_a_quiet_stream_can_be_ended(stack, client, ending):
+    wait_until_running(submit_long(client))
+    with stack.client() as waiting:
+        end = waiting.close if ending == "close" else lambda: os.kill(os.getpid(), signal.SIGINT)
+        with pytest.raises(ServiceError if ending == "close" else KeyboardInterrupt):
+            waiting.solve(towns(), on_accept=lambda _: threading.Timer(0.1, end).start())
+    assert next(client.jobs()).state == ("queued" if ending == "close" else "cancelled")
