@@ -6,7 +6,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --no
 # Most installed modules are never imported, so bytecode is compiled on first use, and must then be kept.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint protos bench clean
+.PHONY: demo test lint docs protos bench clean
 
 demo: $(VENV)/.has-base  ## Solve an example through gRPC, Celery and Redis
 	$(BIN)/fuzzyfreight solve examples/grocer.json
@@ -25,6 +25,11 @@ lint: $(VENV)/.has-lint  ## Style, types, import rules, protos and the Dockerfil
 	$(BIN)/python scripts/generate_protos.py --check
 	$(BIN)/hadolint Dockerfile
 
+docs: $(VENV)/.has-docs  ## Build the manual and the Python reference into build/site
+	rm -rf build/pages && mkdir -p build/pages/client
+	for page in *.md docs examples protos client/README.md; do ln -s "$(CURDIR)/$$page" "build/pages/$$page"; done
+	$(BIN)/mkdocs build
+
 protos: $(VENV)/.has-lint  ## Regenerate client/fuzzyfreight/v1
 	$(BIN)/python scripts/generate_protos.py
 
@@ -32,7 +37,7 @@ bench: $(VENV)/.has-bench  ## Race the exact solver against POT, LEMON and OR-To
 	$(BIN)/python -m benchmarks.exact $(ARGS)
 
 clean:
-	rm -rf $(VENV) dist
+	rm -rf $(VENV) build dist
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=...")'

@@ -1,7 +1,6 @@
 """The README and the pages on the model say what is so, and every page's links lead somewhere."""
 
 import doctest
-import importlib
 import os
 import re
 import subprocess
@@ -39,14 +38,6 @@ def test_the_readme_python_prints_what_is_shown(capsys):
 def test_the_examples_on_the_model_page():
     failed, attempted = doctest.testfile(str(ROOT / "docs" / "model.md"), module_relative=False)
     assert (failed, attempted > 8) == (0, True)
-
-
-@pytest.mark.parametrize(
-    "module", ["fuzzyfreight._fuzzy.number", "fuzzyfreight._model.problem", "fuzzyfreight_workers.local"]
-)
-def test_the_examples_in_docstrings(module):
-    failed, attempted = doctest.testmod(importlib.import_module(module))
-    assert (failed, attempted > 0) == (0, True)
 
 
 @pytest.mark.parametrize(

@@ -24,9 +24,14 @@ def solve(
 ) -> Solution:
     """The same Solution that the service gives. An infeasible problem is a result, not an error.
 
-    For a what-if, pass the changed problem and the `previous` solution: the solve starts there, and says what moved.
+    Args:
+        problem: a Problem or a Network.
+        on_progress: called with a Progress a few times a second, and with each better plan of a search.
+        previous: for a what-if, the solution before the changes. The solve starts there, and says what moved.
+        options: such as `hedge=True` or `time_limit=10`. docs/model.md lists them.
 
-    Raises InvalidInput if an option is unknown or does not suit the problem.
+    Raises:
+        InvalidInput: if an option is unknown or does not suit the problem.
 
     >>> solve(Problem(costs=[[4, 6], [5, 3]], supply=[10, 10], demand=[8, 12])).value
     74.0
@@ -39,7 +44,13 @@ def solve(
 def compare(
     problem: Instance, *, methods: Sequence[str] | None = None, **options: Unpack[OptionArguments]
 ) -> Iterator[Comparison]:
-    """Each method's result in turn, or the reason why it does not apply."""
+    """Each method's result in turn, or the reason why it does not apply.
+
+    Args:
+        problem: a Problem. Only `exact` applies to a Network.
+        methods: their names. The default is all of them.
+        options: as for `solve`, except `method`.
+    """
     from . import engine, warmup
 
     shared = Options.of(**options)
