@@ -10,16 +10,17 @@ from typing import Annotated, Any
 import typer
 
 from .._errors import InvalidInput
-from .._files.loading import Loaded, read
-from .._files.settings import DEFAULT_MAX_SIZE, Decimal, End, Groups, Settings
-from .._model.problem import Problem
+from .._files.formats.opening import Source
+from .._files.loading import read
+from .._files.settings import DEFAULT_MAX_SIZE, Dates, Decimal, End, Groups, Rows, Settings, Struck
+from .._model.network import Instance
 from .._text import quote
 from .terminal import say
 
 ProblemFile = Annotated[
     Path,
     typer.Argument(
-        metavar="FILE", readable=False, help="JSON, CSV, text or xlsx; a folder of lists; or - for standard input."
+        metavar="FILE", readable=False, help="JSON, CSV, text or a workbook; a folder; or - for standard input."
     ),
 ]
 
@@ -42,6 +43,16 @@ class Reading:
     groups: Annotated[Groups | None, _declare("--groups", "Whether 1,650,700 is one number or three points.")] = None
     supply_in: Annotated[End | None, _declare("--supply-in", "The supply's column, if it has no label.")] = None
     demand_in: Annotated[End | None, _declare("--demand-in", "The demand's row, if it has no label.")] = None
+    costs: Annotated[str | None, _declare("--costs", "The costs' cells, as in B3:F7, or a named range.", "RANGE")] = (
+        None
+    )
+    supply: Annotated[str | None, _declare("--supply", "The supply's cells.", "RANGE")] = None
+    demand: Annotated[str | None, _declare("--demand", "The demand's cells.", "RANGE")] = None
+    rows: Annotated[Rows | None, _declare("--rows", "What runs down the side of a table of costs.")] = None
+    unit: Annotated[str | None, _declare("--unit", "The unit that costs are for, where units differ.", "UNIT")] = None
+    struck: Annotated[Struck | None, _declare("--struck", "What to do with cells that are struck through.")] = None
+    network: Annotated[bool, _declare("--network", "Read a name as one site, which goods may pass through.")] = False
+    dates: Annotated[Dates | None, _declare("--dates", "How to read 03/04/2031.")] = None
     delimiter: Annotated[
         str | None, _declare("--delimiter", "comma, semicolon, tab, pipe, space, or the sign itself.", "SIGN")
     ] = None
@@ -49,20 +60,24 @@ class Reading:
     max_size: Annotated[float, _declare("--max-size", "The largest file to accept.", "MB")] = DEFAULT_MAX_SIZE
 
 
-def read_problem(path: Path, reading: Reading) -> Problem:
-    """The problem in a file. Notes on how it was read go to standard error."""
-    return read_file(path, reading).problem
+def read_problem(path: Path, reading: Reading, *, maximise: bool = False) -> Instance:
+    """The problem or the network in a file. Figures that it calls profits are refused without `maximise`."""
+    return read(open_source(path), make_settings(reading, maximise=maximise)).problem
 
 
-def read_file(path: Path, reading: Reading) -> Loaded:
+def make_settings(reading: Reading, *, maximise: bool = False) -> Settings:
+    """Notes on how a file was read go to standard error."""
     options = dict(vars(reading))
     options.update(objectives=reading.objectives or (), columns=_parse_roles(reading.columns or []))
-    settings = Settings(**options, on_note=lambda note: say(f"note: {note}", "yellow"))
+    return Settings(**options, maximise=maximise, on_note=lambda note: say(f"note: {note}", "yellow"))
+
+
+def open_source(path: Path) -> Source:
     if str(path) != "-":
-        return read(path, settings)
+        return path
     if sys.stdin is None:
         raise InvalidInput.of("-", "standard input is closed")
-    return read(sys.stdin.buffer, settings)
+    return sys.stdin.buffer
 
 
 def _parse_roles(pairs: list[str]) -> dict[str, str]:

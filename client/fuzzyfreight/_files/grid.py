@@ -1,22 +1,29 @@
-"""A sheet or a text file as a rectangle of cells that remember where they came from."""
+"""A sheet or a text file, or a block of one, as a rectangle of cells that remember where they came from."""
 
 from __future__ import annotations
 
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import takewhile
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .._errors import InvalidInput
 from .._text import quote
-from .._typing import Indices, Mask
+from .._typing import Indices
+from .cells.notation import Kind
+from .cells.scanning import Cells, Kinds, classify_cells, classify_row
+from .markup import Area, Markup, name_lines
+from .words.titles import classify_title
 
-Cells: TypeAlias = NDArray[np.object_]
 Line: TypeAlias = int | np.integer
+Lines: TypeAlias = Sequence[Line] | Indices
 
 _INVISIBLE = dict.fromkeys(map(ord, "\0\u200b\u200e\u200f\u2060\ufeff"))
+_CAPTION_ROWS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,52 +39,164 @@ class Grid:
     column_numbers: Indices
     delimiter: str | None = None
     """None for a sheet of a workbook."""
-    covered: Mask | None = None
-    """The cells that lie under a merged neighbour, in the whole sheet."""
+    markup: Markup = field(default_factory=Markup)
     turned: bool = False
+    is_block: bool = False
+    """Whether the sheet holds other tables too."""
+    is_constrained: bool = False
+    """Whether its sums stood beside signs such as <=, as those of a Solver model's plan do."""
+    pointed: str = ""
+    """`costs`, `supply` or `demand`, if the user pointed at it."""
+    given_captions: Sequence[str] = ()
+    """In place of those that it shows, where it was made of another block."""
 
     @classmethod
-    def of(
-        cls, where: str, title: str, cells: Cells, delimiter: str | None = None, covered: Mask | None = None
+    def from_sheet(
+        cls, where: str, title: str, cells: Cells, delimiter: str | None = None, markup: Markup | None = None
     ) -> Grid:
         """From cells that start at A1."""
-        filled = cells != ""
-        rows, columns = np.flatnonzero(filled.any(axis=1)), np.flatnonzero(filled.any(axis=0))
-        if (len(rows), len(columns)) != cells.shape:
-            cells = cells[np.ix_(rows, columns)]
-        return cls(where, title, cells, rows + 1, columns + 1, delimiter, covered)
+        rows, columns = (np.arange(1, count + 1) for count in cells.shape)
+        return cls(where, title, cells, rows, columns, delimiter, markup or Markup()).select()
+
+    @cached_property
+    def kinds(self) -> Kinds:
+        return classify_cells(self.cells)
+
+    @cached_property
+    def captions(self) -> list[str]:
+        """The words over and under the figures that are no names, the nearest first, and then the title."""
+        if self.given_captions:
+            return list(self.given_captions)
+        count = len(self.cells)
+        top, foot = (self._list_captions(rows[:_CAPTION_ROWS]) for rows in (range(count), range(count)[::-1]))
+        return list(dict.fromkeys([*top[::-1], *foot[::-1], self.title]))
+
+    def _list_captions(self, rows: range) -> list[str]:
+        kinds = classify_cells(self.cells[rows, :50])
+        numeric = kinds == Kind.NUMBER
+        end = int(np.append(numeric.sum(axis=1) > 1, True).argmax())  # The first row of figures.
+        over_figures = numeric[end] if end < len(rows) else numeric.any(axis=0)
+        captions = []
+        for row, line in zip(rows[: end + 1], kinds, strict=False):
+            first, alone = int(line.astype(bool).argmax()), np.count_nonzero(line) == 1
+            is_name = np.count_nonzero(kinds[:, first][end:]) > 1 and row == rows[min(end, len(rows) - 1)]
+            if line[first] == Kind.TEXT and (alone or not (over_figures[first] or is_name)):
+                captions.append(self.read_text(row, first))
+        return captions
+
+    @cached_property
+    def role(self) -> str | None:
+        """The table that the title or a caption names. A sheet is known by its title, and a block by its caption."""
+        captions = self.captions if self.is_block else [self.title, *self.captions]
+        return next(filter(None, map(classify_title, captions)), None)
+
+    @property
+    def label(self) -> str:
+        """The sheet, or the block's range in it, as a list of what was not read names it."""
+        return f"{self.title} {self.measure_area()}" if self.is_block else self.title
+
+    @property
+    def place(self) -> str:
+        """The sheet, or the block's range in it, as a message names it."""
+        return f"{self.where}, {self.measure_area()}" if self.is_block else self.where
+
+    def select(self, rows: Lines | slice = slice(None), columns: Lines | slice = slice(None)) -> Grid:
+        """These lines, less those that are left empty."""
+        down, across = pick(range(len(self.cells)), rows), pick(range(self.cells.shape[1]), columns)
+        whole = (len(down), len(across)) == self.cells.shape
+        filled = (self.cells if whole else self.cells[np.ix_(down, across)]) != ""
+        down, across = down[filled.any(axis=1)], across[filled.any(axis=0)]
+        if (len(down), len(across)) == self.cells.shape:
+            return self
+        index = np.ix_(down, across)
+        part = replace(
+            self,
+            cells=self.cells[index],
+            row_numbers=self.row_numbers[down],
+            column_numbers=self.column_numbers[across],
+        )
+        if "kinds" in vars(self):
+            vars(part)["kinds"] = self.kinds[index]
+        return part
 
     def transpose(self) -> Grid:
         rows, columns = self.column_numbers, self.row_numbers
-        return replace(self, cells=self.cells.T, row_numbers=rows, column_numbers=columns, turned=not self.turned)
+        turned = replace(self, cells=self.cells.T, row_numbers=rows, column_numbers=columns, turned=not self.turned)
+        if "kinds" in vars(self):
+            vars(turned)["kinds"] = self.kinds.T
+        return turned
+
+    def overwrite(self, rows: Lines, columns: Lines, content: object) -> Grid:
+        """A copy with other content where these rows meet these columns."""
+        cells = self.cells.copy()
+        cells[np.ix_(np.asarray(rows, int), np.asarray(columns, int))] = content
+        return replace(self, cells=cells)
+
+    def measure_area(self, rows: Lines | None = None, columns: Lines | None = None) -> Area:
+        """The range that spans these lines, as the user sees it."""
+        down = self.row_numbers if rows is None else self.row_numbers[np.asarray(rows, int)]
+        across = self.column_numbers if columns is None else self.column_numbers[np.asarray(columns, int)]
+        if self.turned:
+            down, across = across, down
+        return Area(int(down.min()), int(across.min()), int(down.max()), int(across.max()))
+
+    def find_lines(self, area: Area) -> tuple[Indices, Indices]:
+        """The rows and the columns that a range covers."""
+        spans = (area.top, area.bottom), (area.left, area.right)
+        rows, columns = (
+            np.flatnonzero((numbers >= first) & (numbers <= last))
+            for numbers, (first, last) in zip(
+                (self.row_numbers, self.column_numbers), spans[:: -1 if self.turned else 1], strict=True
+            )
+        )
+        return rows, columns
+
+    def has_gap_above(self, row: Line) -> bool:
+        """Whether the sheet has an empty row just before this one."""
+        number = int(self.row_numbers[row]) - 1
+        while not self.turned and number in self.markup.dropped_rows:
+            number -= 1
+        return bool(row > 0 and number > self.row_numbers[row - 1])
+
+    def read_label(self, row: Line, column: Line) -> str:
+        """A heading, with the unit that may stand under it."""
+        below = self.cells[row + 1 : row + 3, column].tolist()
+        units = takewhile(lambda cell: classify_row([cell]) != [Kind.NUMBER], below)
+        return " ".join([self.read_text(row, column), *(f"({unit})" for unit in map(read_name, units) if unit)])
 
     def read_text(self, row: Line, column: Line) -> str:
         return read_name(self.cells[row, column])
 
     def locate(self, row: Line, column: Line) -> str:
         """A cell, as a message names it."""
-        down, across = int(self.row_numbers[row]), int(self.column_numbers[column])
-        if self.turned:
-            down, across = across, down
-        return f"{self.where}, row {down}, column {across} ({_spell_column(across)}{down})"
+        cell = self.measure_area([row], [column])
+        return f"{self.where}, row {cell.top}, column {cell.left} ({cell})" if self.markup.has_addresses else self.where
 
     def cite(self, row: Line, column: Line, words: str) -> tuple[str, str]:
         """A cell's place, and a message that starts with its text."""
         return self.locate(row, column), f"{quote(self.read_text(row, column))} {words}"
 
-    def name_rows(self, rows: Sequence[Line] | Indices) -> str:
-        """'row 3' or 'rows 1, 2, 9', as the user sees them."""
-        numbers = self.row_numbers[np.asarray(rows[:6], int)].tolist()
-        shown = ", ".join(_spell_column(number) if self.turned else str(number) for number in numbers)
-        more = f" and {len(rows) - 6:,} more" if len(rows) > 6 else ""
-        return f"{'column' if self.turned else 'row'}{'s' * (len(rows) > 1)} {shown}{more}"
+    def refuse_uneven(self, rows: Lines, columns: Lines) -> None:
+        """Refuses these lines if the text file has too many or too few cells in one of them."""
+        numbers = self.column_numbers[np.asarray(columns)] if self.turned else self.row_numbers[np.asarray(rows)]
+        for number in np.intersect1d(list(self.markup.uneven), numbers) if self.markup.uneven else ():
+            raise InvalidInput.of(f"{self.where}, row {number}", self.markup.uneven[number])
 
-    def name_columns(self, columns: Sequence[Line] | Indices) -> str:
+    def name_rows(self, rows: Lines) -> str:
+        """'row 3' or 'rows 1, 2, 9', as the user sees them."""
+        return name_lines(self.row_numbers[np.asarray(rows, int)].tolist(), are_columns=self.turned)
+
+    def name_columns(self, columns: Lines) -> str:
         return self.transpose().name_rows(columns)
 
     def word_skipped(self, rows: Sequence[Line], columns: Sequence[Line]) -> list[str]:
         named = [name(lines) for name, lines in ((self.name_rows, rows), (self.name_columns, columns)) if lines]
         return [f"{self.where}: ignored as outside the table: {'; '.join(named)}"] if named else []
+
+
+def pick(lines: Lines, chosen: Lines | slice) -> Indices:
+    every = np.arange(lines.start, lines.stop) if isinstance(lines, range) else np.asarray(lines, int)
+    return every[chosen if isinstance(chosen, slice) else np.asarray(chosen, int)]
 
 
 def read_name(cell: object) -> str:
@@ -93,11 +212,3 @@ def read_name(cell: object) -> str:
 def fold_name(name: str) -> str:
     """What is left of a name when case, spacing and the width of letters do not count."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
-def _spell_column(column: int) -> str:
-    letters = ""
-    while column:
-        column, last = divmod(column - 1, 26)
-        letters = chr(ord("A") + last) + letters
-    return letters

@@ -117,8 +117,8 @@ def test_extra_columns_are_noted_or_chosen(files, folder):
 
 
 def test_columns_are_given_roles_by_flag(files, folder):
-    path = folder(lanes=LANES.replace("source,destination,cost", "Werk,Filiale,Satz"))
-    assert "--column source=HEADING" in files.refusal(path)
+    path = folder(lanes="Werk,Filiale,Satz,Maut\nLeeds,Bath,4/5/8,1\nYork,Ely,7,1")
+    assert "--objective HEADING" in files.refusal(path)
     assert files.read(path, columns={"source": "Werk", "destination": "filiale", "cost": "Satz"}) == EXPECTED
 
 

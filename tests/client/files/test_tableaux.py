@@ -199,7 +199,7 @@ def test_what_is_left_out_or_guessed_is_noted(files):
         (",101,102,Supply\n1,4,5,\n2,7,9,80\nDemand,50,60", "(D2): supply of 1"),
         (",Bath,Ely,Podaż\nLeeds,4,5,\nYork,7,9,80\nPopyt,50,60,180", "no supply and no demand was found"),
         (",4,5,102,103,Supply\n1,4,5,6,100\n2,7,,9,80\n,50,60,70", "problem.csv"),
-        (HEAD + BODY + FOOT + "\n" + HEAD + BODY + FOOT, "put each table in a sheet or a file of its own"),
+        (HEAD + BODY + FOOT + "\n" + HEAD + BODY + FOOT, "the costs could be in B2:D3 and B7:D8; choose with --costs"),
         (HEAD + BODY + "Leeds,1,2,3,40\n" + FOOT, "(A4): the name 'Leeds' is used twice"),
         (",Bath,,Rye,Supply\n" + BODY + FOOT, "(C1): a name cannot be empty"),
         (HEAD + '"Leeds,4,5,6,100\n"York",7,,9,80\n' + FOOT, "row 2: a quotation mark is not closed"),

@@ -24,6 +24,8 @@ class Kind(IntEnum):
     TEXT = 2
     NUMBER = 3
     """Sound, or at least meant as a number."""
+    SIGN = 4
+    """The `<=`, `=` or `>=` of a constraint."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,8 @@ class Reading:
     """What it takes a comma or a space between two digits for."""
     joint: str = ""
     """That comma or space."""
+    spread: str = ""
+    """`±` or `%`, if the two numbers are a centre and a spread."""
 
     @property
     def count(self) -> int:
@@ -52,10 +56,18 @@ class Pattern:
     """Without readings: why this is no number. It follows the cell's text in a message."""
     bracketed: bool = False
     currency: str = ""
+    unlimited: bool = False
 
 
 _MARKS = {".", "x", "\xd7", "✗", "✕", "m", "big m", "n/a", "na", "n.a.", "n.a", "none", "null", "\\n", "blocked"}
-_MARKS |= {"inf", "+inf", "infinity", "∞", "+∞", "closed", "-", "--", "---"}
+_INFINITIES = {"inf", "+inf", "infinity", "∞", "+∞"}
+_MARKS |= {*_INFINITIES, "closed", "-", "--", "---"}
+_UNLIMITED = re.compile(
+    "un(limited|bounded|restricted|constrained|capped)|no (limit|cap)|infinite|any amount|as (needed|required)"
+    "|unbegrenzt|beliebig|illimit(é|ée|e|ato|ata)|ilimitad[oa]|sin l[ií]mite|onbeperkt"
+)
+SIGNS = {"<=": "<", "=<": "<", "≤": "<", "<": "<", ">=": ">", "=>": ">", "≥": ">", ">": ">", "=": "=", "==": "="}
+_SPREAD = re.compile(r"\(?([^()]+?) ?(?:±|\+/?-) ?(\d[^()%]*?) ?(%?)\)?")
 _PLAIN_SIGNS: dict[int, str | int] = {
     **{code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)},  # Full-width forms.
     **dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2015\u2212"), "-"),
@@ -102,7 +114,11 @@ def parse_pattern(pattern: str) -> Pattern:
     if not text:
         return Pattern(Kind.EMPTY, fault="is empty")
     if text in _MARKS:
-        return Pattern(Kind.MARK, fault=_NO_NUMBER)
+        return Pattern(Kind.MARK, fault=_NO_NUMBER, unlimited=text in _INFINITIES)
+    if text.removeprefix("'") in SIGNS:
+        return Pattern(Kind.SIGN, fault=_NO_NUMBER)
+    if _UNLIMITED.fullmatch(text):
+        return Pattern(Kind.NUMBER, fault="can only stand for a supply or a capacity", unlimited=True)
     if len(text) > 2000:
         return Pattern(Kind.TEXT, fault=_NO_NUMBER)
     currencies = {_SYMBOLS.get(sign, sign) for sign in _CURRENCY.findall(text)}
@@ -130,6 +146,9 @@ def normalise_digits(text: str) -> str:
 
 
 def _list_readings(text: str) -> tuple[tuple[Reading, ...], bool]:
+    if match := _SPREAD.fullmatch(text):
+        pairs = [found for found in _try_marks(f"{match[1]};{match[2]}", bracketed=True) if found.count == 2]
+        return tuple(replace(found, spread=match[3] or "±") for found in pairs), False
     body, bracketed = _strip_brackets(text)
     forms = [(body, "", bracketed)]
     if match := _HEIGHT.fullmatch(body):

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import count
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._typing import Floats, Indices, Mask
-from ..grid import Cells
-from .notation import STORED, Kind, normalise_digits, parse_pattern
+from .notation import STORED, Kind, Pattern, Reading, normalise_digits, parse_pattern
+
+Cells: TypeAlias = NDArray[np.object_]
+Kinds: TypeAlias = NDArray[np.uint8]
 
 _Key = TypeVar("_Key", bound=Hashable)
 _END = "\x1e"
@@ -32,7 +34,7 @@ class Scan:
         self.patterns = [parse_pattern(pattern.decode(errors="replace")) for pattern in known]
 
     @property
-    def kinds(self) -> NDArray[np.uint8]:
+    def kinds(self) -> Kinds:
         return np.array([pattern.kind for pattern in self.patterns], np.uint8)[self.codes]
 
     def read_numbers(self, places: Indices, templates: Sequence[str]) -> Floats:
@@ -50,20 +52,21 @@ class Scan:
         numbers[np.isnan(numbers)] = [cell if type(cell) is float else np.nan for cell in self.cells[stored].tolist()]
         return numbers
 
-    def sum_middles(self) -> Floats:
-        """The sum of the cells' middle points under either decimal mark; NaN where a cell has no reading."""
-        return np.array([self._sum_middles(mark) for mark in ("point", "comma")])
+    def select(self, test: Callable[[Pattern], bool]) -> Mask:
+        return np.array([test(pattern) for pattern in self.patterns], bool)[self.codes]
 
-    def _sum_middles(self, mark: str) -> float:
-        fitting = [[each for each in pattern.readings if each.decimal in (None, mark)] for pattern in self.patterns]
-        if not all(fitting):
-            return np.nan
-        numbers = self.read_numbers(np.arange(len(self.cells)), [readings[0].numbers for readings in fitting])
-        counts = np.array([readings[0].count for readings in fitting])[self.codes]
-        return float(sum(numbers[np.cumsum(counts) - 1 - counts // 2].tolist()))
+    def estimate(self, mark: str) -> Floats:
+        """Each cell's middle point, roughly read under a decimal mark: 0 for a blank, NaN for no number."""
+        readings = [_choose_roughly(pattern, mark) for pattern in self.patterns]
+        middles = np.where(self.kinds <= Kind.MARK, 0, np.nan)
+        if len(places := np.flatnonzero(self.select(lambda pattern: bool(pattern.readings)))):
+            numbers = self.read_numbers(places, [reading.numbers for reading in readings])
+            counts = np.array([reading.count for reading in readings])[self.codes[places]]
+            middles[places] = numbers[np.cumsum(counts) - 1 - counts // 2]
+        return np.where(np.isinf(middles), np.nan, middles.clip(-1e300, 1e300))
 
 
-def classify_cells(cells: Cells) -> NDArray[np.uint8]:
+def classify_cells(cells: Cells) -> Kinds:
     """The `Kind` of each cell, in the same shape."""
     return Scan(cells.reshape(-1)).kinds.reshape(cells.shape)
 
@@ -77,6 +80,10 @@ def find_distinct(values: Iterable[_Key]) -> tuple[list[_Key], Indices]:
     known: defaultdict[_Key, int] = defaultdict(count().__next__)
     codes = np.fromiter(map(known.__getitem__, values), np.int32)
     return list(known), codes
+
+
+def _choose_roughly(pattern: Pattern, mark: str) -> Reading:
+    return min(pattern.readings, key=lambda reading: reading.decimal not in (None, mark), default=Reading(""))
 
 
 def _join_cells(cells: Cells) -> NDArray[np.uint8]:

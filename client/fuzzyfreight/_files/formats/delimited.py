@@ -5,7 +5,6 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
@@ -14,17 +13,15 @@ import numpy as np
 
 from ..._errors import InvalidInput
 from ..cells.notation import Kind
-from ..cells.scanning import classify_row
+from ..cells.scanning import Cells, classify_row
 from ..grid import Grid
+from ..markup import Markup
 from ..settings import DELIMITERS, Settings
-from ..vocabulary import MARGINS, parse_heading
+from ..words.headings import MARGINS, parse_heading
+from .aligned import POINTS, SAMPLE_CELLS, SAMPLE_LINES, WORD, Aligned, split_at
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _RULE = re.compile(r"^(?=[-=|+: ]*$).*[-=]{3}.*", re.MULTILINE)
-_POINTS = r"[(\[{][^()\[\]{}\"\n]{1,2000}[)\]}]"
-_WORD = re.compile(rf'"[^"]*"|(?:{_POINTS}| / | \.\. |\S)+')
-_PHRASE = re.compile(rf'"[^"]*"|(?:{_POINTS}|\S| (?=\S)(?<=\S ))+')
-_SAMPLE_LINES, _SAMPLE_CELLS = 60, 40
 
 
 def read_delimited(text: str, where: str, title: str, settings: Settings) -> Grid:
@@ -33,24 +30,27 @@ def read_delimited(text: str, where: str, title: str, settings: Settings) -> Gri
     delimiter = settings.delimiter
     if declared := _DECLARED.match(text):
         text, delimiter = text[declared.end() :], delimiter or declared[1]
-    sample = [line[0][:4000] for line in islice(re.finditer(r"^.*\S.*", text, re.MULTILINE), _SAMPLE_LINES)]
+    sample = [line[0][:4000] for line in islice(re.finditer(r"^.*\S.*", text, re.MULTILINE), SAMPLE_LINES)]
     delimiter = delimiter or max(DELIMITERS.values(), key=lambda candidate: _rate_delimiter(sample, candidate))
     if delimiter in "| ":
         text = _RULE.sub("", text)
     if text.count(delimiter) + text.count("\n") > settings.most_cells * (4 if delimiter == " " else 2):
         raise settings.refuse_size(where, f"has more than {settings.most_cells:,} cells")
 
-    flat, lengths = _flatten(_split_aligned(text, where)) if delimiter == " " else _split_fields(text, delimiter, where)
+    aligned = Aligned(text, where) if delimiter == " " else None
+    flat, lengths = _flatten(aligned.rows) if aligned else _split_fields(text, delimiter, where)
     width = max(lengths, default=0)
     if len(lengths) * width > settings.most_cells:
         raise settings.refuse_size(where, f"spans {len(lengths):,} rows and {width:,} columns")
     cells = np.full((len(lengths), width), "", object)
     cells[np.arange(width) < np.array(lengths)[:, None]] = np.fromiter(map(str.strip, flat), object, len(flat))
-    for number, length in enumerate(lengths[:_SAMPLE_LINES]):
+    for number, length in enumerate(lengths[:SAMPLE_LINES]):
         last = cells[number, length - 1] if 1 < length == width - 1 and cells[number, 0] else ""
         if parse_heading(last, MARGINS).role == "supply" and any(cells[number + 1 :, -1]):
             cells[number] = np.roll(cells[number], 1)  # R, and people, leave out the corner before the names.
-    return Grid.of(where, title, cells, delimiter)
+            lengths[number] += 1
+    uneven = aligned.uneven if aligned else _find_long_rows(cells, lengths) if delimiter == "," else {}
+    return Grid.from_sheet(where, title, cells, delimiter, Markup(uneven=uneven))
 
 
 def _flatten(rows: Iterable[list[str]]) -> tuple[list[str], list[int]]:
@@ -92,7 +92,7 @@ def _quote_points(text: str, delimiter: str) -> str:
     sign = re.escape(delimiter)
     if delimiter == "\t" or not re.search(rf'[(\[{{](?<!".)[^()\[\]{{}}"\n]{{0,2000}}{sign}', text):
         return text
-    field = re.compile(rf'(?<![^\n{sign}]) *(?:"[^"]*(?:""[^"]*)*"|({_POINTS}) *(?![^\n{sign}]))')
+    field = re.compile(rf'(?<![^\n{sign}]) *(?:"[^"]*(?:""[^"]*)*"|({POINTS}) *(?![^\n{sign}]))')
     return field.sub(lambda match: f'"{match[1]}"' if match[1] else match[0], text)
 
 
@@ -102,10 +102,10 @@ def _rate_delimiter(lines: list[str], delimiter: str) -> tuple[int, int]:
     with_numbers = clean = 0
     for line in lines:
         if delimiter == " ":
-            row = [] if "\t" in line or line.count('"') % 2 else _split_at(_WORD, line)
+            row = [] if "\t" in line or line.count('"') % 2 else split_at(WORD, line)
         else:
             row = next(csv.reader([_quote_points(line, delimiter)], delimiter=delimiter, skipinitialspace=True))
-        row = [cell.strip() for cell in row[:_SAMPLE_CELLS]]
+        row = [cell.strip() for cell in row[:SAMPLE_CELLS]]
         kinds = classify_row(row) if len(row) > 1 else []
         whole = [sum(map(cell.count, "([")) == sum(map(cell.count, ")]")) and "  " not in cell for cell in row]
         others = [row[at] for at, kind in enumerate(kinds) if kind != Kind.NUMBER or not whole[at]]
@@ -116,54 +116,17 @@ def _rate_delimiter(lines: list[str], delimiter: str) -> tuple[int, int]:
     return with_numbers, clean
 
 
-def _split_at(cell: re.Pattern[str], line: str) -> list[str]:
-    return [found.strip('"') for found in cell.findall(line)]
-
-
-def _split_aligned(text: str, where: str) -> Iterable[list[str]]:
-    """Cells between spaces. An empty cell leaves no trace, so only the edges of the table may have any."""
-    lines = text.split("\n")
-    cell = _PHRASE if _has_spaces_in_names(lines[:_SAMPLE_LINES]) else _WORD
-    rows = [_split_at(cell, line) for line in lines]
-    inner = range(_SAMPLE_LINES, len(rows) - _SAMPLE_LINES)  # Too far in for a title or a footnote.
-    kinds = {number: classify_row(row[:_SAMPLE_CELLS]) for number, row in enumerate(rows) if number not in inner}
-    body = [
-        number
-        for number, row in enumerate(rows)
-        if row and (number in inner or kinds[number].count(Kind.TEXT) < kinds[number].count(Kind.NUMBER))
-    ]
-    if not body:
-        return rows
-    widths = Counter(len(rows[number]) for number in body)
-    width = max(widths, key=lambda length: (widths[length], length))
-    named = any(classify_row(rows[number][:1]) == [Kind.TEXT] for number in body[:_SAMPLE_LINES])
-    for number in body[1:-1]:
-        if len(rows[number]) != width:
-            raise InvalidInput.of(
-                f"{where}, row {number + 1}",
-                f"has {len(rows[number])} cells between spaces, where other rows have {width}; "
-                "type x for a blocked lane, and put quotes around a name that has a space",
+def _find_long_rows(cells: Cells, lengths: list[int]) -> dict[int, str]:
+    """Rows with an empty cell more than most have, where an unquoted 4,5 may have filled an optional column."""
+    counts = np.array(lengths)
+    usual = int(np.bincount(counts[counts > 1]).argmax()) if counts.max(initial=0) > 1 else 0
+    usual = min(usual, next((length for length in lengths if length >= usual - 1 and length > 2), usual))
+    long = {}
+    for row in np.flatnonzero(counts > usual)[:1000].tolist():
+        line = ",".join(cells[row, :usual])
+        if not any(cells[row, usual:]) and (split := re.search(r"(?<=,)-?\d+,\d+$", line)):
+            long[row + 1] = (
+                f"has more cells than the headings, so {split[0]} may be one number; "
+                "put quotes around it, or else remove the comma at the end of the row"
             )
-    header = next((number for number in reversed(range(body[0])) if rows[number]), None)
-    for number, row in enumerate(rows):
-        if number == header and len(row) >= width - 2:
-            rows[number] = [""] * (named and len(row) < width) + row
-        elif number in (body[0], body[-1]):
-            indented = lines[number].startswith("  ") and number == body[0]
-            rows[number] = [""] * (
-                len(row) < width and classify_row(row[:1]) != [Kind.TEXT] and (named or indented)
-            ) + row
-        elif not body[0] < number < body[-1]:
-            rows[number] = [lines[number]]
-    return rows
-
-
-def _has_spaces_in_names(lines: list[str]) -> bool:
-    """Whether it takes two spaces to part two cells, so that `New York` and `Depot 1` are one each."""
-    rows = [_split_at(_PHRASE, line) for line in lines if re.search(r"\d", line)]
-    cells = [re.sub(_POINTS, "0", cell) for row in rows for cell in row]
-    labels = [match[1] for cell in cells if (match := re.fullmatch(r"(\D+) \d.*", cell))]
-    if any(re.search(r"\d \d", cell) for cell in cells) or any(parse_heading(label, MARGINS).role for label in labels):
-        return False
-    widths = [len(row) for row in rows if len(row) > 2]
-    return bool(widths) and len(set(widths[1:-1])) <= 1
+    return long if len(long) < np.count_nonzero(counts > 1) - 1 or len(long) == 1 else {}

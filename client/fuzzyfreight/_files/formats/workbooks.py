@@ -1,15 +1,14 @@
-"""Reads the sheets of an xlsx workbook, once it is known to be safe to unpack."""
+"""Reads the sheets of a workbook (xlsx, xls, xlsb or ods), once it is known to be safe to unpack."""
 
 from __future__ import annotations
 
 import datetime
 import io
-import re
 import zipfile
 import zlib
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
@@ -18,23 +17,23 @@ from ..._errors import InvalidInput
 from ..._text import format_name, join_names, quote, suggest
 from ..._typing import Mask
 from ..cells.notation import Kind
-from ..cells.scanning import classify_row
-from ..grid import Cells, Grid, fold_name
+from ..cells.scanning import Cells, classify_row
+from ..grid import Grid, fold_name
+from ..markup import Markup
 from ..settings import Settings
-
-_UNPACKED_SHARE = 2  # Times the limit on a file. A million lanes unpack to about 250 MB.
-_MOST_PACKING = 200  # Real sheets pack 5 to 30 times.
-_CELL = rb"<(?:\w+:)?c\b"
-_FILLED_CELL = re.compile(_CELL + rb"""[^>]*?\br=["']([A-Za-z]+)(\d+)["'][^>]*(?<!/)>""")
-_FORMULA = re.compile(
-    rb"<((?:\w+:)?)c\b([^>]*)(?<!/)>\s*<\1f\b[^>]*?(?:/>|>([^<]*)</\1f>)\s*(?:<\1v\s*/>|<\1v>(0?)</\1v>)?\s*</\1c>"
-)
+from .archives import DAMAGED, Archive, Inspected
+from .opendocument import inspect_opendocument
+from .xlsx import check_xlsb, inspect_xlsx
 
 
 def read_workbook(data: bytes, where: str, settings: Settings) -> list[Grid]:
     """The sheets that hold anything. A hidden one is only read if it is asked for by name."""
     with _refuse_errors(where):
-        workbook = CalamineWorkbook.from_filelike(_repack(data, where, settings))
+        content, markup = _inspect(data, where, settings)
+        workbook = CalamineWorkbook.from_filelike(content)
+    if markup is None:
+        unseen = "hidden rows and struck cells are read like others, and an error such as #REF! like an empty cell"
+        settings.on_note(f"{where}: in this format, {unseen}; save it as xlsx to have them pointed out")
     sheets = [sheet for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     asked = {fold_name(name) for name in (settings.objectives if settings.sheet is None else [settings.sheet])}
     shown = [sheet.name for sheet in sheets if sheet.visible == SheetVisibleEnum.Visible and settings.sheet is None]
@@ -54,8 +53,37 @@ def read_workbook(data: bytes, where: str, settings: Settings) -> list[Grid]:
             if room < 0:
                 raise settings.refuse_size(where, f"spans more than {settings.most_cells:,} cells")
             cells = _read_cells(sheet)
-        grids.append(Grid.of(f"{where}, sheet {format_name(name)}", name, cells, covered=_find_covered(sheet, cells)))
+        own = (markup or {}).get(name, Markup())
+        own = replace(own, covered=_find_covered(sheet, cells), struck=_fit(own.struck, cells))
+        grids.append(Grid.from_sheet(f"{where}, sheet {format_name(name)}", name, cells, None, own))
     return [grid for grid in grids if grid.cells.size]
+
+
+def _inspect(data: bytes, where: str, settings: Settings) -> Inspected:
+    if not data.startswith(b"PK"):
+        if "EncryptedPackage".encode("utf-16-le") in data:
+            raise InvalidInput.of(where, "has a password; save it without one")
+        return Inspected(io.BytesIO(data), None)
+    archive = Archive(data, where, settings)
+    if "xl/workbook.xml" in archive.parts:
+        return inspect_xlsx(archive)
+    if b"spreadsheet" in archive.unpack("mimetype"):
+        return inspect_opendocument(archive)
+    if "xl/workbook.bin" not in archive.parts:
+        raise InvalidInput.of(
+            where, "is not an xlsx workbook, nor xlsb or ods; save it so, or unpack it if it is a zip"
+        )
+    check_xlsb(archive)
+    return Inspected(io.BytesIO(data), None)
+
+
+def _fit(mask: Mask | None, cells: Cells) -> Mask | None:
+    if mask is None:
+        return None
+    fitted = np.zeros(cells.shape, bool)
+    fitted[: mask.shape[0], : mask.shape[1]] = mask[: cells.shape[0], : cells.shape[1]]
+    fitted[cells == ""] = False
+    return fitted
 
 
 @contextmanager
@@ -65,9 +93,9 @@ def _refuse_errors(where: str) -> Iterator[None]:
     except (InvalidInput, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError):
-        raise InvalidInput.of(where, "is damaged or cut short; save or copy it again") from None
+        raise InvalidInput.of(where, DAMAGED) from None
     except BaseException as error:  # The reader's panics derive from BaseException.
-        raise InvalidInput.of(where, f"cannot be read as a workbook: {quote(str(error))}") from None
+        raise InvalidInput.of(where, f"cannot be read as a workbook ({quote(str(error))}); save it as xlsx") from None
 
 
 def _read_cells(sheet: CalamineSheet) -> Cells:
@@ -94,69 +122,3 @@ def _find_covered(sheet: CalamineSheet, cells: Cells) -> Mask | None:
             covered[top : bottom + 1, left : right + 1] = True
             covered[top, left] = False
     return covered
-
-
-def _repack(data: bytes, where: str, settings: Settings) -> io.BytesIO:
-    """The workbook's XML, checked for size, and with the cells that the reader would drop turned into text."""
-    limit, repacked = _UNPACKED_SHARE * settings.most_bytes, io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(data)) as packed, zipfile.ZipFile(repacked, "w") as target:
-        members = {member.filename: member for member in packed.infolist()}
-        if "xl/workbook.xml" not in members:
-            raise InvalidInput.of(where, "is not an xlsx workbook; save it as xlsx or CSV, or unpack it if it is a zip")
-        parts = [member for name, member in members.items() if name.lower().endswith((".xml", ".rels"))]
-        size = sum(member.file_size for member in parts)
-        if size > limit or size > max(_MOST_PACKING * len(data), limit // 16):
-            raise settings.refuse_size(where, f"unpacks to {size / 1e6:,.0f} MB")
-
-        def unpack(name: str) -> bytes:
-            with packed.open(members[name]) as member:
-                return member.read(members[name].file_size + 1)  # A plain read() would trust the packed stream.
-
-        never_calculated = re.search(rb'fullCalcOnLoad="(1|true)"', unpack("xl/workbook.xml")) is not None
-        shared = unpack("xl/sharedStrings.xml") if "xl/sharedStrings.xml" in members else b""
-        lengths = [len(entry) for entry in re.split(rb"<(?:\w+:)?si\b", shared)[1:]]
-        for member in parts:
-            xml = unpack(member.filename)
-            if b"sheetData" in xml:
-                _check_span(xml, where, settings)
-                if _measure_shared_text(xml, lengths, limit) > limit:
-                    raise settings.refuse_size(where, f"unpacks to more than {limit / 1e6:,.0f} MB of text")
-                xml = _expose_faults(xml, never_calculated)
-            target.writestr(member.filename, xml)
-    repacked.seek(0)
-    return repacked
-
-
-def _check_span(xml: bytes, where: str, settings: Settings) -> None:
-    """The reader holds the whole rectangle up to the farthest cell, however empty it is."""
-    if not re.search(rb"""r=["'](?:[A-Za-z]{2,}\d|[A-Za-z]?(?:\d{8}|[2-9]\d{6}))""", xml):
-        return
-    references = _FILLED_CELL.findall(xml) or [(b"A", b"1")]
-    rows = max(int(row[:12]) for row in {row for _, row in references})
-    last = max({column.upper()[:5] for column, _ in references}, key=lambda column: (len(column), column)).decode()
-    columns = sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(last)))
-    if rows * columns > settings.most_cells:
-        reach = f"column {last} and row {rows:,}"
-        raise settings.refuse_size(where, f"has a sheet that reaches {reach}, maybe by a stray cell")
-
-
-def _measure_shared_text(xml: bytes, lengths: list[int], limit: int) -> int:
-    """The size of the shared texts once each cell has its own copy; 0 if that is plainly within the limit."""
-    if max(lengths, default=0) * xml.count(b'"s"') <= limit:
-        return 0
-    uses = Counter(re.findall(rb'"s"[^>]*>\s*<(?:\w+:)?v>(\d{1,9})<', xml))
-    return sum(lengths[int(index)] * count for index, count in uses.items() if int(index) < len(lengths))
-
-
-def _expose_faults(xml: bytes, never_calculated: bool) -> bytes:
-    """Errors such as #REF!, and formulas with no saved result, would come back empty or 0."""
-
-    def expose(cell: re.Match[bytes]) -> bytes:
-        prefix, attributes, formula, result = cell.groups(b"")
-        if (result and not never_calculated) or b't="str"' in attributes:
-            return cell[0]
-        attributes = re.sub(rb'\st="\w*"', b"", attributes)
-        return b'<%bc%b t="str"><%bv>=%b</%bv></%bc>' % (prefix, attributes, prefix, formula, prefix, prefix)
-
-    xml = xml.replace(b' t="e"', b' t="str"')
-    return _FORMULA.sub(expose, xml) if b"<f" in xml or b":f" in xml else xml

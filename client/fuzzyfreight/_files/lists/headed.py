@@ -2,204 +2,153 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
-from itertools import takewhile
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
-from ..._errors import Faults, InvalidInput
-from ..._model.schema import TABLES
+from ..._errors import InvalidInput
 from ..._text import join_names, quote, suggest
+from ..._typing import Indices
 from ..cells.notation import Kind
-from ..cells.scanning import classify_cells, classify_row, find_distinct
-from ..grid import Grid, fold_name, read_name
-from ..layout import Directory, Run, order_parts
+from ..cells.scanning import Kinds, classify_cells
+from ..grid import Grid, fold_name
+from ..layout import Columns, Directory, NoReading, Run, order_parts
 from ..settings import Settings
-from ..vocabulary import HEADINGS, MARGINS, REMARKS, Heading, join_headings, parse_heading, split_words
+from ..words.headings import HEADINGS, QUANTITIES, parse_heading
+from .header import Header
 
-_ROWS_SEARCHED = 30
-_MOST_COLUMNS = 300
-_QUANTITIES = ("quantity", "qty", "amount", "units", "value")
+_ROWS_SAMPLED = 200
 
 
 class HeadedList:
     """Hands out its columns by role, and can then say which were left over."""
 
     def __init__(self, grid: Grid, table: str, settings: Settings) -> None:
-        self.grid, self._columns, self._vocabulary = grid, TABLES[table], HEADINGS[table]
-        self._chosen = {role: text for role, text in settings.columns.items() if role in self._columns}
-        tops = range(min(len(grid.cells), _ROWS_SEARCHED))
-        options = [(row, self._parse_headings(self._read_row(row))) for row in tops]
-        self.header, self.headings = max(options, key=lambda option: _rate_headings(option[1]))
-        self.texts = self._read_row(self.header)
-        self._join_second_header_row()
-        self._name_bare_columns()
-        self.rows = np.arange(self.header + 1, len(grid.cells))
+        self.grid, self.table, self.header = grid, table, Header(grid, table, settings)
+        self.texts, self.headings = self.header.texts, self.header.headings
+        self.rows: Indices = np.arange(self.header.row + 1, len(grid.cells))
+        self.taken: dict[str, list[int]] = {}
+        """The columns that hold each of the schema's."""
         self.used: set[int] = set()
-        self._skipped: list[int] = []
+        self.skipped: list[int] = []
+        self.notes: list[str] = []
+        self._runs: dict[int, Run] = {}
+
+    @cached_property
+    def _kinds(self) -> Kinds:
+        return classify_cells(self.grid.cells[self.rows[:_ROWS_SAMPLED], : len(self.texts)])
+
+    def is_numeric(self, column: int) -> bool:
+        kinds = self._kinds[:, column]
+        return bool(np.count_nonzero(kinds == Kind.NUMBER) > np.count_nonzero(kinds == Kind.TEXT))
+
+    def is_worded(self, column: int) -> bool:
+        return not self.is_numeric(column) and Kind.TEXT in self._kinds[:, column]
+
+    def list_free(self) -> list[int]:
+        """The columns that are not taken, and whose headings mean nothing here."""
+        unknown = (at for at, found in enumerate(self.headings) if not found.role and (found.subject or not found.part))
+        return [column for column in unknown if column not in self.used]
 
     def find_role(self, role: str) -> list[int]:
-        return [column for column, found in enumerate(self.headings) if found.role == role]
+        return [column for column, found in enumerate(self.headings) if found.role == role and column not in self.used]
 
     def has_roles(self, *roles: str) -> bool:
-        return self.header >= 0 and all(map(self.find_role, roles))
+        return self.header.is_written and all(map(self.find_role, roles))
 
-    def take_names(self, role: str, known: Directory | None = None) -> int:
-        """Of an id and a name, the one that the other list uses."""
-        candidates = self.find_role(role)
-        if not candidates and known is None:
-            free = [column for column, found in enumerate(self.headings) if found.subject and not found.role]
-            free = [column for column in free if self.headings[column].subject not in _QUANTITIES]
-            candidates = sorted(free, key=lambda column: "name" not in self.headings[column].subject.split())[:1]
-        if not candidates:
-            raise self._refuse_missing(role)
-        if known is not None:
-            sample = self.grid.cells[self.rows[:200]]
-            candidates.sort(key=lambda column: sum(known.find(cell) < 0 for cell in sample[:, column]))
-        self.used.add(candidates[0])
-        return candidates[0]
+    def list_cells(self, columns: Sequence[int]) -> set[object]:
+        return set(self.grid.cells[self.header.row + 1 :, columns].reshape(-1).tolist()) - {""}
 
-    def take_values(self, role: str, *, default: bool = False) -> list[int]:
-        """One column, or low to high; none if there is none. Bare `low` and `high` belong to the `default` role."""
+    def find_names(self, role: str, known: Directory | None) -> int | None:
+        """The column whose names the other list uses; failing that, the one that its heading suggests."""
+        headed, free = self.find_role(role), self.list_free()
+        free = [column for column in free if self.headings[column].subject not in QUANTITIES]
+        free.sort(key=lambda at: (not self.is_worded(at), "name" not in self.headings[at].subject.split()))
+        if known is not None and (headed or free) and role not in self.header.chosen:
+            sample = self.grid.cells[self.rows[:_ROWS_SAMPLED]]
+
+            def rate(column: int) -> float:
+                names = set(sample[:, column].tolist()) - {""}
+                return known.count_known(list(names)) / max(len(names), 1)
+
+            others = [at for at, found in enumerate(self.headings) if found.role in ("source", "destination")]
+            for candidates in (headed, [column for column in (*others, *free) if column not in self.used]):
+                if candidates and rate(best := max(candidates, key=rate)) > (0 if candidates is headed else 0.5):
+                    return best
+        return next(iter(headed or [column for column in free if self.texts[column] or self.is_worded(column)]), None)
+
+    def take_names(self, role: str, known: Directory | None = None) -> None:
+        if (column := self.find_names(role, known)) is None:
+            raise self.refuse_missing(role)
+        self.take(role, [column])
+
+    def find_values(self, role: str, *, main: bool = False) -> list[int]:
+        """The columns of one value. Bare `low` and `high` belong to the list's `main` value."""
         columns = self.find_role(role)
         if len({self.headings[column].subject for column in columns}) > 1:  # `cost` goes before `price`.
-            columns = [column for column in columns if self.headings[column].subject == role] or columns
-        if default and len(columns) <= 1 and role not in self._chosen:
+            columns = [at for at in columns if self.headings[at].subject == role.replace("_", " ")] or columns
+        if main and len(columns) <= 1 and role not in self.header.chosen:
             columns += [column for column, found in enumerate(self.headings) if found.part and not found.subject]
-        if default and not columns and role != "cost":
-            spare = [column for column, text in enumerate(self.texts) if text and column not in self.used]
-            columns = [column for column in spare if self.headings[column].subject in _QUANTITIES]
-            if not columns and len(spare) == 1 and not self.headings[spare[0]].role:
-                columns = spare  # Such as `pallets`, beside the names.
-        if default and not columns:
-            raise self._refuse_missing(role)
-        return self._take(columns, role)
+        return columns
 
-    def take_objective(self, name: str) -> list[int]:
+    def take_values(self, role: str) -> None:
+        """An optional value. A column with nothing in it, as a template has, is as good as none."""
+        columns = self.find_values(role)
+        if columns and (self.grid.cells[self.header.row + 1 :, columns] != "").any():
+            self.take(role, columns)
+        self.used.update(columns)
+
+    def find_objective(self, name: str) -> list[int]:
         """The columns of an objective that was asked for."""
         whole = [column for column, text in enumerate(self.texts) if fold_name(text) == fold_name(name)]
-        subject = parse_heading(name, self._vocabulary)
+        subject = parse_heading(name, HEADINGS[self.table])
         alike = [column for column, found in enumerate(self.headings) if found.subject == subject.subject]
         if len(whole) == 1 and (subject.part or not any(self.headings[column].part for column in alike)):
-            self.used.update(whole)
+            self.headings[whole[0]] = self.headings[whole[0]]._replace(part="")
             return whole
         if subject.role == "cost" and (not alike or subject.subject == "cost"):
-            return self.take_values("cost", default=True)
+            alike = self.find_values("cost", main=True)
         if not alike:
             choices = suggest(name, [text for text in self.texts if text])
             raise InvalidInput.of(self.grid.where, f"there is no column for the objective {quote(name)}; {choices}")
-        return self._take(alike, name)
+        return alike
 
-    def make_runs(self, columns: Sequence[int]) -> list[Run]:
-        return [Run(self.grid, self.rows, [column]) for column in columns]
-
-    def trim(self, names: Sequence[int], is_known: Collection[str] = ()) -> None:
-        """Drops a row of units at the top, and totals and footnotes at the bottom."""
-        values = sorted(self.used - set(names))
-        rows = self.rows
-        while len(rows) and not any(self.grid.cells[rows[0], names]):
-            if Kind.NUMBER in classify_row(self.grid.cells[rows[0], values].tolist()):
-                break
-            self._skipped.append(rows[0])
-            rows = rows[1:]
-        for _ in range(min(len(rows), _ROWS_SEARCHED)):
-            cells = self.grid.cells[rows[-1]]
-            named = [read_name(cell) for cell in cells[names] if cell != ""]
-            labels = named or [cell for cell in cells if isinstance(cell, str) and cell][:1]
-            label = labels[0] if len(labels) == 1 else ""
-            total = parse_heading(label, MARGINS).role == "total" or split_words(label).startswith("total ")
-            if any(fold_name(name) in is_known for name in named) or not (total or np.count_nonzero(cells != "") == 1):
-                break
-            if not named and not total and Kind.NUMBER in classify_row(cells.tolist()):
-                break
-            self._skipped.insert(0, rows[-1])
-            rows = rows[:-1]
-        if not len(rows):
-            raise InvalidInput.of(self.grid.where, "has headings, but no rows under them")
-        self.rows = rows
-
-    def refuse_overflow(self, faults: Faults) -> None:
-        """A number past the last heading, or under `Notes`, shows that the cells before it have slipped."""
-        grid, first = self.grid, max(column for column, text in enumerate(self.texts) if text) + 1
-        long = self.rows[(grid.cells[self.rows, first:] != "").any(axis=1)][:20]
-        if grid.delimiter and len(long):
-            fault = f"this row has more cells than there are headings; a cell that holds {quote(grid.delimiter)}"
-            for row, column in np.argwhere(classify_cells(grid.cells[long, first:]) == Kind.NUMBER)[:20]:
-                faults.add(grid.locate(long[row], first + column), f"{fault} needs quotes")
-        for column, text in enumerate(self.texts if self.grid.delimiter == "," else ()):
-            if split_words(text) in REMARKS and column - 1 in self.used and column not in self.used:
-                rows = self.rows[self.grid.cells[self.rows, column] != ""]
-                for row in [row for row in rows.tolist() if self.grid.cells[row, column].isdigit()][:20]:
-                    fault = f"a bare number under {quote(text)} may have slipped; a cell that holds ',' needs quotes"
-                    faults.add(self.grid.locate(row, column), fault)
-
-    def refuse_mixed_currencies(self, faults: Faults) -> None:
-        for column in [column for column, text in enumerate(self.texts) if split_words(text) in ("currency", "ccy")]:
-            signs, codes = find_distinct(self.grid.cells[self.rows, column].tolist())
-            named = [(fold_name(read_name(sign)), code) for code, sign in enumerate(signs) if sign != ""]
-            if other := next((code for name, code in named if name != named[0][0]), None):
-                fault = f"{quote(signs[other])} is not {quote(signs[named[0][1]])}, as above; use one currency"
-                faults.add(self.grid.locate(self.rows[(codes == other).argmax()], column), fault)
-
-    def word_notes(self, hint: str = "") -> list[str]:
-        notes = []
-        if ignored := [text for column, text in enumerate(self.texts) if text and column not in self.used]:
-            notes.append(f"{self.grid.where}: ignored the column{'s' * (len(ignored) > 1)} {join_names(ignored)}{hint}")
-        return notes + self.grid.word_skipped(sorted(self._skipped), [])
-
-    def _take(self, columns: list[int], what: str) -> list[int]:
+    def order(self, what: str, columns: list[int]) -> list[int]:
+        """Marks the columns of one value as used, and gives them from low to high."""
         self.used.update(columns)
         parts = [(self.headings[column].part, column) for column in columns]
-        return order_parts(parts, what, [self.grid.locate(self.header, column) for column in columns])
+        return order_parts(parts, what, [self.locate(column) for column in columns])
 
-    def _refuse_missing(self, role: str) -> InvalidInput:
-        flag = "--objective HEADING" if role == "cost" else f"--column {role}=HEADING"
-        return InvalidInput.of(
-            f"{self.grid.where}, {self.grid.name_rows([self.header])}",
+    def take(self, role: str, columns: list[int]) -> None:
+        self.taken[role] = self.order(role, columns)
+
+    def keep_rows(self, rows: Indices, grid: Grid | None = None) -> None:
+        self.rows, self.grid, self._runs = rows, grid or self.grid, {}
+
+    def make_run(self, column: int) -> Run:
+        if column not in self._runs:
+            label = self.grid.read_label(self.header.row, column) if self.header.is_written else ""
+            self._runs[column] = Run(self.grid, self.rows, [column], label)
+        return self._runs[column]
+
+    def make_columns(self) -> Columns:
+        return {role: list(map(self.make_run, columns)) for role, columns in self.taken.items()}
+
+    def locate(self, column: int) -> str:
+        """A column's heading, as a message names it."""
+        return self.grid.locate(max(self.header.row, 0), column)
+
+    def word_notes(self, hint: str = "") -> list[str]:
+        notes = list(self.notes)
+        if ignored := [text for column, text in enumerate(self.texts) if text and column not in self.used]:
+            notes.append(f"{self.grid.where}: ignored the column{'s' * (len(ignored) > 1)} {join_names(ignored)}{hint}")
+        return notes + self.grid.word_skipped(sorted(self.skipped), [])
+
+    def refuse_missing(self, role: str) -> InvalidInput:
+        flag = "--objective HEADING" if (self.table, role) == ("lanes", "cost") else f"--column {role}=HEADING"
+        return (InvalidInput if self.table == "lanes" else NoReading).of(
+            f"{self.grid.where}, {self.grid.name_rows([max(self.header.row, 0)])}",
             f"there is no {role} column among the headings {join_names([text for text in self.texts if text])}; "
             f"head one '{role}', or choose one with {flag}",
         )
-
-    def _read_row(self, row: int) -> list[str]:
-        return [read_name(cell) for cell in self.grid.cells[row, :_MOST_COLUMNS]]
-
-    def _parse_headings(self, texts: list[str]) -> list[Heading]:
-        headings = [parse_heading(text, self._vocabulary) for text in texts]
-        for role, chosen in self._chosen.items():
-            for column, found in enumerate(headings):
-                if fold_name(texts[column]) == fold_name(chosen):
-                    headings[column] = Heading(role, "", role)
-                elif found.part and found.subject and found.subject == parse_heading(chosen, self._vocabulary).subject:
-                    headings[column] = Heading(role, found.part, role)
-                elif found.role == role:
-                    headings[column] = found._replace(role="")
-        return headings
-
-    def _name_bare_columns(self) -> None:
-        """A list without headings is understood if it has just the names and one value."""
-        roles = list(takewhile(lambda role: self._columns[role].required or role == "cost", self._columns))
-        first = self.grid.cells[0].tolist()
-        bare = len(first) == len(roles) and "" not in first and not any(found.role for found in self.headings)
-        if bare and classify_row(first)[-1] == Kind.NUMBER:
-            self.header, self.texts = -1, roles
-            self.headings = self._parse_headings(self.texts)
-
-    def _join_second_header_row(self) -> None:
-        """`Cost` may be written once, over `low`, `likely` and `high`."""
-        for upper in (self.header, self.header - 1):
-            if not 0 <= upper < len(self.grid.cells) - 1:
-                continue
-            above, below = self._read_row(upper), self._read_row(upper + 1)
-            bare = [bool(found.part) and not found.subject for found in self._parse_headings(below)]
-            if sum(bare) < 2 or not above[bare.index(True)]:
-                continue
-            texts = join_headings(above, below, bare)
-            if upper == self.header or any(found.role and found.part for found in self._parse_headings(texts)):
-                self.header, self.texts, self.headings = upper + 1, texts, self._parse_headings(texts)
-                return
-
-
-def _rate_headings(headings: list[Heading]) -> tuple[int, bool]:
-    """How much a row looks like the headings."""
-    known = {(found.role, found.part) for found in headings if found.role or (found.part and not found.subject)}
-    return len(known), sum(bool(any(found)) for found in headings) > 1

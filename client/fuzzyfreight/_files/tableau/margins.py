@@ -5,16 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..._errors import InvalidInput
-from ..._model.schema import TABLES
 from ..cells.notation import Kind
-from ..cells.scanning import find_distinct
+from ..cells.scanning import Kinds, find_distinct
 from ..grid import Grid, fold_name
 from ..layout import order_parts
 from ..settings import Settings
-from ..vocabulary import MARGINS, Heading, parse_heading
+from ..words.headings import BESIDE, MARGINS, Heading, parse_heading
 
 _MOST_LABELS = 200
 
@@ -34,7 +32,7 @@ class Label:
         return Label(self.column, self.row, self.heading, not self.heads_column)
 
 
-def find_labels(grid: Grid, kinds: NDArray[np.uint8], settings: Settings) -> list[Label]:
+def find_labels(grid: Grid, kinds: Kinds, settings: Settings) -> list[Label]:
     """The words of the vocabulary that have numbers below or beside them."""
     numeric, worded = kinds == Kind.NUMBER, kinds == Kind.TEXT
     rows, columns = np.nonzero(worded)
@@ -58,7 +56,7 @@ def find_labels(grid: Grid, kinds: NDArray[np.uint8], settings: Settings) -> lis
 
 def _is_column_heading(label: Label, labels: list[Label]) -> bool:
     """For a label among numbers that serve as names: the supply's and the demand's stand in opposite corners."""
-    is_supply = label.heading.role in TABLES["supply"]
+    is_supply = label.heading.role in BESIDE["supply"]
     for other in labels:
         if other.heading.role == ("demand" if is_supply else "supply") and label.heading.role != "total":
             above, right = label.row < other.row, label.column > other.column
@@ -72,7 +70,7 @@ class Margins:
 
     def __init__(self, grid: Grid, labels: list[Label], *, columns: bool) -> None:
         main = "supply" if columns else "demand"
-        found: dict[str, list[Label]] = {role: [] for role in (*TABLES[main], "total")}
+        found: dict[str, list[Label]] = {role: [] for role in (*BESIDE[main], "total")}
         self.lines: set[int] = set()
         for label in labels:
             if label.heads_column == columns and label.heading.role in found and label.line not in self.lines:
@@ -87,8 +85,13 @@ class Margins:
         ordered = {role: _order_labels(grid, group) for role, group in found.items() if group}
         self.main = ordered[main][0] if main in ordered else None
         """The label of the supply, or of the demand."""
-        self.by_field = {role: [label.line for label in ordered[role]] for role in ordered}
-        """The lines that hold each of the schema's columns."""
+        self.labels = ordered
+        """The labels of the lines that hold each of the schema's columns."""
+
+    @property
+    def is_total(self) -> bool:
+        """Whether the supply or the demand has no better label than `Total`."""
+        return self.main is not None and self.main.heading.role == "total"
 
     def drop_margins(self, lines: list[int]) -> list[int]:
         """The lines that are no margin and no total. A `Total` with costs on both sides is a name."""

@@ -9,18 +9,14 @@ from itertools import product
 import numpy as np
 
 from ..._errors import InvalidInput
-from ..layout import Run
+from ..layout import POINTING, NoReading, Run
 from ..settings import End
-from ..vocabulary import MARGINS, is_corner, parse_heading
+from ..words.headings import MARGINS, is_corner, parse_heading
 from .margins import Margins
 from .survey import Survey
 
-_HOW = "label them Supply and Demand, or use --supply-in and --demand-in, each with first or last"
+_HOW = f"label them Supply and Demand, or use --supply-in and --demand-in, each with first or last, or {POINTING}"
 _LABELS_SEARCHED = 2000
-
-
-class NoTableau(InvalidInput):
-    """The sheet holds something else, or a tableau too bare to be sure of."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +37,7 @@ def place(survey: Survey) -> Placing:
     scored = [(_count_faults(survey, way), way) for way in _list_placings(survey) if _is_credible(survey, way)]
     told = survey.settings.supply_in and survey.settings.demand_in  # Then the first, with no guessed names, wins.
     if sum(not faults for faults, _ in scored) > 1 and not told:
-        raise NoTableau.of(where, f"the supply and the demand could stand in more than one place; {_HOW}")
+        raise NoReading.of(where, f"the supply and the demand could stand in more than one place; {_HOW}")
     if scored:
         return min(scored, key=lambda pair: pair[0])[1]
     margins = {"supply": survey.margin_columns, "demand": survey.margin_rows}
@@ -49,8 +45,8 @@ def place(survey: Survey) -> Placing:
         for row, column in np.argwhere(survey.worded)[:_LABELS_SEARCHED].tolist():
             if parse_heading(survey.grid.read_text(row, column), MARGINS).role in missing:
                 fault = "labels no line of numbers; type each figure in digits, without a unit"
-                raise NoTableau.of(*survey.grid.cite(row, column, fault))
-        raise NoTableau.of(where, f"no {' and no '.join(missing)} was found beside the costs; {_HOW}")
+                raise NoReading.of(*survey.grid.cite(row, column, fault))
+        raise NoReading.of(where, f"no {' and no '.join(missing)} was found beside the costs; {_HOW}")
     raise InvalidInput.of(where, "there are no costs between the supply and the demand")
 
 
@@ -58,7 +54,7 @@ def measure_corner(survey: Survey, placing: Placing) -> list[float]:
     """The corner as a share of the total supply and of the total demand: 1 for a grand total, NaN if unreadable."""
     grid, supply, demand = survey.grid, [placing.supply], [placing.demand]
     runs = Run(grid, demand, supply), Run(grid, placing.rows, supply), Run(grid, demand, placing.columns)
-    sums = np.transpose([run.scan.sum_middles() for run in runs])
+    sums = np.transpose([run.estimates.sum(axis=(1, 2)) for run in runs])
     with np.errstate(all="ignore"):
         shares = np.where(sums[:, :1] == sums[:, 1:], 1, sums[:, :1] / sums[:, 1:])
     return [min(column, key=lambda share: (np.isnan(share), abs(share - 1))) for column in shares.T.tolist()]

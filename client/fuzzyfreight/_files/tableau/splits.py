@@ -8,11 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._errors import InvalidInput
-from ..._model.schema import TABLES
 from ..._text import format_name, join_names
 from ..grid import Grid, fold_name, read_name
-from ..layout import Layout, Run, order_parts
-from ..vocabulary import PARTS, join_headings, split_name
+from ..layout import SIDES, Layout, Run, order_parts
+from ..words.headings import PARTS, is_outlook, join_headings, split_name
 
 _LINES_SEARCHED, _CELLS_SEARCHED = 30, 40
 
@@ -70,8 +69,9 @@ def _find_split(names: Run | None) -> Split | None:
 
 def gather_points(layout: Layout) -> None:
     """Where a tableau's names come in sets of points, makes each set one place with fuzzy values."""
-    by_source, by_destination = _find_split(layout.sources), _find_split(layout.destinations)
-    split, names = (by_source, layout.sources) if by_source else (by_destination, layout.destinations)
+    by_source, by_destination = (_find_split(layout.get_names(side)) for side in SIDES)
+    side = "supply" if by_source else "demand"
+    split, names, table = by_source or by_destination, layout.get_names(side), layout.tables[side]
     if split is None or names is None:
         return
     if by_source and by_destination:
@@ -81,8 +81,13 @@ def gather_points(layout: Layout) -> None:
 
     def split_run(run: Run) -> list[Run]:
         if by_source:
-            return [run.reorder(places, slice(None)) for places in split.places]
-        return [run.reorder(slice(None), places) for places in split.places]
+            parts = [run.reorder(places, slice(None)) for places in split.places]
+        else:
+            parts = [run.reorder(slice(None), places) for places in split.places]
+        return [
+            replace(part, label=f"{run.label} {names.names[at[0]]}") if is_outlook(names.names[at[0]]) else part
+            for part, at in zip(parts, split.places, strict=True)
+        ]
 
     def split_margin(run: Run) -> list[Run]:
         """A value may be written once for its whole set."""
@@ -90,13 +95,12 @@ def gather_points(layout: Layout) -> None:
         filled = [part for part in every if (part.scan.cells != "").any()]
         return filled if len(filled) == 1 else every
 
-    for field in layout.values.keys() & TABLES["supply" if by_source else "demand"]:
-        runs = layout.values[field]
-        layout.values[field] = [part for run in runs for part in split_margin(run)]
-        if len(layout.values[field]) > len(runs) > 1:
+    for column in table.keys() - {SIDES[side]}:
+        runs = table[column]
+        table[column] = [part for run in runs for part in split_margin(run)]
+        if len(table[column]) > len(runs) > 1:
             raise InvalidInput.of(runs[1].locate(0), "give this value's points either across or down, not both ways")
     layout.objectives["cost"] = split_run(layout.objectives["cost"][0])
-    renamed = replace(split_run(names)[0], renamed=split.names)
-    layout.sources, layout.destinations = (renamed, layout.destinations) if by_source else (layout.sources, renamed)
+    table[SIDES[side]] = [replace(split_run(names)[0], renamed=split.names)]
     first = join_names([names.names[places[0]] for places in split.places])
     layout.notes.append(f"{names.grid.where}: lines such as {first} were read as the points of one fuzzy value")

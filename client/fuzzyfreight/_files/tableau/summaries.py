@@ -1,32 +1,70 @@
-"""Finds the lines of a tableau that only sum up others, such as `North total` or `Average`."""
+"""Finds the lines of a tableau that are no places: totals, averages, and the headings of groups."""
 
 from __future__ import annotations
 
-import math
+import numpy as np
 
-from ..grid import Grid
+from ..._typing import Floats
+from ..cells.notation import Kind
+from ..grid import Grid, Lines
 from ..layout import Run
-from ..vocabulary import split_words
+from ..words.headings import split_words
 
 _ALWAYS = ("average", "averages", "avg", "mean", "median")
-_TOTALS = {"total", "totals", "subtotal", "subtotals", "summe", "gesamt"}
+_TOTALS = {"total", "totals", "subtotal", "subtotals", "summe", "gesamt", "sum"}
+_TOTALS |= {"shipped", "sent", "received", "delivered", "arrived"}
+_DASHES = {"", "-", "--", "---", "\u2013", "\u2014"}
+LINES_SUMMED = 8
+"""So many lines that add up prove as much as all would."""
 
 
-def drop_summaries(grid: Grid, rows: list[int], names: int | None, margin: int) -> list[int]:
+def drop_summaries(grid: Grid, rows: list[int], names: int | None, margin: int, columns: list[int]) -> list[int]:
     """The rows that are places. A name may hold the word `total`, so a total must also add up."""
-    if names is None:
-        return rows
+    if names is not None:
+        rows = _drop_totals(grid, _drop_headings(grid, rows, names, [*columns, margin]), names, margin)
+    has_margin = grid.kinds[rows[-1], margin] == Kind.NUMBER
+    is_named_so = names is not None and is_total(grid.read_text(rows[-1], names))
+    if not has_margin and len(rows) > 2 - is_named_so and is_sum(grid, rows[:-1], rows[-1], columns):
+        return rows[:-1]
+    return rows
+
+
+def is_total(name: str) -> bool:
+    return not _TOTALS.isdisjoint(split_words(name).split())
+
+
+def is_sum(grid: Grid, above: Lines, row: int, columns: Lines) -> bool:
+    """Whether a row holds the sums of others, or formulas for them that were never worked out."""
+    columns = columns[:LINES_SUMMED]
+    if all(grid.read_text(row, column).upper().startswith("=SUM") for column in columns):
+        return True
+    return is_equal(Run(grid, above, columns).estimates.sum(axis=1), Run(grid, [row], columns).estimates[:, 0])
+
+
+def is_equal(first: Floats, second: Floats, tolerance: float = 1e-9) -> bool:
+    """For two lines of estimates: whether they agree under either decimal mark."""
+    return bool(np.isclose(first, second, rtol=tolerance, atol=0).all(axis=1).any())
+
+
+def _drop_totals(grid: Grid, rows: list[int], names: int, margin: int) -> list[int]:
     kept: list[int] = []
     start = 0
     for row in rows:
-        name = split_words(grid.read_text(row, names))
-        totals = not _TOTALS.isdisjoint(name.split())
-        if totals and any(_is_sum(grid, above, row, margin) for above in (kept[start:], kept) if above):
+        name = grid.read_text(row, names)
+        groups = filter(None, (kept[start:], kept)) if is_total(name) and grid.cells[row, margin] != "" else ()
+        if any(is_sum(grid, above, row, [margin]) for above in groups):
             start = len(kept)
-        elif name not in _ALWAYS:
+        elif split_words(name) not in _ALWAYS:
             kept.append(row)
     return kept or rows
 
 
-def _is_sum(grid: Grid, above: list[int], row: int, margin: int) -> bool:
-    return any(map(math.isclose, *(Run(grid, lines, [margin]).scan.sum_middles() for lines in (above, [row]))))
+def _drop_headings(grid: Grid, rows: list[int], names: int, columns: list[int]) -> list[int]:
+    """A name without figures heads a group if the first group has a heading too, or it stands out by a gap."""
+    bare = [rows[at] for at in np.flatnonzero(~(grid.kinds[np.ix_(rows, columns)] > Kind.MARK).any(axis=1))]
+    idle = {row for row in bare if grid.cells[row, columns[-1]] != "" and set(grid.cells[row, columns]) <= _DASHES}
+    headings = {row for row in bare if not grid.kinds[row, columns].any() and row < rows[-1]}
+    first = max(rows[0] - 1, 0) if rows[0] not in headings else rows[0]
+    if not (np.count_nonzero(grid.kinds[first]) == 1 and first > 0):
+        headings = {row for row in headings if grid.has_gap_above(row) or grid.read_text(row, names)[-1:] in ("", ":")}
+    return [row for row in rows if row not in idle and row not in headings] or rows

@@ -9,10 +9,11 @@ import numpy as np
 
 from ..._typing import Mask
 from ..cells.notation import Kind
-from ..cells.scanning import Scan, classify_cells
-from ..grid import Grid
+from ..cells.scanning import Scan
+from ..grid import Grid, read_name
 from ..settings import Settings
-from ..vocabulary import is_corner
+from ..words.headings import is_corner, split_words
+from ..words.titles import read_corner
 from .margins import Margins, find_labels
 from .splits import join_parts
 
@@ -23,20 +24,20 @@ class Survey:
     """A grid, turned if need be so that the sources run down its side."""
 
     def __init__(self, grid: Grid, settings: Settings) -> None:
-        grid = join_parts(grid)
-        kinds = classify_cells(grid.cells)
+        self.block, grid = grid, join_parts(grid)
+        kinds = grid.kinds.copy()
         for row in np.flatnonzero(np.count_nonzero(kinds, axis=1) == 1)[:20]:  # A date on its own is a title.
             column = kinds[row].argmax()
             if kinds[row, column] == Kind.NUMBER and not Scan(grid.cells[row, [column]]).patterns[0].readings:
                 kinds[row, column] = Kind.TEXT
         labels = find_labels(grid, kinds, settings)
         ways = {(label.heading.role, label.heads_column) for label in labels}
-        if ways & _TURNED and not ways & _UPRIGHT:
+        if not ways & _UPRIGHT and (ways & _TURNED or _has_turned_corner(grid, settings)):
             grid, kinds, labels = grid.transpose(), kinds.T, [label.transpose() for label in labels]
         self.grid, self.settings, self._labels = grid, settings, labels
         self.numeric, self.worded, self.filled = kinds == Kind.NUMBER, kinds == Kind.TEXT, kinds != Kind.EMPTY
         self.figures = int(np.count_nonzero(self.numeric))
-        self.labelled = ways >= (_TURNED if grid.turned else _UPRIGHT)
+        self.labelled = ways >= _UPRIGHT or (ways >= _TURNED and not ways & _UPRIGHT)
         self.lists_side_by_side = {("supply", True), ("demand", True)} <= ways and not self.labelled
 
     @cached_property
@@ -120,7 +121,7 @@ class Survey:
     @cached_property
     def columns(self) -> list[int]:
         """The columns of the destinations and of the supply, without those that only hold remarks."""
-        rows = sorted({*self.rows, *self.margin_rows.by_field.get("demand", ())})
+        rows = sorted({*self.rows, *(label.line for label in self.margin_rows.labels.get("demand", ()))})
         numeric, worded = self.numeric[rows].any(axis=0), self.worded[rows].any(axis=0)
         kept = [column for column in np.flatnonzero(numeric).tolist() if column != self.names]
 
@@ -141,3 +142,9 @@ class Survey:
 
     def _has_no_source(self, row: int) -> bool:
         return all(map(is_corner, self.grid.cells[row, self.worded[row]]))
+
+
+def _has_turned_corner(grid: Grid, settings: Settings) -> bool:
+    """Without labels, only the user's word or a corner such as `To \\ From` puts the destinations down the side."""
+    corners = [text for text in map(read_name, grid.cells[:8, :3].flat) if len(split_words(text).split()) > 1]
+    return settings.rows == "destinations" if settings.rows else "destination" in map(read_corner, corners)

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
-from .._errors import MOST_VIOLATIONS, Faults
-from .._fuzzy.array import Block, FuzzyArray
-from .._fuzzy.shape import CRISP, Shape
-from .._text import quote
-from .._typing import Floats, Indices, Mask
-from .cells.conventions import Conventions, explain
-from .cells.notation import Kind, normalise_digits
-from .layout import Run
+from ..._errors import MOST_VIOLATIONS, Faults
+from ..._fuzzy.array import Block, FuzzyArray
+from ..._fuzzy.shape import CRISP, Shape
+from ..._text import quote
+from ..._typing import Floats, Indices, Mask
+from ..cells.conventions import Conventions, explain
+from ..cells.notation import Kind, Pattern, normalise_digits
+from ..cells.scanning import find_distinct
+from ..layout import Run
+from ..settings import Settings
+from ..words.headings import is_outlook
 
 _MOST_HEIGHTS = 1000  # Each is a shape of its own.
 _RANGED = "a row with no likely value is a range from low to high"
@@ -39,8 +43,10 @@ class ValueReader:
     faults: Faults
     notes: list[str]
 
-    def read(self, runs: Sequence[Run]) -> Values:
-        return self._read_cells(runs[0]) if len(runs) == 1 else self._read_points(runs)
+    def read(self, runs: Sequence[Run], *, may_be_unlimited: bool = False) -> Values:
+        """Where it may be, `unlimited` counts as blank."""
+        parts = [self._read_cells(run, may_be_unlimited) for run in runs]
+        return parts[0] if len(runs) == 1 else self._join_points(runs, parts)
 
     def refuse(self, run: Run, positions: Indices, fault: str | Callable[[int], str]) -> None:
         """`{cell}` in the fault stands for the cell's text."""
@@ -59,31 +65,35 @@ class ValueReader:
         self.refuse(run, np.flatnonzero(fuzzy), "{cell} must be one plain number here")
         return plain
 
-    def _read_cells(self, run: Run) -> Values:
+    def _read_cells(self, run: Run, may_be_unlimited: bool) -> Values:
         scan, conventions = run.scan, self.conventions[run.grid.delimiter]
         readings = [conventions.choose(pattern) for pattern in scan.patterns]
-        blank = scan.kinds <= Kind.MARK
+        blank = scan.select(lambda pattern: pattern.kind <= Kind.MARK or (pattern.unlimited and may_be_unlimited))
         wrong = ~blank & np.array([reading is None for reading in readings])[scan.codes]
         self.refuse(run, np.flatnonzero(wrong), lambda at: _word_fault(run, at))
-        if run.grid.covered is not None:
-            merged = run.sample(run.grid.covered) & (scan.kinds == Kind.EMPTY)
+        if run.grid.markup.covered is not None:
+            merged = run.sample(run.grid.markup.covered) & (scan.kinds == Kind.EMPTY)
             self.refuse(run, np.flatnonzero(merged), "this cell is merged with another; give it its own value")
             blank, wrong = blank & ~merged, wrong | merged
 
         templates = ["" if reading is None else reading.numbers for reading in readings]
-        forms = np.array([0 if r is None else -r.count if r.height else r.count for r in readings])[scan.codes]
-        blocks = []
-        for form in np.unique(forms[forms != 0]).tolist():
-            places = np.flatnonzero(forms == form)
+        kinds, codes = find_distinct((r.count, r.height, r.spread) if r else None for r in readings)
+        forms, blocks = codes[scan.codes], []
+        for code, form in [(code, form) for code, form in enumerate(kinds) if form]:
+            (count, has_height, spread), places = form, np.flatnonzero(forms == code)
             numbers = scan.read_numbers(places, templates).reshape(len(places), -1)
-            if form > 0:
-                blocks.append(Block(Shape.default(form), numbers, places))
-            else:
-                blocks += self._apply_heights(run, numbers, places)
-            if form == 1 and conventions.doubts_stored_numbers and run.grid.delimiter is None:
+            if count == 1 and conventions.doubts_stored_numbers and run.grid.delimiter is None:
                 self._refuse_run_together(run, numbers[:, 0], places)
+            if has_height:
+                blocks += self._apply_heights(run, numbers, places)
+            else:
+                points = _spread_out(numbers, spread) if spread else numbers
+                blocks.append(Block(Shape.default(points.shape[1]), _scale(points, run.scale), places))
         commonest = max(blocks, key=lambda block: len(block.points)).shape if blocks else CRISP
-        filler, rest = commonest if commonest.arity <= 8 else CRISP, np.flatnonzero(forms == 0)
+        filler, rest = (
+            commonest if commonest.arity <= 8 else CRISP,
+            np.flatnonzero(np.array([not form for form in kinds])[forms]),
+        )
         return Values(FuzzyArray([*blocks, Block(filler, np.zeros((len(rest), filler.arity)), rest)]), blank, wrong)
 
     def _apply_heights(self, run: Run, numbers: Floats, places: Indices) -> list[Block]:
@@ -96,7 +106,11 @@ class ValueReader:
             heights = np.ones_like(heights)
         levels = Shape.default(numbers.shape[1] - 1).memberships
         return [
-            Block(Shape(tuple(height * level for level in levels)), numbers[chosen, :-1], places[chosen])
+            Block(
+                Shape(tuple(height * level for level in levels)),
+                _scale(numbers[chosen, :-1], run.scale),
+                places[chosen],
+            )
             for height in np.unique(heights).tolist()
             for chosen in [heights == height]
         ]
@@ -113,9 +127,8 @@ class ValueReader:
         )
         self.refuse(run, np.array(suspects, int), lambda at: f"{run.read_text(at)} {fault} with --groups thousands")
 
-    def _read_points(self, runs: Sequence[Run]) -> Values:
+    def _join_points(self, runs: Sequence[Run], parts: list[Values]) -> Values:
         """From a column for each point. A row may give just the likely value, or just the two ends."""
-        parts = [self._read_cells(run) for run in runs]
         points = np.stack([self.read_crisp(run, part) for run, part in zip(runs, parts, strict=True)], axis=1)
         given = ~np.stack([part.blank for part in parts], axis=1)
         wrong = np.logical_or.reduce([part.wrong for part in parts])
@@ -133,11 +146,49 @@ class ValueReader:
             self.notes.append(f"{first}: {_RANGED} ({ranged.sum():,} in all)")
         wrong |= partial
         points[wrong] = 0
+        if runs[0].scale < 0 or is_outlook(
+            runs[0].label
+        ):  # The better end of a cost is the lower, but not of a supply.
+            points = np.where((points[:, :1] > points[:, -1:]), points[:, ::-1], points)
         rest = np.flatnonzero(~crisp & ~ranged)
         blocks = [Block(Shape.default(len(runs)), points[rest], rest)]
         blocks.append(Block(CRISP, points[crisp, 1:2], np.flatnonzero(crisp)))
         blocks.append(Block(Shape.default(2), points[ranged, ::2], np.flatnonzero(ranged)))
         return Values(FuzzyArray(blocks), blank, wrong)
+
+
+def learn_conventions(runs: Sequence[Run], settings: Settings) -> dict[str | None, Conventions]:
+    """Files that were saved the same way, with one delimiter, are taken to write their numbers the same way."""
+    patterns: dict[str | None, list[Pattern]] = {}
+    for run in runs:
+        patterns.setdefault(run.grid.delimiter, []).extend(run.scan.patterns)
+    return {delimiter: Conventions(found, delimiter, settings) for delimiter, found in patterns.items()}
+
+
+def word_assumptions(runs: Sequence[Run], conventions: Mapping[str | None, Conventions]) -> list[str]:
+    """How the first cell was read that only habit, and no proof, decided; and the first that has a spread."""
+    doubts = (cited for run in runs for cited in run.cite_pattern(conventions[run.grid.delimiter].word_doubt))
+    spreads = (cited for run in runs for cited in run.cite_pattern(_word_spread))
+    return [": ".join(cited) for found in (doubts, spreads) for cited in islice(found, 1)]
+
+
+def _word_spread(pattern: Pattern) -> str:
+    has_spread = any(reading.spread for reading in pattern.readings)
+    return "was read as a triangle, with the centre as its likely value" if has_spread else ""
+
+
+def _spread_out(numbers: Floats, spread: str) -> Floats:
+    centres = numbers[:, :1]
+    widths = numbers[:, 1:] * (abs(centres) / 100 if spread == "%" else 1)
+    return centres + widths * [-1, 0, 1]
+
+
+def _scale(points: Floats, factor: float) -> Floats:
+    """Dividing keeps 65000 kg at exactly 65 t."""
+    if factor == 1:
+        return points
+    scaled = points * factor if abs(factor) >= 1 else points / float(f"{1 / factor:.15g}")
+    return np.ascontiguousarray(scaled[:, ::-1] + 0.0) if factor < 0 else scaled
 
 
 def _word_fault(run: Run, at: int) -> str:

@@ -1,0 +1,1 @@
+"""Cuts a sheet into the tables that it holds, and clears away what is no data."""

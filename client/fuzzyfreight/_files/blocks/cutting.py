@@ -1,0 +1,119 @@
+"""Cuts a sheet into blocks. A gap alone parts nothing: a new block has names or a caption of its own."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from ..cells.notation import Kind
+from ..grid import Grid
+from ..words.headings import MARGINS, parse_heading
+from ..words.titles import classify_title, find_subject
+
+SMALL = 50_000
+"""In a sheet of more cells, blocks are only looked for if there are gaps."""
+_MOST_BLOCKS = 60
+
+
+def cut_blocks(sheet: Grid) -> list[Grid]:
+    """In reading order. A sheet that holds one table is its own block."""
+    gaps = (np.diff(sheet.row_numbers[10:-3]) > 1).any() or (np.diff(sheet.column_numbers) > 1).any()
+    if sheet.cells.size > SMALL and not gaps:
+        return [sheet]
+    blocks: list[Grid] = []
+    waiting = [sheet]
+    while waiting:
+        piece = waiting.pop()
+        parts = _split(piece, _find_starts(piece))
+        if len(parts) == 1:
+            turned = piece.transpose()
+            parts = [part.transpose() for part in _split(turned, _find_starts(turned) or _find_remarks(turned))]
+        if len(blocks) + len(waiting) + len(parts) > _MOST_BLOCKS:
+            return [sheet]
+        if len(parts) > 1:
+            waiting += parts[::-1]
+        else:
+            blocks += _split_off_margins(piece)
+    return [replace(block, is_block=True) for block in blocks] if len(blocks) > 1 else [sheet]
+
+
+def _split(grid: Grid, starts: list[int]) -> list[Grid]:
+    return [grid.select(slice(*ends)) for ends in pairwise([0, *starts, None])] if starts else [grid]
+
+
+def _find_starts(grid: Grid) -> list[int]:
+    """The rows at which new blocks start. For blocks side by side, the grid comes turned."""
+    figures = np.flatnonzero((grid.kinds == Kind.NUMBER).any(axis=1))
+    starts = [0]
+    for at in np.flatnonzero(np.diff(grid.row_numbers[figures]) > 1)[: 10 * _MOST_BLOCKS].tolist():
+        last, first = int(figures[at]), int(figures[at + 1])
+        gaps = [row for row in range(last + 1, first + 1) if grid.has_gap_above(row)]
+        has_signs = (grid.kinds[last + 1 : first] == Kind.SIGN).any()
+        if not has_signs and (gaps or not grid.turned) and _is_new_block(grid, starts[-1], last, first, bool(gaps)):
+            starts.append(gaps[0] if gaps else last + 1)
+    return starts[1:]
+
+
+def _is_new_block(grid: Grid, start: int, last: int, first: int, has_gap: bool) -> bool:
+    """Whether the figures from row `first` on are apart from those in the rows from `start` to `last`."""
+    worded, numeric, head = grid.kinds == Kind.TEXT, grid.kinds == Kind.NUMBER, range(last + 1, first)
+    for row in head:
+        over = np.count_nonzero(worded[row] & numeric[first])
+        if 2 * over >= numeric[first].sum() and (has_gap or worded[row].sum() > 1):
+            if grid.turned:
+                return not _is_more_columns(grid, last, row)
+            return has_gap or numeric[start : last + 1].any(axis=1).sum() > 1 or worded[start:last].sum() > 1
+    if grid.turned:
+        return False
+    captions = [grid.read_text(row, worded[row].argmax()) for row in head if worded[row].any()]
+    corner = grid.read_text(first, worded[first].argmax()) if worded[first].any() else ""
+    is_captioned = has_gap and find_subject([corner])[0] in ("cost", "profit", "plan") and numeric[first].sum() > 1
+    is_captioned &= not parse_heading(corner, MARGINS).role and numeric[first + 1 : first + 2].sum() > 1
+    names = [grid.cells[row, worded[row]].tolist() for row in range(first, min(first + 2, len(worded)))]
+    before = set(grid.cells[start : last + 1][worded[start : last + 1]].tolist())
+    is_repeat = any(len(found) == 1 and found[0] in before for found in names)
+    if (captions or is_captioned) and is_repeat:
+        return True
+    is_group = bool(corner) and numeric[first].sum() > 1 and (numeric[first] & numeric[last]).sum() > 1
+    return is_captioned or (any(map(_has_role, captions)) and not is_group)
+
+
+def _is_more_columns(turned: Grid, last: int, names: int) -> bool:
+    """A column of words after a gap belongs to the same list if it runs as far, and its words repeat."""
+    before, after = (np.flatnonzero(turned.kinds[column]) for column in (last, names))
+    words = turned.cells[names, after].tolist()
+    return bool(before[-1] == after[-1]) and len(set(words)) < len(words)
+
+
+def _find_remarks(turned: Grid) -> list[int]:
+    """Where words stand beyond a gap to the right of all figures, and reach rows that the table does not."""
+    end = int(np.flatnonzero((turned.kinds == Kind.NUMBER).any(axis=1)).max(initial=len(turned.cells))) + 1
+    start = next((column for column in range(end, len(turned.cells)) if turned.has_gap_above(column)), None)
+    return [start] if start and (turned.kinds[start:].any(axis=0) & ~turned.kinds[:start].any(axis=0)).any() else []
+
+
+def _has_role(caption: str) -> bool:
+    return bool(classify_title(caption) or find_subject([caption])[0] or parse_heading(caption, MARGINS).role)
+
+
+def _split_off_margins(grid: Grid) -> list[Grid]:
+    """Lines such as `Supply 20 30` and `Demand 10 25 15` cannot both run along one table of costs."""
+    labels = list(_find_labels(grid))
+    rows = [row for _, row, is_line in labels if is_line]
+    if len(rows) != 2 or sorted(role for role, *_ in labels) != ["demand", "supply"]:
+        return [grid]
+    rest = grid.select(np.setdiff1d(np.arange(len(grid.cells)), rows))
+    if rest.cells.size and not (rest.kinds == Kind.NUMBER).any():  # Both stand under one line of names.
+        return [grid]
+    return [grid.select([row]) for row in rows] + [rest] * bool(rest.cells.size)
+
+
+def _find_labels(grid: Grid) -> Iterator[tuple[str, int, bool]]:
+    """Each label of a supply or a demand, its row, and whether just numbers follow it there."""
+    worded = grid.kinds == Kind.TEXT
+    for row, column in np.argwhere(worded)[:2000].tolist():
+        if (role := parse_heading(grid.read_text(row, column), MARGINS).role) in ("supply", "demand"):
+            yield role, row, worded[row].sum() == 1 and Kind.NUMBER in grid.kinds[row, column:]

@@ -1,0 +1,1 @@
+"""Gives each block its role, and joins those that agree into one Layout."""

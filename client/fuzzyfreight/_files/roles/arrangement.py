@@ -1,0 +1,70 @@
+"""Works out what a file's sheets hold: first as the blocks that they fall into, and failing that as one table each."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..._errors import InvalidInput
+from ..._text import join_names, quote
+from ..blocks.constraints import strip_constraints
+from ..blocks.cutting import cut_blocks
+from ..blocks.tidying import tidy
+from ..cells.notation import Kind
+from ..grid import Grid
+from ..layout import Layout, NoReading
+from ..settings import Settings
+from .bare import read_bare
+from .forms import Forms, Unfinished
+from .pointing import PARTS, find_named, point
+
+
+def arrange(sheets: list[Grid], where: str, settings: Settings) -> Layout:
+    if not (sheets := [sheet for sheet in (tidy(sheet, settings) for sheet in sheets) if sheet.cells.size]):
+        raise InvalidInput.of(where, "is empty")
+    try:
+        layout = _infer(sheets, where, settings)
+        layout = _follow_names(sheets, layout, where, settings) or layout
+    except InvalidInput:
+        if not (named := _follow_names(sheets, None, where, settings)):
+            raise
+        layout = named
+    given = {role for table in layout.tables.values() for role in table} | {"cost", "name"}
+    for role in settings.columns.keys() - given:
+        raise InvalidInput.of(where, f"there is no heading {quote(settings.columns[role])} for the {role}")
+    return layout
+
+
+def _follow_names(sheets: list[Grid], inferred: Layout | None, where: str, settings: Settings) -> Layout | None:
+    """The layout that the workbook's named ranges give, if they point elsewhere than the inferred one, and fit."""
+    named: dict[str, Any] = find_named(sheets, inferred, settings)
+    if named:
+        with suppress(InvalidInput):
+            layout = _infer(sheets, where, replace(settings, **named))
+            parts = join_names([f"{name} for the {part}" for part, name in named.items()])
+            layout.notes.append(f"{where}: used the named range{'s' * (len(named) > 1)} {parts}")
+            return layout
+    return None
+
+
+def _infer(sheets: list[Grid], where: str, settings: Settings) -> Layout:
+    is_pointed = any(getattr(settings, part) for part in PARTS)
+    if len(sheets) == 1 and not is_pointed and (layout := read_bare(sheets[0], settings)):
+        return layout
+    blocks = [block for sheet in sheets for block in cut_blocks(sheet)]
+    if is_pointed:
+        blocks = point(sheets, blocks, settings)
+    try:
+        return Forms(list(map(strip_constraints, blocks)), where, settings).read()
+    except NoReading as error:
+        if is_pointed or len(blocks) == len(sheets):
+            raise
+        failure = error
+    try:
+        return Forms(list(map(strip_constraints, sheets)), where, settings).read()
+    except InvalidInput as error:
+        tables = [block for block in blocks if block.is_block and np.count_nonzero(block.kinds == Kind.NUMBER) > 2]
+        raise (failure if len(tables) > 1 and not isinstance(failure, Unfinished) else error) from None
