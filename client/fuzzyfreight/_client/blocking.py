@@ -113,20 +113,25 @@ class Client:
         queue_priority: QueuePriority = "normal",
         **options: Unpack[OptionArguments],
     ) -> Job:
-        """Queue a problem and return at once. Repeating a `request_id` gives the job that it first made."""
+        """Queue a problem and return at once. `request_id` and `queue_priority` mean what they do in `solve`."""
         job = finish(self._inner.submit(problem, request_id=request_id, queue_priority=queue_priority, **options))
         return Job(self, job.id)
 
     def job(self, job_id: str) -> Job:
-        """A handle on a job submitted earlier, by any process with this key. The service is not asked yet."""
+        """A handle on the job with this `job_id`, from any process with the same key. The service is not asked yet."""
         return Job(self, self._inner.job(job_id).id)
 
     def find_job(self, request_id: str) -> Job:
-        """The job that this key submitted with that request id. Raises JobNotFound if there is none."""
+        """The job that this key submitted with this `request_id`. Raises JobNotFound if there is none."""
         return Job(self, finish(self._inner.find_job(request_id)).id)
 
     def jobs(self, state: JobState | str | None = None, *, all_keys: bool = False) -> Iterator[JobInfo]:
-        """This key's jobs, newest first, fetched a page at a time. With `all_keys`, an operator gets everyone's."""
+        """This key's jobs, newest first, fetched a page at a time.
+
+        Args:
+            state: only the jobs in this state.
+            all_keys: everyone's jobs. It needs an operator's key.
+        """
         return iterate(self._inner.jobs(state, all_keys=all_keys))
 
     def methods(self) -> Sequence[MethodInfo]:
@@ -141,7 +146,13 @@ class Client:
         queue_priority: QueuePriority = "normal",
         **options: Unpack[OptionArguments],
     ) -> Iterator[BatchResult]:
-        """Solve many small problems, and yield each result as it is ready. A problem that fails, fails alone."""
+        """Solve many small problems, and yield each result as it is ready. A problem that fails, fails alone.
+
+        Args:
+            problems: Problems or Networks. Each becomes a job of its own.
+            request_id: makes your own retries safe. Problem 7's request id is this followed by `/7`.
+            queue_priority: as in `solve`.
+        """
         results = self._inner.solve_batch(problems, request_id=request_id, queue_priority=queue_priority, **options)
         return iterate(results)
 
@@ -156,12 +167,17 @@ class Client:
         """Solve by every method, or those named, and yield each as it finishes. Stopping early cancels the rest.
 
         A method that does not apply, or that fails, has a `reason` in place of a solution.
+
+        Args:
+            problem: a Problem or a Network. It is sent once.
+            methods: the names of the methods to run.
+            queue_priority: as in `solve`.
         """
         return iterate(self._inner.compare(problem, methods=methods, queue_priority=queue_priority, **options))
 
 
 class Job:
-    """A handle on a submitted job, from `Client.submit` or `Client.job`."""
+    """A handle on a submitted job, from `Client.submit` or `Client.job`. It keeps its `job_id` as `id`."""
 
     def __init__(self, client: Client, job_id: str) -> None:
         self._client = client
@@ -183,7 +199,12 @@ class Job:
         return iterate(self._inner.events(after))
 
     def result(self, timeout: float | None = None, *, on_progress: OnProgress | None = None) -> Solution:
-        """Wait for the solution. Raises as `Client.solve` does, or TimeoutError, after which the job carries on."""
+        """Wait for the solution, and raise as `Client.solve` does.
+
+        Args:
+            timeout: the seconds after which to raise TimeoutError. The job carries on.
+            on_progress: called with each report from the solver, past ones included.
+        """
         return finish(self._inner.result(timeout, on_progress=on_progress))
 
     def problem(self) -> Instance:
@@ -215,15 +236,21 @@ class Job:
 
         Only the changes are sent. The new job starts from this one's plan, so this waits for it if need be.
         It has this job's options, apart from any given here. Its solution says which shipments moved.
+
+        Args:
+            changes: what differs.
+            supply, demand, lanes, sites, products: in place of `changes`, the arguments of `Changes`.
+            request_id, queue_priority: the new job's, as in `Client.solve`.
         """
-        given: dict[str, Any] = {
-            "supply": supply,
-            "demand": demand,
-            "lanes": lanes,
-            "sites": sites,
-            "products": products,
-        }
-        job = finish(
-            self._inner.what_if(changes, request_id=request_id, queue_priority=queue_priority, **given, **options)
+        submitting = self._inner.what_if(
+            changes,
+            supply=supply,
+            demand=demand,
+            lanes=lanes,
+            sites=sites,
+            products=products,
+            request_id=request_id,
+            queue_priority=queue_priority,
+            **options,
         )
-        return Job(self._client, job.id)
+        return Job(self._client, finish(submitting).id)

@@ -14,7 +14,7 @@ from ..v1 import job_pb2
 
 
 class ServiceError(FuzzyFreightError):
-    """A call to the service failed. `reason` is a stable name for why, such as `QUEUE_FULL`."""
+    """A call to the service failed. The message is for people, and `reason` is a stable name, such as `QUEUE_FULL`."""
 
     def __init__(self, message: str, reason: str = "") -> None:
         super().__init__(message)
@@ -38,7 +38,10 @@ class JobNotFound(ServiceError):
 
 
 class JobFailed(FuzzyFreightError):
-    """A job was accepted but ended without a solution. `reason` is a stable name for why, such as `WORKER_LOST`."""
+    """The job `job_id` was accepted, but ended without a solution.
+
+    The message is for people, and `reason` is a stable name, such as `WORKER_LOST`.
+    """
 
     def __init__(self, message: str, reason: str = "", job_id: str = "") -> None:
         super().__init__(message)

@@ -23,14 +23,19 @@ class JobState(StrEnum):
     """Where a job stands. It reaches exactly one of the last three, and stays there."""
 
     QUEUED = "queued"
+    """It waits for a worker. It comes back here if its worker is lost."""
     RUNNING = "running"
+    """A worker holds it."""
     SUCCEEDED = "succeeded"
     """It has a solution, whose own status may still be `infeasible` or `no_solution`."""
     FAILED = "failed"
+    """It has an error in place of a solution."""
     CANCELLED = "cancelled"
+    """A caller or an operator stopped it."""
 
     @property
     def is_final(self) -> bool:
+        """Whether the job has ended."""
         return self not in (JobState.QUEUED, JobState.RUNNING)
 
 
@@ -47,25 +52,36 @@ class JobInfo:
     """A job as it stood when asked."""
 
     id: str
+    """Chosen by the service."""
     state: JobState
+    """Where it stands."""
     message: str
     """A remark for people: that no worker is alive, the solution's status, or why there is none."""
     reason: str
     """For a job that failed or was cancelled, a stable name for why."""
     method: str
+    """The method that solves it."""
     request_id: str
+    """The one that it was submitted with. The SDK makes one up if you give none."""
     queue_priority: str
+    """`low`, `normal` or `high`."""
     base_job_id: str
     """For a what-if, the job that it changes."""
     attempts: int
+    """How many times a worker has started it."""
     created: datetime
+    """When it was accepted. Like the other times, this is in UTC."""
     started: datetime | None
+    """When its latest attempt began."""
     ended: datetime | None
+    """When it reached its final state."""
     expires: datetime | None
+    """When it will be deleted, once it has ended."""
     key_name: str = ""
     """The name of the API key that it belongs to, where the service has keys."""
 
     def to_json(self) -> Json:
+        """The document that `jobs list --json` prints for it."""
         return {name: value.isoformat() if isinstance(value, datetime) else value for name, value in vars(self).items()}
 
 
@@ -74,10 +90,12 @@ class JobEvent:
     """One entry in a job's history. With neither `state` nor `progress`, a part of the solution has been stored."""
 
     job_id: str
+    """The job that it belongs to."""
     number: int
     """Counts from 1, without gaps."""
     state: JobState | None = None
     message: str = ""
+    """A remark for people on the new state or the progress. Often empty."""
     progress: Progress | None = None
 
 

@@ -74,7 +74,7 @@ def submit(
 ) -> None:
     """Queue a problem file, and print the job's id without waiting."""
     options = solving.options()
-    problem = read_problem(file, reading)
+    problem = read_problem(file, reading, maximise=bool(options.get("maximise")))
     with connect(connection) as client:
         job = client.submit(problem, request_id=request_id, queue_priority=queue_priority, **options)
         if as_json:
