@@ -143,6 +143,11 @@ def test_a_bottleneck_is_named_and_a_best_effort_delivers_all_it_can():
     assert [row.worth for row in effort.duals.demand] == [8, 0]
 
 
+def test_a_best_effort_in_a_search_counts_the_demand_that_is_far_beyond_all_supply():
+    tables = change(change(TWO_WEEKS, "demand", 1, demand=5000), "lanes", 0, minimum_if_used=1)
+    assert_agrees_with_textbook(tables)
+
+
 def test_a_closed_lane_is_named_as_the_bottleneck():
     solution = solve(Network(**change(TWO_WEEKS, "lanes", 0, capacity=0)))
     assert "the capacity of the lane from Mill to Hub by road in W1 (0)" in solution.message

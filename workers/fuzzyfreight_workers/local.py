@@ -86,9 +86,3 @@ class LocalSolver:
     @staticmethod
     def methods() -> Sequence[MethodInfo]:
         return registry.list_methods()
-
-    @staticmethod
-    def is_compiled(*, everything: bool) -> bool:
-        from .warmup import is_compiled
-
-        return is_compiled(everything=everything)

@@ -19,7 +19,7 @@ def solve_network(model: NetworkModel, control: Control, gap: float | None, star
     if unmet is None:
         return model.read(_solve(program, control, gap, start))
     control.stage("delivering", "Finding the most that can be delivered")
-    effort = _solve(_count_only(program, unmet), control.share(0.5), None, start)
+    effort = _solve(_count_only(program, unmet, model.demand.beyond_supply), control.share(0.5), None, start)
     if effort.flows is None:
         return model.read(effort)
     control.stage("solving", "Finding the least cost")
@@ -59,11 +59,11 @@ def _choose_solver(program: Program, control: Control, gap: float | None, start:
     return result
 
 
-def _count_only(program: Program, arc: int) -> Program:
+def _count_only(program: Program, arc: int, offset: float) -> Program:
     """The same limits, with no cost but 1 for each unit on this arc."""
     costs, switches = np.zeros(len(program.flow.costs)), program.switches
     costs[arc] = 1
     if switches is not None:
         restricts = switches.floors.any() or len(switches.quotas)
         switches = replace(switches, costs=np.zeros(len(switches.costs))) if restricts else None
-    return replace(program, flow=replace(program.flow, costs=costs), offset=0.0, convex=None, switches=switches)
+    return replace(program, flow=replace(program.flow, costs=costs), offset=offset, convex=None, switches=switches)

@@ -31,6 +31,8 @@ class Demand:
 
     arcs: slice
     unmet: int | None
+    beyond_supply: float = 0.0
+    """More that goes unmet, which was left out of the model."""
 
 
 def define_supply(context: Context) -> Supply:
@@ -91,7 +93,9 @@ def define_demand(context: Context, supply: Supply) -> Demand:
         return Demand(arcs, None)
     pool = builder.add_nodes(np.array([-1]))
     last = builder.add_arcs(pool[0], places[soft], 0, within[soft])
-    return Demand(slice(arcs.start, last.stop), builder.add_arcs(ROOT, pool, 0).start)
+    return Demand(
+        slice(arcs.start, last.stop), builder.add_arcs(ROOT, pool, 0).start, float((most - within)[soft].sum())
+    )
 
 
 def _find_curved(context: Context, numbers: FuzzyArray, limits: Floats, rise: Floats) -> Mask:
