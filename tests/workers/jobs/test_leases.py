@@ -106,6 +106,7 @@ def test_no_part_of_a_large_result_is_seen_until_all_are_written(client, store, 
     written = [entry[1:] for entry in store.lrange(events, 0, -1) if entry.startswith(b"R")]
     expected = {"finished": ("succeeded", parts), "cancelled": ("cancelled", []), "rolled back": ("queued", [])}
     assert (job.info().state, written) == expected[fate]
+    job.cancel()
     assert not store.exists(f"ff:staged:{job.id}")
 
 

@@ -15,7 +15,7 @@ _COMMANDS = (
     *("TIME", "EVAL x 0", "EVALSHA x 0", "PUBLISH ff:news x", "GET ff:x", "SET ff:x x", "UNLINK ff:x"),
     *("EXPIRE ff:x 1", "PERSIST ff:x", "SADD ff:x x", "SREM ff:x x", "SMEMBERS ff:x"),
     *("HGET ff:x x", "HMGET ff:x x", "HGETALL ff:x", "HKEYS ff:x", "HSET ff:x x x", "HDEL ff:x x"),
-    *("HINCRBY ff:x x 1", "HINCRBYFLOAT ff:x x 1", "ZADD ff:x 1 x", "ZREM ff:x x", "ZSCORE ff:x x"),
+    *("HSETNX ff:x x x", "HINCRBY ff:x x 1", "HINCRBYFLOAT ff:x x 1", "ZADD ff:x 1 x", "ZREM ff:x x", "ZSCORE ff:x x"),
     *("ZRANGE ff:x 0 0", "ZCARD ff:x", "ZCOUNT ff:x 0 0", "ZREMRANGEBYSCORE ff:x 0 0"),
     *("LLEN ff:x", "LINDEX ff:x 0", "LRANGE ff:x 0 0", "LMOVE ff:x ff:x LEFT RIGHT", "RPUSH ff:x x"),
     *("RPUSH fuzzyfreight x", "LPUSH fuzzyfreight-2:1 x"),

@@ -4,11 +4,10 @@
 local SMALL_BYTES = 262144 -- the lease is not renewed until the reply has arrived
 
 local function start(id)
-  local owner, queued = get_fields(id, 'owner', 'queued')
+  local owner, queued, attempts = get_fields(id, 'owner', 'queued', 'attempts')
   dequeue(id)
-  call('HINCRBY', 'ff:job:' .. id, 'attempts', 1)
-  set_fields(id, 'holder', args.holder, 'started', now, 'reports', 0)
-  call('UNLINK', 'ff:staged:' .. id)
+  set_fields(id, 'attempts', attempts + 1, 'holder', args.holder, 'started', now, 'reports', 0)
+  if tonumber(attempts) > 0 then call('UNLINK', 'ff:staged:' .. id) end
   call('ZADD', 'ff:leases', now + args.lease, id)
   call('SADD', 'ff:running:' .. owner, id)
   set_state(id, { state = 'running' })
@@ -29,7 +28,7 @@ for _, id in ipairs(args.ids) do
   if state == 'queued' and ticket == args.ticket then due[#due + 1] = id end
 end
 if #due > 0 and not is_within_limit(due[1], 0) then
-  for _, id in ipairs(due) do add_to_backlog(id) end
+  for _, id in ipairs(due) do return_to_backlog(id) end
 elseif #due > 0 and is_outranked(due[1]) then
   enqueue(due, true)
 else

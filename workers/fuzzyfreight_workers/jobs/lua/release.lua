@@ -12,8 +12,8 @@ for i = #args.ids, 1, -1 do
     else
       call('HINCRBY', 'ff:job:' .. id, 'attempts', -1)
       set_fields(id, 'task', id)
+      if get_format(id) == 1 then enqueue({ id }, true) else return_to_backlog(id) end
       set_queued(id, 'handed back to the queue from behind a slow job')
-      if get_format(id) == 1 then enqueue({ id }, true) else add_to_backlog(id) end
     end
   end
 end

@@ -50,13 +50,15 @@ local function submit(job, options, changes, problem)
   end
   call('HSET', 'ff:problem:' .. job.problem, 'sha256', job.digest)
   for _, entry in ipairs(inputs) do call('RPUSH', 'ff:inputs:' .. job.id, entry) end
+  local serial = call('HINCRBY', 'ff:service', 'serial', 1)
   set_fields(job.id, 'format', FORMAT, 'owner', args.owner, 'request_id', job.request_id,
     'request', job.request, 'fingerprint', job.fingerprint, 'problem', job.problem, 'base', job.base,
     'options', options, 'priority', args.priority, 'attempts', 0, 'max_attempts', args.max_attempts, 'reports', 0,
     'created', now, 'keep', args.keep, 'bytes', bytes, 'trace', job.trace, 'max_running', args.max_running,
-    'task', args.together and args.jobs[1].id or job.id)
+    'task', args.together and args.jobs[1].id or job.id, 'serial', serial, 'ticket', '')
   if job.request ~= '' then call('SET', request_key, job.id) end
-  call('ZADD', 'ff:jobs:' .. args.owner, call('HINCRBY', 'ff:service', 'serial', 1), job.id)
+  call('ZADD', 'ff:jobs:' .. args.owner, serial, job.id)
+  if not unfinished then call('SADD', 'ff:owners', args.owner) end
   call('HINCRBY', usage, 'unfinished', 1)
   charge(args.owner, bytes + #problem)
   set_queued(job.id, explain_wait(job.id))
@@ -72,6 +74,5 @@ for i, job in ipairs(args.jobs) do
   replies[i] = submit(job, options, changes, problems[job.problem])
   if replies[i][1] == 'created' then created = created + 1 end
 end
-call('SADD', 'ff:owners', args.owner)
 count('submitted', created) -- even a repeat writes, so that a wait for replicas after it covers the first job
 return replies

@@ -10,7 +10,7 @@
 --   ff:request:O:HASH  text  the job that owner O's request id made
 --   ff:jobs:O          zset  owner O's jobs in order of arrival
 --   ff:usage:O         hash  owner O's stored bytes and unfinished jobs
---   ff:owners          set   every owner that has submitted a job
+--   ff:owners          set   every owner whose first job was of format 2
 --   ff:expiry          zset  finished jobs, by the time at which they are deleted
 --   ff:uploads         zset  problems that no job uses yet, likewise
 --   ff:workers, ff:workers-2, ff:gateways  zset  live processes, by the time at which they count as dead

@@ -18,9 +18,9 @@ end
 
 local function finish(id, change)
   local owner, keep = get_fields(id, 'owner', 'keep')
+  dequeue(id)
   set_state(id, change)
   set_fields(id, 'ended', now, 'ticket', '', 'error', change.error and cjson.encode(change.error) or '')
-  dequeue(id)
   call('UNLINK', 'ff:staged:' .. id)
   call('ZADD', 'ff:expiry', now + keep, id)
   call('HINCRBY', 'ff:usage:' .. owner, 'unfinished', -1)
@@ -40,9 +40,8 @@ local function lose_attempt(id, why)
     finish(id, { state = 'failed', error = { reason = 'WORKER_LOST', message = message } })
     return 'failed'
   end
-  set_queued(id, string.format('attempt %d was lost: %s', attempts, why))
-  call('UNLINK', 'ff:staged:' .. id)
   enqueue({ id }, true)
+  set_queued(id, string.format('attempt %d was lost: %s', attempts, why))
   count('retries')
   return 'queued'
 end

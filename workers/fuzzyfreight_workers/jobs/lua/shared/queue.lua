@@ -37,21 +37,34 @@ local function get_format(id)
   return math.min(get_fields(id, 'format'), FORMAT)
 end
 
--- Takes a job from wherever it is. An older gateway may have put it with the jobs of format 1.
+-- Takes a job from wherever it is, trying the likeliest place first.
 local function dequeue(id)
-  local owner, priority = get_fields(id, 'owner', 'priority')
-  call('ZREM', name_backlog(priority, owner), id)
-  for format = 1, FORMAT do call('ZREM', name_waiting(format, priority), id) end
-  call('ZREM', 'ff:leases', id)
-  call('SREM', 'ff:running:' .. owner, id)
+  local owner, priority, state, ticket, format = get_fields(id, 'owner', 'priority', 'state', 'ticket', 'format')
   changed_owners[owner] = true
+  if state == 'running' then
+    call('SREM', 'ff:running:' .. owner, id)
+  elseif ticket == '' then
+    return call('ZREM', name_backlog(priority, owner), id)
+  elseif call('ZREM', name_waiting(math.min(format, FORMAT), priority), id) == 1 then
+    return
+  else
+    call('ZREM', name_waiting(1, priority), id) -- where an older gateway queues every job
+  end
+  call('ZREM', 'ff:leases', id)
 end
 
+-- For a job that is nowhere yet.
 local function add_to_backlog(id)
-  local owner, priority = get_fields(id, 'owner', 'priority')
+  local owner, priority, serial = get_fields(id, 'owner', 'priority', 'serial')
+  changed_owners[owner] = true
+  call('ZADD', name_backlog(priority, owner), serial, id)
+  call('HSETNX', 'ff:turns:' .. priority, owner, '')
+end
+
+local function return_to_backlog(id)
   dequeue(id)
   set_fields(id, 'ticket', '')
-  call('ZADD', name_backlog(priority, owner), call('ZSCORE', 'ff:jobs:' .. owner, id), id)
+  add_to_backlog(id)
 end
 
 -- Writes the Celery message (protocol 2) here, so that no crash can fall between storing a job and queueing it.
@@ -130,10 +143,11 @@ end
 local function offer_turn(owner, priority, promised)
   local turns = 'ff:turns:' .. priority
   local last = call('HGET', turns, owner)
-  if last and call('ZSCORE', name_waiting(FORMAT, priority), last) then return true end
+  if not last then return false end
+  if last ~= '' and call('ZSCORE', name_waiting(FORMAT, priority), last) then return true end
   local ids = peek_task(name_backlog(priority, owner))
   if #ids == 0 then
-    if last then call('HDEL', turns, owner) end
+    call('HDEL', turns, owner)
     return false
   end
   local is_due = is_within_limit(ids[1], promised)
