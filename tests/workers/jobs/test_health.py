@@ -14,7 +14,8 @@ from tests.support.plain import chunks, is_serving, refusal, towns_message
 from tests.support.problems import TOWNS_VALUE, diagonal, towns
 from tests.support.stack import Stack, install_from_conda_forge, run_command, wait_for
 
-ADVISED_RULES = ["~ff:*", "~fuzzyfreight*", "&ff:news", "+@all", "-@dangerous", "+info"]
+MANUAL = (Path(__file__).parents[3] / "docs" / "redis.md").read_text("utf-8")
+ADVISED_RULES = re.search("ACL SETUSER fuzzyfreight on >SECRET (.*)", MANUAL)[1].split()
 
 
 @pytest.fixture(scope="module")
