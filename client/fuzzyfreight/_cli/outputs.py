@@ -40,7 +40,9 @@ class Outputs:
     as_json: AsJson = False
     output: Output = None
     report: Report = None
-    _shown = False
+
+    def __post_init__(self) -> None:
+        self._shown: Solution | None = None
 
     def check(self, file: Path | None = None) -> None:
         """Refuses a place that cannot be written, or that is the input `file`."""
@@ -52,11 +54,11 @@ class Outputs:
 
     def preview(self, progress: Progress) -> None:
         """Prints a plan that is ready while its analyses are still running. JSON waits for the whole."""
-        if progress.solution is not None and not self.as_json and not self._shown:
+        if progress.solution is not None and not self.as_json and self._shown is None:
             from .render.solution import show_plan
 
             show_plan(progress.solution)
-            self._shown = True
+            self._shown = progress.solution
 
     def deliver(self, solution: Solution, problem: Instance | None = None, title: str = "") -> None:
         """Prints the solution and writes its files. Without a plan, the command then exits with NO_PLAN."""
@@ -65,7 +67,9 @@ class Outputs:
         else:
             from .render.solution import show_answers, show_solution  # JSON needs none of the tables.
 
-            (show_answers if self._shown else show_solution)(solution)
+            shown = self._shown  # A job that was retried may have ended on another plan.
+            same = shown and all(getattr(shown, part) == getattr(solution, part) for part in ("message", "allocations"))
+            (show_answers if same else show_solution)(solution)
         self.write(solution, problem, title)
         if not solution.has_plan:
             raise typer.Exit(NO_PLAN)

@@ -54,6 +54,7 @@ def _describe_plan(problem: Instance | None, solution: Solution) -> dict[str, An
         "solution": solution,
         "tableau": tableau,
         "ledger": ledger,
+        "legs": legs,
         "headline": summary.write_headline(solution, legs),
         "tiles": make_tiles(solution, ledger),
         "tables": list_tables(solution),

@@ -82,6 +82,18 @@ def test_open_sites_trucks_and_what_was_proved(report, capsys):
     assert "The bound is the search's own word." in capsys.readouterr().out
 
 
+def test_a_leg_has_a_row_for_each_product_and_counts_once(report):
+    products = {"Flour": 7, "Bran": 2}
+    network = Network(
+        supply=[{"source": "Mill", "product": name, "supply": 9} for name in products],
+        demand=[{"destination": "Bath", "product": name, "demand": units} for name, units in products.items()],
+        lanes=[{"source": "Mill", "destination": "Bath", "cost": 1}],
+    )
+    page = report(network)
+    assert page.headline.startswith("Ship 9 units on 1 leg,")
+    assert page.rows("legs") == [["Mill", "Bath", "Flour", "7"], ["Mill", "Bath", "Bran", "2"]]
+
+
 def read_marks(page):
     marks = [mark for mark in page.part("map").find("figure/svg").iter("path") if mark.get("class").startswith("site")]
     return {

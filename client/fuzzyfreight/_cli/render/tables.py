@@ -26,7 +26,7 @@ def show_table(table: tables.Table, most: int, *, alone: bool = False) -> None:
     for part, panel in enumerate(split_table([column.heading for column in shown.columns], rows, names, names)):
         out.print(*[""] * bool(part), panel)
     if shown.caption:
-        print_line(f"{shown.caption}; --output or --json gives all.", "dim")
+        print_line(f"{shown.caption}; --json or --output plan.xlsx gives all.", "dim")
     if shown.note:
         print_line(shown.note)
     print_line()

@@ -8,7 +8,8 @@ from ..._model.names import Names
 from ..._results.allocations import Allocations
 from ..._results.records import Labels
 from ..._typing import Indices
-from .records import add_up, get_labels, group_rows, spread_periods
+from .plan import list_lanes
+from .records import MOST_PERIODS_ACROSS, add_up, get_labels, group_rows, spread_periods
 from .table import Column, Table
 
 UNUSED, SOURCE, DESTINATION, HUB = range(4)
@@ -46,15 +47,17 @@ class Legs:
         return float(add_up(members, np.r_[self.plan.quantities, -self.plan.quantities]).clip(0).sum())
 
     def tabulate(self) -> Table:
-        periods = get_labels(self.plan.details, "period")
-        columns = [
-            Column("source", "From", Labels(self.names, self.sources)),
-            Column("destination", "To", Labels(self.names, self.destinations)),
-            Column("mode", "Mode", self.modes),
-            *spread_periods(self._members, periods, Column("quantity", "Units", self.plan.quantities)),
-            Column("quantity", "Units", self.quantities),
-        ]
-        return Table("Legs", "The plan by leg", columns, self.quantities)
+        """A row for each leg and product."""
+        products, periods = (get_labels(self.plan.details, key) for key in ("product", "period"))
+        first, members = group_rows([self._members, *([] if products is None else [products.indices])])
+        quantities = add_up(members, self.plan.quantities)
+        spread = spread_periods(members, periods, Column("quantity", "Units", self.plan.quantities))
+        keys = [column.take(first) for column in list_lanes(self.plan) if column.key != "period"]
+        summed = periods is not None and len(periods.names) > MOST_PERIODS_ACROSS
+        note = "The units are summed over the periods." if summed else ""
+        return Table(
+            "Legs", "The plan by leg", [*keys, *spread, Column("quantity", "Units", quantities)], quantities, note=note
+        )
 
     def tabulate_stages(self) -> Table:
         first, members = group_rows([self.stages, *([] if self.modes is None else [self.modes.indices])])

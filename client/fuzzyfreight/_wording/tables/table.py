@@ -116,15 +116,13 @@ class Table:
         """With the weightiest row first."""
         return self.take(np.argsort(-self.weights, kind="stable"))
 
-    def select_rows(self, most: int) -> Indices:
-        """The weightiest, in the table's order."""
-        rows = np.argsort(-self.weights, kind="stable")[:most]
-        return np.sort(rows[~np.isnan(self.weights[rows])])
-
     def excerpt(self, most: int) -> Table:
-        rows, count = self.select_rows(most), np.count_nonzero(~np.isnan(self.weights))
+        """The weightiest rows, in the table's order."""
+        count = np.count_nonzero(~np.isnan(self.weights))
+        rows = np.sort(np.argsort(-self.weights, kind="stable")[: min(most, count)])
         caption = f"The {len(rows)} {self.weightiest} of {count:,}" if len(rows) < count else ""
         return replace(self.take(rows), caption=caption)
 
     def format_rows(self, precise: bool = False) -> Iterator[tuple[str, ...]]:
+        """With `precise`, small figures keep six digits, and do not line up."""
         return zip(*(column.format_cells(precise) for column in self.columns), strict=True)

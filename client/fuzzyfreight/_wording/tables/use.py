@@ -77,10 +77,8 @@ def tabulate_supply_worth(solution: Solution) -> Table | None:
 def tabulate_demand_worth(solution: Solution) -> Table | None:
     if solution.duals is None or not (records := solution.duals.demand):
         return None
-    table, worths = (
-        _tabulate_worth("Demand worth", "What more demand would cost", records),
-        get_figures(records, "worth"),
-    )
+    table = _tabulate_worth("Demand worth", "What more demand would cost", records)
+    worths = get_figures(records, "worth")
     if (most := np.nanmax(worths, initial=0)) > 0:
         where, least = name_row(table, int(np.nanargmax(worths))), format_decimal(most)
         table = replace(table, note=f"More demand costs most {where}: one more unit adds at least {least}.")
