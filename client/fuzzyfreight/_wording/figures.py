@@ -29,7 +29,7 @@ def format_fuzzy(number: FuzzyNumber) -> str:
 
 def format_decimal(value: float) -> str:
     """Two decimals for ordinary figures, and four significant digits for small or vast ones."""
-    if 1 <= abs(value) < _VAST or 0 < abs(value) == round(abs(value), 2) < 1:
+    if 1 <= abs(value) < _VAST or (0 < abs(value) < 1 and math.isclose(value, round(value, 2))):
         return f"{value:,.2f}".removesuffix(".00")
     if 1e-7 <= abs(value) < 1e-4:
         return f"{value:.{3 - math.floor(math.log10(abs(value)))}f}".rstrip("0")

@@ -1,12 +1,15 @@
 """What the page, the terminal and the files say about a network's plan."""
 
 import re
+from dataclasses import replace
 
+import numpy as np
 import openpyxl
 import pytest
 
 from fuzzyfreight import InvalidInput, Network, save, write_report
 from fuzzyfreight._cli.render.solution import show_solution
+from fuzzyfreight._results.records import Records
 from fuzzyfreight_workers import solve
 from tests.client.report.networks import TOWNS, chain, two_depots, two_weeks
 from tests.client.report.reading import NONE, Page, words
@@ -92,6 +95,13 @@ def test_a_leg_has_a_row_for_each_product_and_counts_once(report):
     page = report(network)
     assert page.headline.startswith("Ship 9 units on 1 leg,")
     assert page.rows("legs") == [["Mill", "Bath", "Flour", "7"], ["Mill", "Bath", "Bran", "2"]]
+
+
+def test_rounding_in_a_dual_is_not_shown_as_a_saving(report, plan):
+    noisy = Records(**plan.lane_loads.columns | {"worth": np.full(len(plan.lane_loads), -2e-16)})
+    page = report(two_weeks(), replace(plan, lane_loads=noisy))
+    assert {row[-1] for row in page.rows("lanes")} == {"no change"}
+    assert "saves" not in page.text("lanes")
 
 
 def read_marks(page):

@@ -35,6 +35,10 @@ def check_output(path: str | PathLike[str], extensions: Collection[str] = (*TABL
 def save(solution: Solution, path: str | PathLike[str]) -> None:
     """Writes the plan as CSV, TSV, xlsx or JSON, by the extension. An earlier file is only replaced by a whole one.
 
+    Args:
+        solution: what `solve` gave.
+        path: CSV and TSV hold the shipments, xlsx every table, and JSON the whole solution.
+
     Raises:
         InvalidInput: if the extension is another, or the file cannot be written.
     """

@@ -17,21 +17,31 @@ _FULL = 1 - 1e-9
 
 
 def tabulate_site_loads(solution: Solution) -> Table | None:
-    return _tabulate_use("Sites", "How full each site is", solution.site_loads, "load", "capacity", "worth")
+    return _tabulate_use(
+        "Sites", "How full each site is", _clean_worths(solution, solution.site_loads), "load", "capacity"
+    )
 
 
 def tabulate_storage(solution: Solution) -> Table | None:
-    return _tabulate_use("Storage", "How full storage is", solution.site_loads, "stored", "storage", "storage_worth")
+    return _tabulate_use(
+        "Storage",
+        "How full storage is",
+        _clean_worths(solution, solution.site_loads, "storage_worth"),
+        "stored",
+        "storage",
+    )
 
 
 def tabulate_lane_loads(solution: Solution) -> Table | None:
-    return _tabulate_use("Lanes", "How full each lane is", solution.lane_loads, "load", "capacity", "worth")
+    return _tabulate_use(
+        "Lanes", "How full each lane is", _clean_worths(solution, solution.lane_loads), "load", "capacity"
+    )
 
 
-def _tabulate_use(name: str, title: str, records: Records, used: str, limit: str, worth: str) -> Table | None:
+def _tabulate_use(name: str, title: str, records: Records, used: str, limit: str) -> Table | None:
     """People see the rows that have a limit: the fullest, and among full ones those where more is worth most."""
     records = sort_records(records)
-    loads, limits, worths = (get_figures(records, key) for key in (used, limit, worth))
+    loads, limits, worths = (get_figures(records, key) for key in (used, limit, "worth"))
     if np.isnan(limits).all():
         return None
     shares = np.divide(loads, limits, out=np.ones(len(loads)), where=limits != 0)
@@ -68,14 +78,14 @@ def tabulate_trucks(solution: Solution) -> Table | None:
 
 
 def tabulate_supply_worth(solution: Solution) -> Table | None:
-    if solution.duals is None or not (records := solution.duals.supply):
+    if solution.duals is None or not (records := _clean_worths(solution, solution.duals.supply)):
         return None
     table = _tabulate_worth("Supply worth", "What more supply would be worth", records)
     return pivot_periods(_note_best(table, "supply"), absent=np.nan).sort()
 
 
 def tabulate_demand_worth(solution: Solution) -> Table | None:
-    if solution.duals is None or not (records := solution.duals.demand):
+    if solution.duals is None or not (records := _clean_worths(solution, solution.duals.demand)):
         return None
     table = _tabulate_worth("Demand worth", "What more demand would cost", records)
     worths = get_figures(records, "worth")
@@ -89,6 +99,13 @@ def _tabulate_worth(name: str, title: str, records: Records) -> Table:
     worths = get_figures(records, "worth")
     columns = [*list_keys(records), Column("worth", _WORTH, worths, "worth")]
     return Table(name, title, columns, hide_zeros(np.abs(worths)))
+
+
+def _clean_worths(solution: Solution, records: Records, key: str = "worth") -> Records:
+    """With the column `key` as `worth`, and 0 where it is mere rounding beside the cost of a unit."""
+    worths = get_figures(records, key)
+    unit_cost = abs(solution.value or 0) / (solution.allocations.quantities.sum() or 1)
+    return Records(**records.columns | {"worth": np.where(np.abs(worths) <= 1e-11 * unit_cost, 0, worths)})
 
 
 def _note_best(table: Table, more: str) -> Table:
