@@ -11,8 +11,8 @@ from typing import Annotated, Any
 import typer
 
 from .._errors import InvalidInput
+from .._files import list_problem_files
 from .._files.export.writing import check_output, save
-from .._files.vocabulary import classify_title
 from .._model.network import Instance
 from .._report import check_report, write_report
 from .._results.progress import Progress
@@ -89,9 +89,8 @@ def keep_problem(option: str, target: Path, file: Path) -> None:
     if not (os.path.exists(target) and os.path.exists(file)):
         return
     parts = [file]
-    if file.is_dir():
-        with suppress(OSError):  # The reader will say what is wrong with the folder.
-            parts = [part for part in file.iterdir() if classify_title(part.stem) and ".htm" not in part.suffix]
+    with suppress(InvalidInput):  # The reader will say what is wrong with the folder.
+        parts = list_problem_files(file)
     if any(part.exists() and target.samefile(part) for part in parts):
         raise InvalidInput.of(option, "this is the problem file itself, which would be lost; choose another name")
 

@@ -92,3 +92,14 @@ def named_everywhere(names):
             for one, other in pairwise(sites)
         ],
     )
+
+
+def six_days():
+    """The widest table of legs: sites, a mode, a product, and six dates side by side."""
+    ends = {"source": "Wolverhampton DC", "destination": "Middlesbrough"}
+    return Network(
+        periods=[f"2026-03-0{day}" for day in range(1, 7)],
+        supply=[{"source": ends["source"], "product": "Sparkling water", "supply": 9000}],
+        demand=[{"destination": ends["destination"], "product": "Sparkling water", "demand": 1234.5}],
+        lanes=[{**ends, "mode": "refrigerated", "cost": 1, "capacity": 2000}],
+    )

@@ -16,7 +16,7 @@ from fuzzyfreight import Problem, load
 from fuzzyfreight._report import write_comparison_report, write_report
 from fuzzyfreight_workers import solve
 from fuzzyfreight_workers.local import compare
-from tests.client.report.networks import chain, many_stores, named_everywhere, two_weeks
+from tests.client.report.networks import chain, many_stores, named_everywhere, six_days, two_weeks
 from tests.client.report.reading import HOSTILE, ROOT, paper, small
 from tests.support.tools import require_tool
 
@@ -62,6 +62,8 @@ CASES = {
     "sampled-front": (lambda: paper("leema"), {"pareto": True}),
     "wide": (wide, {}),
     "long-names": (lambda: named(LONG), {}),
+    "network": (lambda: load(ROOT / "examples" / "network"), {"hedge": True, "budget": 330_000}),
+    "dates": (six_days, {}),
     "legs": (two_weeks, {}),
     "long-chain": (lambda: chain(LONG), {}),
     "stores": (lambda: many_stores(20_000), {}),

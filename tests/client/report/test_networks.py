@@ -158,7 +158,8 @@ def test_a_page_needs_no_network_but_refuses_the_wrong_one(plan, tmp_path):
         write_report(plan, tmp_path / "plan.html", problem=two_depots())
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(30))
 def test_any_network_gives_sound_outputs(report, seed, tmp_path, capsys):
     network = Network(**random_network(seed, design=seed % 3 == 1, priced=seed % 3 == 2))
     solution = solve(network, hedge=seed % 3 == 2, best_effort=seed % 3 < 2, budget=100)

@@ -38,7 +38,7 @@ def compare(
     """Run every method that applies to a problem file, and set the results side by side."""
     options, names = solving.options(), _split_names(methods)
     Outputs(report=report).check(file)
-    problem = read_problem(file, reading)
+    problem = read_problem(file, reading, maximise=bool(options.get("maximise")))
     with open_backend(connection, in_process, every_method=True) as backend:
         comparisons = sort_comparisons(_watch(backend.compare(problem, methods=names, **options)))
     solutions = [found.solution for found in comparisons if found.solution is not None]

@@ -22,7 +22,7 @@ def solve(
     """Plan the shipments for a problem file, on a private service unless --server or --in-process is given."""
     options = solving.options()
     outputs.check(file)
-    problem = read_problem(file, reading)
+    problem = read_problem(file, reading, maximise=bool(options.get("maximise")))
     with open_backend(connection, in_process) as backend, open_progress_line(outputs.preview) as show_progress:
         solution = backend.solve(problem, on_progress=show_progress, **options)
     outputs.deliver(solution, problem, make_title(file))
