@@ -13,6 +13,7 @@ from ._model.network import Network
 from ._model.problem import Problem
 from ._results.allocations import Allocation, Allocations
 from ._results.analysis import Budget, Case, CostLevel, EfficientPlan, Move, Objective, TradeOff
+from ._results.backtest import Backtest
 from ._results.catalog import Comparison, MethodInfo
 from ._results.explanation import Step
 from ._results.progress import Progress
@@ -24,7 +25,10 @@ if TYPE_CHECKING:
     from ._client import *  # noqa: F403
     from ._files import load
     from ._files.export.writing import save
+    from ._history.fitting import fit
+    from ._history.replay import backtest
     from ._report import write_report
+    from ._report.backtest import write_backtest_report
 
 # ruff: noqa: F405
 __all__ = [
@@ -33,6 +37,7 @@ __all__ = [
     "Allocations",
     "AsyncClient",
     "AsyncJob",
+    "Backtest",
     "BatchResult",
     "Budget",
     "Cancelled",
@@ -70,12 +75,22 @@ __all__ = [
     "Step",
     "TradeOff",
     "Violation",
+    "backtest",
+    "fit",
     "load",
     "save",
+    "write_backtest_report",
     "write_report",
 ]
 
-_HOMES = {"load": "._files", "save": "._files.export.writing", "write_report": "._report"}
+_HOMES = {
+    "load": "._files",
+    "save": "._files.export.writing",
+    "write_report": "._report",
+    "write_backtest_report": "._report.backtest",
+    "fit": "._history.fitting",
+    "backtest": "._history.replay",
+}
 
 if not TYPE_CHECKING:
 

@@ -14,7 +14,7 @@ class FuzzyFreightError(Exception):
 
 @dataclass(frozen=True)
 class Violation:
-    """One fault in the input: where it is, such as `costs[0][2]`, and what is wrong there."""
+    """One fault in the input: the `field` where it is, such as `costs[0][2]`, and a `message` on what is wrong."""
 
     field: str
     message: str
@@ -32,7 +32,7 @@ class InvalidInput(FuzzyFreightError, ValueError):
 
     @classmethod
     def of(cls, field: str, message: str) -> InvalidInput:
-        """An error with a single violation."""
+        """An error with a single violation: a `field`, and a `message` that says what is wrong there."""
         return cls([Violation(field, message)])
 
     def __str__(self) -> str:

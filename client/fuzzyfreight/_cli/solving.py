@@ -30,7 +30,7 @@ def _annotate_flag(name: str) -> Any:
     return Annotated[str | None if name in _LISTS else _TYPES[name], flag]
 
 
-def _add_flags(names: Iterable[str]) -> Callable[[_Group], _Group]:
+def add_flags(names: Iterable[str]) -> Callable[[_Group], _Group]:
     def add(group: _Group) -> _Group:
         group.__annotations__ = {name: _annotate_flag(name) for name in names}
         for name in group.__annotations__:
@@ -43,22 +43,27 @@ def _add_flags(names: Iterable[str]) -> Callable[[_Group], _Group]:
 _TYPES = get_type_hints(Options)
 
 
-@_add_flags(name for name in OPTIONS if name not in _FOR_ONE_METHOD)
-class Solving:
-    """The flags that hold for every method of a comparison."""
+class Flags:
+    """A group of a command's flags, which `add_flags` fills with options."""
 
     def options(self, **others: object) -> OptionArguments:
         """These and `others`, checked, as keyword options."""
         given: dict[str, Any] = vars(self) | others
         for name, read in _LISTS.items():
             try:
-                given[name] = None if given[name] is None else [read(item) for item in given[name].split(",")]
+                if given.get(name) is not None:
+                    given[name] = [read(item) for item in given[name].split(",")]
             except ValueError:
                 raise InvalidInput.of(name, f"must be numbers between commas, not {quote(given[name])}") from None
         checked = Options.of(**given)
         return cast(OptionArguments, {name: getattr(checked, name) for name in given})
 
 
-@_add_flags(_FOR_ONE_METHOD)
+@add_flags(name for name in OPTIONS if name not in _FOR_ONE_METHOD)
+class Solving(Flags):
+    """The flags that hold for every method of a comparison."""
+
+
+@add_flags(_FOR_ONE_METHOD)
 class SolvingOne(Solving):
     """All the flags, for a command that runs one method."""

@@ -92,7 +92,10 @@ class FuzzyNumber:
     def symmetric_heptagonal(
         cls, centre: float, step: float, shoulder: float = 0.5, height: float = 1.0
     ) -> FuzzyNumber:
-        """Rathi and Muruganatham's (h; k, w) with step beta: seven evenly spaced points, memberships 0 k k w k k 0."""
+        """Rathi and Muruganatham's (h; k, w): seven points around the `centre` h, a `step` apart.
+
+        Its memberships are 0 k k w k k 0, where k is the `shoulder` and w the `height`.
+        """
         if shoulder > height:
             raise InvalidInput.of("shoulder", f"{shoulder} is above the height, {height}")
         memberships = [0, shoulder, shoulder, height, shoulder, shoulder, 0]
@@ -100,10 +103,12 @@ class FuzzyNumber:
 
     @property
     def points(self) -> tuple[float, ...]:
+        """The corners, from the least possible value to the greatest."""
         return self._points
 
     @property
     def memberships(self) -> tuple[float, ...]:
+        """How possible each point is, from 0 to 1."""
         return self._shape.memberships
 
     @property
@@ -126,10 +131,14 @@ class FuzzyNumber:
         return float(np.interp(value, self._points, self.memberships, left=0, right=0))
 
     def rank(self, ranking: str = "expected", gamma: float | None = None) -> float:
-        """One crisp figure: by `expected`, `integral` (with `gamma`), `graded-mean`, `centroid` or `centroid-area`."""
+        """One crisp figure.
+
+        The `ranking` is `expected`, `integral` (with `gamma`), `graded-mean`, `centroid` or `centroid-area`.
+        """
         return Ranking.from_name(ranking, gamma).rank(*unpack(self))
 
     def to_json(self) -> Json:
+        """The `points` and `memberships`, as a problem file and a result hold them."""
         return {"points": list(self._points), "memberships": list(self.memberships)}
 
     def __add__(self, other: FuzzyNumber | float) -> FuzzyNumber:

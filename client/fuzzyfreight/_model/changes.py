@@ -19,7 +19,7 @@ from .input.tables import is_list
 from .lane_changes import change_lanes, locate_names, read_lane_change, read_name, replace_numbers
 from .names import Labels, Names
 from .network import Instance, Network, list_network_columns
-from .problem import Problem, replace_fields, replace_vector
+from .problem import Problem, get_vector, replace_fields, replace_vector
 from .schema import TABLES, VECTORS
 from .table import Partial, Table
 
@@ -122,7 +122,7 @@ def _edit_vectors(problem: Problem, name: str, edit: Edit) -> Problem:
             field = (list_network_columns({name: edit.table}) or [f"{name}.{column}".rstrip(".")])[0]
             raise InvalidInput.of(field, "only a Network has this; solve the problem as one, with --network")
     names = problem.source_names if name == "supply" else problem.destination_names
-    vectors = {column: problem.get_vector(column.argument) for column in VECTORS if column.table == name}
+    vectors = {column: get_vector(problem, column.argument) for column in VECTORS if column.table == name}
     columns = {column.name: cells for column, cells in vectors.items() if cells is not None}
     table = Table(name, len(names), {ENDS[name]: Labels(names, np.arange(len(names))), **columns})
     table = edit_table(table, edit, {ENDS[name]: names})

@@ -14,7 +14,7 @@ from .._typing import Indices, read_only
 from .input.linking import ENDS, get_names
 from .names import Labels, Names
 from .network import Network, replace_tables
-from .problem import Problem, replace_vector
+from .problem import Problem, get_vector, replace_vector
 from .schema import LIMITS, TABLES, VECTORS
 from .table import Partial, Table
 
@@ -45,7 +45,7 @@ def as_network(problem: Problem) -> Network:
     }
     tables["lanes"]["cost"] = keep_open(Partial(next(iter(problem.objectives.values()))))
     for column in VECTORS:
-        if (cells := problem.get_vector(column.argument)) is not None:
+        if (cells := get_vector(problem, column.argument)) is not None:
             tables[column.table][column.name] = cells
     for limit in LIMITS:
         if (values := getattr(problem, limit.argument)) is not None:
@@ -103,7 +103,7 @@ def fill_penalties(instance: _Instance, **penalties: float | None) -> _Instance:
             continue
         if isinstance(filled, Problem):
             size = len(getattr(filled, column.table))
-            filled = replace_vector(filled, column.argument, _fill(filled.get_vector(column.argument), size, penalty))
+            filled = replace_vector(filled, column.argument, _fill(get_vector(filled, column.argument), size, penalty))
         else:
             table = filled.tables[column.table]
             cells = {**table.columns, column.name: _fill(table.columns.get(column.name), len(table), penalty)}

@@ -17,7 +17,7 @@ from .input.linking import get_names, link_table
 from .names import Labels, Names
 from .network import Network
 from .schema import TABLES
-from .table import Table, combine_keys, join_columns
+from .table import Table, find_rows, join_columns
 
 # The ends that a row may name by group: the fewer, the more it counts.
 _GROUPED_ENDS: list[list[tuple[str, ...]]] = [[()], [("source",), ("destination",)], [("source", "destination")]]
@@ -64,10 +64,10 @@ def edit_table(table: Table, edit: Edit, names: Mapping[str, Names], network: Ne
     new = link_table(edit.table, names, faults)
     faults.raise_any()
     keys = {name: new.indices(name) for name, column in TABLES[table.name].items() if column.key}
-    targets = _find_rows(table, keys)
+    targets = find_rows(table, keys)
     models = targets.copy()
     for wider in _widen(keys, network):
-        found = _find_rows(table, wider)
+        found = find_rows(table, wider)
         if network is not None and "max_km" in table.columns:
             found[~_is_within_reach(network, keys, found)] = -1
         models = np.where(models < 0, found, models)
@@ -94,17 +94,6 @@ def edit_table(table: Table, edit: Edit, names: Mapping[str, Names], network: Ne
             picks[targets[changed]] = own[changed]
             columns[name] = join_columns(name, table, new).take(picks)
     return Table(table.name, len(origins), columns)
-
-
-def _find_rows(table: Table, keys: Mapping[str, Indices]) -> Indices:
-    """The row that each key names, or -1."""
-    columns = [np.append(table.indices(name), indices) for name, indices in keys.items()]
-    old, new = np.split(combine_keys(len(columns[0]), columns), [len(table)])
-    if not len(old):
-        return np.full(len(new), -1)
-    order = np.argsort(old)
-    rows = order[np.minimum(np.searchsorted(old, new, sorter=order), len(old) - 1)]
-    return np.where(old[rows] == new, rows, -1)
 
 
 def _widen(keys: Mapping[str, Indices], network: Network | None) -> Iterator[dict[str, Indices]]:
@@ -137,7 +126,7 @@ def _check_lanes(table: Table, new: Table, edit: Edit, models: Indices, faults: 
         make_checker(new, "", faults).refuse_each(np.flatnonzero(wrong), lambda _: fault)
 
     def is_among(rows: Mask, *columns: str) -> Mask:
-        return _find_rows(table.take(np.flatnonzero(rows)), {name: new.indices(name) for name in columns}) >= 0
+        return find_rows(table.take(np.flatnonzero(rows)), {name: new.indices(name) for name in columns}) >= 0
 
     priced = new.given("cost") | new.given("cost_per_km")
     blocked = edit.mentioned.get("cost", False) & ~priced
@@ -157,7 +146,7 @@ def name_only_rows(table: Table, column: str, given: Sequence[str], names: Names
     for at in np.flatnonzero(counts > 1)[:1].tolist():
         fault = f"{quote(given[at])} has {counts[at]} rows; give records that say for which product or period"
         raise InvalidInput.of(table.name, fault)
-    rows = _find_rows(table, {column: places})
+    rows = find_rows(table, {column: places})
     found = table.take(rows).to_json()
     keys = [name for name, each in TABLES[table.name].items() if each.key]
     return [

@@ -50,10 +50,15 @@ class Network:
     """
 
     site_names: Names
+    """Those that `sites` lists, in order, and then the others. Tables refer to names by their place here."""
     group_names: Names
+    """In the order in which `sites` first gives them."""
     product_names: Names
+    """Those that `products` lists, and then the others. Empty if there are none."""
     period_names: Names
+    """From first to last. Empty if there are none."""
     mode_names: Names
+    """In the order in which the lanes first give them."""
     sites: Table
     """A row for every site, in the order of the names."""
     products: Table
@@ -88,6 +93,7 @@ class Network:
 
     @property
     def tables(self) -> dict[str, Table]:
+        """Internal: the checked tables by name, as the solvers read them."""
         return {name: getattr(self, name) for name in TABLES}
 
     @property
@@ -127,10 +133,11 @@ class Network:
         if "lead_time" in lanes:
             late = lanes.numbers("lead_time", 0) >= max(len(periods), 1)
             found += self._warn_of_lanes(late, "the lead time ends after the last period")
-        if "product" not in lanes:
-            free = ~(lanes.given("cost") | lanes.given("cost_per_km"))
-            charged = lanes.given("fixed_cost") | lanes.given("truck_cost")
-            found += self._warn_of_lanes(free & charged, "a lane needs a cost for a unit, which may be 0")
+        unpriced = ~(lanes.given("cost") | lanes.given("cost_per_km"))
+        if unpriced.any():  # That bars the lane, unless the row is one that products share.
+            limited = lanes.given("fixed_cost") | lanes.given("truck_cost") | (lanes.numbers("capacity", 0) > 0)
+            barred = unpriced & limited & (lanes.given("product") | ("product" not in lanes))
+            found += self._warn_of_lanes(barred, "a row needs a cost for a unit, which may be 0")
         numbered = [re.fullmatch(r"(\D*)(\d{1,9})", name) for name in periods]
         if not self._listed["periods"] and all(numbered) and len({match[1] for match in numbered if match}) == 1:
             numbers = [int(match[2]) for match in numbered if match]
@@ -141,24 +148,16 @@ class Network:
         return tuple(found)
 
     def measure_km(self, sources: Indices, destinations: Indices) -> Floats:
-        """The great-circle distance between each pair of sites."""
+        """Internal: the great-circle distance from each of `sources` to its one of `destinations`, by their places."""
         return measure_km(self.sites, sources, destinations)
-
-    def list_tables(self) -> dict[str, Any]:
-        """What was given, by its key: the periods' names, and each table without the rows that others imply."""
-        tables = self.tables | {
-            name: self.tables[name].take(np.arange(self._listed[name])) for name in ("sites", "products")
-        }
-        periods = {"periods": list(self.period_names.all)} if self._listed["periods"] else {}
-        return periods | {name: table for name, table in tables.items() if len(table)}
 
     def to_json(self) -> Json:
         """The network as a JSON file holds it."""
-        return {key: part.to_json() if isinstance(part, Table) else part for key, part in self.list_tables().items()}
+        return {key: part.to_json() if isinstance(part, Table) else part for key, part in list_given(self).items()}
 
     @staticmethod
     def from_json(document: Any, *, sort_points: bool = False) -> Network:
-        """The network in a parsed JSON file."""
+        """The network in a parsed JSON `document`. `sort_points` is as for the constructor."""
         arguments = pick_keys(document, "network", NETWORK_KEYS, ("supply", "demand", "lanes"))
         return Network(**arguments, sort_points=sort_points)
 
@@ -202,6 +201,14 @@ def read_tables(given: Mapping[str, Any], sort_points: bool) -> dict[str, Table]
             raise InvalidInput.of(name, "cannot be empty")
     faults.raise_any()
     return tables
+
+
+def list_given(network: Network) -> dict[str, Any]:
+    """What was given, by its key: the periods' names, and each table without the rows that others imply."""
+    tables, listed = network.tables, network._listed
+    tables |= {name: tables[name].take(np.arange(listed[name])) for name in ("sites", "products")}
+    periods = {"periods": list(network.period_names)} if listed["periods"] else {}
+    return periods | {name: table for name, table in tables.items() if len(table)}
 
 
 def list_network_columns(tables: Mapping[str, Table]) -> list[str]:

@@ -55,7 +55,9 @@ class Problem:
     """
 
     source_names: Names
+    """Internal, like the other fields: the checked input, as the solvers read it."""
     destination_names: Names
+    """Likewise."""
     supply: FuzzyArray
     demand: FuzzyArray
     lanes: Lanes
@@ -117,10 +119,12 @@ class Problem:
 
     @property
     def sources(self) -> tuple[str, ...]:
+        """Their names, in order."""
         return self.source_names.all
 
     @property
     def destinations(self) -> tuple[str, ...]:
+        """Their names, in order."""
         return self.destination_names.all
 
     @property
@@ -140,19 +144,16 @@ class Problem:
         return sum(part.nbytes for part in (*parts, self.lanes, *self.objectives.values()) if part is not None)
 
     def given(self, field: str) -> Mask:
-        """Which sources or destinations have a penalty, such as `shortage_costs`. It is 0 at the others."""
+        """Which places have a penalty in this `field`, such as `shortage_costs`. It is 0 at the others."""
         side = next(column.table for column in VECTORS if column.argument == field)
         mask = None if getattr(self, field) is None else self._given.get(field)
         return np.broadcast_to(getattr(self, field) is not None, len(getattr(self, side))) if mask is None else mask
-
-    def get_vector(self, field: str) -> Partial | None:
-        return None if (numbers := getattr(self, field)) is None else Partial(numbers, self._given.get(field))
 
     def to_json(self) -> Json:
         """The problem as the JSON problem file holds it."""
         document: Json = {"sources": list(self.sources), "destinations": list(self.destinations)}
         for column in VECTORS:
-            if (numbers := self.get_vector(column.argument)) is not None:
+            if (numbers := get_vector(self, column.argument)) is not None:
                 document[column.argument] = numbers.to_json()
         limits = {limit: cells for limit in LIMITS if (cells := getattr(self, limit.argument)) is not None}
         document |= lanes_to_json(self.lanes, self.objectives, limits, self.sources, self.destinations)
@@ -165,7 +166,7 @@ class Problem:
 
     @staticmethod
     def from_json(document: Any, *, sort_points: bool = False) -> Problem:
-        """The problem in a parsed JSON problem file."""
+        """The problem in a parsed JSON `document`. `sort_points` is as for the constructor."""
         return Problem(**pick_keys(document, "problem", PROBLEM_KEYS, ("supply", "demand")), sort_points=sort_points)
 
     def __setattr__(self, name: str, value: object) -> None:
@@ -184,6 +185,10 @@ def replace_fields(problem: Problem, **fields: Any) -> Problem:
     vars(copy).update(vars(problem), **fields)
     vars(copy)["objectives"] = MappingProxyType(dict(copy.objectives))
     return copy
+
+
+def get_vector(problem: Problem, field: str) -> Partial | None:
+    return None if (numbers := getattr(problem, field)) is None else Partial(numbers, problem._given.get(field))
 
 
 def replace_vector(problem: Problem, field: str, cells: Partial) -> Problem:

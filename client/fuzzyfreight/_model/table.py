@@ -130,6 +130,17 @@ def combine_keys(size: int, columns: Sequence[Indices]) -> Indices:
     return keys
 
 
+def find_rows(table: Table, keys: Mapping[str, Indices]) -> Indices:
+    """The row that each key names, or -1."""
+    columns = [np.append(table.indices(name), indices) for name, indices in keys.items()]
+    old, new = np.split(combine_keys(len(columns[0]), columns), [len(table)])
+    if not len(old):
+        return np.full(len(new), -1)
+    order = np.argsort(old)
+    rows = order[np.minimum(np.searchsorted(old, new, sorter=order), len(old) - 1)]
+    return np.where(old[rows] == new, rows, -1)
+
+
 def join_columns(column: str, *tables: Table) -> Labels | Partial:
     """One column over the rows of all these tables in turn."""
     kind, parts = TABLES[tables[0].name][column].kind, [table.columns.get(column) for table in tables]

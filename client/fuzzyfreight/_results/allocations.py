@@ -13,7 +13,7 @@ from .._fuzzy.number import FuzzyNumber
 from .._model.names import Labels, Names
 from .._typing import Floats, Indices, Json, read_only
 from .base import Rows, describe_briefly, to_plain
-from .records import Records
+from .records import Records, list_columns
 
 DETAILS = ("mode", "product", "period", "trucks")
 _NO_PLACES, _NO_FIGURES = np.empty(0, np.int64), np.empty(0)
@@ -21,18 +21,19 @@ _NO_PLACES, _NO_FIGURES = np.empty(0, np.int64), np.empty(0)
 
 @dataclass(frozen=True, slots=True)
 class Allocation:
-    """One shipment. `fuzzy_quantity` is set by the methods that keep quantities fuzzy, the rest by a network."""
+    """One shipment: a `quantity` of units from a `source` to a `destination`. A network adds `mode` and `product`."""
 
     source: str
     destination: str
     quantity: float
     fuzzy_quantity: FuzzyNumber | None = None
+    """Set by the methods that keep quantities fuzzy."""
     mode: str | None = None
     product: str | None = None
     period: str | None = None
-    """In which it leaves."""
+    """The period in which it leaves."""
     trucks: int | None = None
-    """On its lane in that period, which all products share."""
+    """The trucks on its lane in that period, which all products share."""
 
     def __repr__(self) -> str:
         return describe_briefly(self, DETAILS)
@@ -44,7 +45,11 @@ class Allocation:
 
 
 class Allocations(Rows[Allocation]):
-    """A read-only sequence of shipments, held as columns."""
+    """A read-only sequence of shipments. Solves make it; it is held as columns, so a large plan takes little memory.
+
+    `source_indices` and `destination_indices` are arrays of places among `source_names` and `destination_names`, and
+    `quantities` is an array too. `fuzzy_quantities` and `details` hold the other fields of each Allocation.
+    """
 
     def __init__(
         self,
@@ -66,9 +71,9 @@ class Allocations(Rows[Allocation]):
         return len(self.quantities)
 
     def take(self, rows: Indices | slice) -> Allocations:
-        fuzzy = self.fuzzy_quantities and self.fuzzy_quantities.take(
-            np.arange(*rows.indices(len(self))) if isinstance(rows, slice) else rows
-        )
+        """The shipments in these `rows`."""
+        rows = np.arange(*rows.indices(len(self))) if isinstance(rows, slice) else rows
+        fuzzy = self.fuzzy_quantities and self.fuzzy_quantities.take(rows)
         columns = self.source_indices[rows], self.destination_indices[rows], self.quantities[rows]
         return Allocations(self.source_names, self.destination_names, *columns, fuzzy, self.details.take(rows))
 
@@ -78,7 +83,7 @@ class Allocations(Rows[Allocation]):
             "destination": Labels(self.destination_names, self.destination_indices).to_json(),
             "quantity": self.quantities.tolist(),
             **({} if self.fuzzy_quantities is None else {"fuzzy_quantity": list(self.fuzzy_quantities)}),
-            **self.details.list_columns(),
+            **list_columns(self.details),
         }
 
     def _make_rows(self, span: slice) -> list[Allocation]:

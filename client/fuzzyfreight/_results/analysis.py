@@ -16,6 +16,7 @@ class Objective(Document):
     """The plan's total under one objective. Shortage and surplus costs are not part of it."""
 
     name: str
+    """As the problem calls it; `cost` if it has only one."""
     crisp_cost: float
     """Ranked costs times quantities."""
     fuzzy_cost: FuzzyNumber
@@ -29,7 +30,9 @@ class Case(Document):
     """One way that supplies and demands could turn out."""
 
     supply: ByName
+    """By source."""
     demand: ByName
+    """By destination."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,6 +65,7 @@ class Budget(Document):
 
     limit: float
     objective: str
+    """The name of the objective that the limit applies to."""
     cost: FuzzyNumber
     """The plan's fuzzy total under that objective, with its shortage and surplus costs."""
     possibility: float
@@ -73,6 +77,7 @@ class Budget(Document):
 
     @property
     def credibility(self) -> float:
+        """The mean of possibility and necessity: 1 is sure to stay within the limit, and 0.5 an even chance."""
         return (self.possibility + self.necessity) / 2
 
     def to_json(self) -> Json:
@@ -110,12 +115,17 @@ class EfficientPlan(Document):
     values: tuple[float, ...]
     """As in `TradeOff`."""
     objectives: tuple[Objective, ...]
+    """Its crisp and fuzzy totals."""
     allocations: Allocations
+    """Its shipments. Empty with `pareto_values`."""
 
 
 @dataclass(frozen=True)
 class Move:
-    """A lane whose shipment changed."""
+    """A lane from `source` to `destination` whose quantity changed in a what-if, from `before` to `after`.
+
+    In a network, `mode`, `product` and `period` say which shipment is meant.
+    """
 
     source: str
     destination: str
@@ -157,6 +167,7 @@ class Analysis:
     cost_range: tuple[CostLevel, ...] = ()
     """By rising alpha."""
     budget: Budget | None = None
+    """With the option `budget`, how likely the plan is to stay within it."""
     service_level: float | None = None
     """The credibility at which supplies and demands were taken."""
     trade_off: TradeOff | None = None

@@ -12,12 +12,15 @@ class MethodInfo:
     """One method that a service offers."""
 
     name: str
+    """What the option `method` takes."""
     summary: str
+    """Its rule, in a sentence."""
     source: str
     """The paper that it comes from."""
     exact: bool
     """Whether it always reaches the optimum of what it minimises."""
     minimises: str
+    """In words, what it aims at."""
     features: tuple[str, ...]
     """What it can honour, such as `capacities` or `several-objectives`."""
 
@@ -28,6 +31,8 @@ class Comparison:
 
     method: str
     minimises: str
+    """In words, what the method aims at. Values are only comparable where this is the same."""
     solution: Solution | None = None
     reason: str = ""
     seconds: float = 0.0
+    """The time spent solving."""

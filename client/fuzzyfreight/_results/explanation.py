@@ -44,16 +44,23 @@ class Step:
     """One step: a shipment, a MODI pivot, or the `test` that finds no better cell. A test has only its table."""
 
     kind: Literal["ship", "pivot", "test"]
+    """`ship`, `pivot` or `test`."""
     source: str | None = None
+    """The row of the cell that is filled, or that enters the basis. None is the dummy line."""
     destination: str | None = None
+    """Its column. None is the dummy line."""
     quantity: float = 0.0
+    """What is shipped there, or moved around the loop."""
     fuzzy_quantity: FuzzyNumber | None = None
+    """The same, for methods that keep quantities fuzzy."""
     score: float | None = None
     """What chose this cell; None where there was no choice."""
     score_name: str = ""
+    """What the method calls its score, such as a penalty."""
     layer: int | None = None
     """For the layered methods, the layer, counted from 1."""
     leaving: Cell | None = None
+    """The cell that a pivot takes out of the basis."""
     loop: tuple[Cell, ...] = ()
     """A pivot's corners, from the entering cell on: they gain and lose the quantity in turn. Small problems only."""
     table: StepTable | None = None
@@ -98,5 +105,6 @@ class Explanation:
     fuzzy_surplus: Mapping[str, FuzzyNumber] = field(default_factory=dict)
     """For methods that keep quantities fuzzy: what is left at each source in `surplus`."""
     fuzzy_shortage: Mapping[str, FuzzyNumber] = field(default_factory=dict)
+    """Likewise, what is lacking at each destination in `shortage`."""
     outlets: tuple[Outlet, ...] = ()
     """For `absolute-point`: where each surplus could best meet future demand."""

@@ -15,6 +15,7 @@ class Progress:
     stage: str
     """Such as `solving`, `improving`, `bounding`, `cost-range` or `checking`."""
     message: str = ""
+    """The stage, in words for a person."""
     iterations: int = 0
     """Steps or pivots so far in this stage."""
     elapsed: float = 0.0

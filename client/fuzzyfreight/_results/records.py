@@ -22,9 +22,9 @@ class Record(dict[str, Any]):
 
 
 class Records(Rows[Record]):
-    """A read-only sequence of rows, held as columns. `pandas.DataFrame(records.to_records())` makes a frame of it.
+    """A read-only sequence of rows. Each is a dict whose keys are attributes too, with None for an empty cell.
 
-    A column is an array of doubles, in which NaN is null, or Labels. One that is None is left out.
+    `pandas.DataFrame(records.to_records())` makes a frame of it.
     """
 
     def __init__(self, **columns: Floats | Labels | None) -> None:
@@ -38,27 +38,29 @@ class Records(Rows[Record]):
         return max(map(len, self.columns.values()), default=0)
 
     def column(self, name: str) -> Any:
-        """The column as it is held, or None if it was left out."""
+        """The column of this `name` as it is held: an array with NaN for an empty cell, or Labels. None if absent."""
         return self.columns.get(name)
 
     def take(self, rows: Indices | slice) -> Records:
+        """The `rows` at these places."""
         return Records(**{n: c.take(rows) if isinstance(c, Labels) else c[rows] for n, c in self.columns.items()})
 
     def to_records(self) -> list[Json]:
         """A dict for each row."""
-        return [dict(zip(self.columns, row, strict=True)) for row in zip(*self.list_columns().values(), strict=True)]
+        return [dict(zip(self.columns, row, strict=True)) for row in zip(*list_columns(self).values(), strict=True)]
 
     to_json = to_records
 
-    def list_columns(self) -> dict[str, list[Any]]:
-        """Each column as a list, with None for null. Trucks are counted in whole numbers."""
-        return {
-            name: cells.to_json() if isinstance(cells, Labels) else _list_numbers(cells, whole=name == "trucks")
-            for name, cells in self.columns.items()
-        }
-
     def _make_rows(self, span: slice) -> list[Record]:
         return list(map(Record, self.take(span).to_records()))
+
+
+def list_columns(records: Records) -> dict[str, list[Any]]:
+    """Each column as a list, with None for null. Trucks are counted in whole numbers."""
+    return {
+        name: cells.to_json() if isinstance(cells, Labels) else _list_numbers(cells, whole=name == "trucks")
+        for name, cells in records.columns.items()
+    }
 
 
 def _list_numbers(numbers: Floats, *, whole: bool) -> list[Any]:

@@ -44,7 +44,9 @@ class Duals:
     """The potentials that prove the bound. Once the optimum is proved, each is the worth of one more unit there."""
 
     sources: ByName
+    """By name. With those of the destinations, they price every lane."""
     destinations: ByName
+    """By name."""
     supply: Records = field(default_factory=Records)
     """`source` (`product`, `period`), and the `worth` of one more unit: the change that it makes to `value`."""
     demand: Records = field(default_factory=Records)
@@ -56,6 +58,7 @@ class Statistics:
     """What the solve took."""
 
     seconds: float = field(default=0.0, compare=False)
+    """Spent solving and checking, without any wait in a queue."""
     pivots: int = 0
     """Simplex pivots; with `improve`, those from the method's plan to the optimum."""
     start_value: float | None = None
@@ -70,17 +73,23 @@ class Solution(Explanation, Analysis):
     """
 
     status: Status
+    """Whether there is a plan, and whether it is proved the best."""
     method: str
+    """The method that made the plan."""
     ranking: str
+    """The rule that turned each fuzzy cost into one figure."""
     minimises: str
     """In words, what `value` measures. Values are only comparable where this is the same."""
     message: str = ""
+    """Why there is no plan, or which limit stopped the search."""
     warnings: tuple[str, ...] = ()
+    """What to know before using the plan."""
     value: float | None = None
     """The plan's value, shortage and surplus costs included."""
     bound: float | None = None
     """No plan has a value below this, or if `maximised` above it."""
     maximised: bool = False
+    """Whether `value` is a profit that was made greatest."""
     proof: str | None = None
     """`duals` if the checker confirmed the bound; `branch-and-bound` if it confirmed only the plan."""
     cost_breakdown: dict[str, float] | None = None
@@ -105,7 +114,9 @@ class Solution(Explanation, Analysis):
     risk: Risk | None = None
     """For a plan of fuzzy supplies or demands."""
     duals: Duals | None = None
+    """What one more unit of each supply and demand is worth, where duals prove the bound."""
     statistics: Statistics = Statistics()
+    """What the solve took."""
     job_id: str | None = field(default=None, compare=False)
     """The job that found it, if a service did."""
 
@@ -116,14 +127,17 @@ class Solution(Explanation, Analysis):
 
     @property
     def has_plan(self) -> bool:
+        """Whether the status is `optimal` or `feasible`."""
         return self.status in (Status.OPTIMAL, Status.FEASIBLE)
 
     @property
     def sources(self) -> tuple[str, ...]:
+        """The names of all sources, in the problem's order. For a network, all its sites."""
         return self.allocations.source_names.all
 
     @property
     def destinations(self) -> tuple[str, ...]:
+        """The names of all destinations, in the problem's order. For a network, all its sites."""
         return self.allocations.destination_names.all
 
     def to_records(self) -> list[Json]:
@@ -146,7 +160,7 @@ class Solution(Explanation, Analysis):
 
     @staticmethod
     def from_json(document: Any) -> Solution:
-        """The solution that `to_json` or `--json` gave. It can be saved, reported on, or be a what-if's `previous`."""
+        """The solution in a `document` that `to_json` or `--json` gave. It can be reported on, or start a what-if."""
         solution: Solution = Restorer(document).restore(Solution, document, "solution")
         return solution
 

@@ -45,6 +45,8 @@ def allocations_from_pieces(
     if len(sources) and (sources.max() >= len(source_names) or destinations.max() >= len(destination_names)):
         raise InvalidInput.of("allocations", "a shipment names a source or destination that the problem lacks")
     numbers = FuzzyArray.of_numbers(fuzzy) if fuzzy else None
-    details = records_from_pieces([piece.details for piece in pieces], source_names, destination_names)
+    details = records_from_pieces(
+        [piece.details for piece in pieces if piece.HasField("details")], source_names, destination_names
+    )
     check_length("allocations.details", len(details) if details.columns else len(sources), len(sources))
     return Allocations(source_names, destination_names, sources, destinations, quantities, numbers, details)

@@ -41,6 +41,8 @@ def _priorities_to_proto(priorities: Priorities) -> trace_pb2.Priorities:
 
 def explanation_from_parts(parts: Sequence[ExplanationPart], sources: Names, destinations: Names) -> dict[str, Any]:
     """The fields of `Explanation`."""
+    if not parts:
+        return {}
     whole = ExplanationPart()
     for part in parts:
         whole.MergeFrom(part)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import fields
+from functools import cache
 from typing import Any, TypeVar
 
 from google.protobuf.message import Message
@@ -25,17 +26,33 @@ def to_message(kind: type[_Message], record: object, /, **others: Any) -> _Messa
 def from_message(kind: type[_Record], message: Any, /, **others: Any) -> _Record:
     """Each attribute is the message's field, unless it is among `others`. What is not set is None."""
     values: dict[str, Any] = {}
-    for part in fields(kind):  # type: ignore[arg-type]
-        if (name := part.name) in others or (field := message.DESCRIPTOR.fields_by_name.get(name)) is None:
+    for name, repeated, optional, fuzzy in _pair_fields(kind, message.DESCRIPTOR):  # type: ignore[arg-type]
+        if name in others:
             continue
         value = getattr(message, name)
-        if field.is_repeated:
-            values[name] = tuple(value) if value or part.default is not None else None
-        elif field.has_presence and not message.HasField(name):
+        if repeated:
+            values[name] = tuple(value) if value or not optional else None
+        elif optional and not message.HasField(name):
             values[name] = None
         else:
-            values[name] = value if field.message_type is None else number_from_proto(value)
+            values[name] = number_from_proto(value) if fuzzy else value
     return kind(**values, **others)
+
+
+@cache
+def _pair_fields(kind: type, descriptor: Any) -> list[tuple[str, bool, bool, bool]]:
+    """For each name that both have: whether it is repeated, whether it may be None, and whether it is a message."""
+    pairs = ((part, descriptor.fields_by_name.get(part.name)) for part in fields(kind))
+    return [
+        (
+            part.name,
+            field.is_repeated,
+            part.default is None if field.is_repeated else field.has_presence,
+            field.message_type is not None,
+        )
+        for part, field in pairs
+        if field is not None
+    ]
 
 
 def check_length(field: str, length: int, count: int) -> None:

@@ -10,7 +10,7 @@ from google.protobuf.message import DecodeError
 from .._errors import InvalidInput
 from .._fuzzy.array import FuzzyArray
 from .._model.names import Labels, Names
-from .._model.network import Network
+from .._model.network import Network, list_given
 from .._model.schema import TABLES
 from .._model.table import Partial, Table
 from .._text import quote, suggest
@@ -24,7 +24,7 @@ from .unknown import refuse_unknown_fields
 def network_to_pieces(network: Network) -> list[Piece]:
     """Pieces that join to a serialised Network, with every table packed. Most are views of its own arrays."""
     pieces: list[Piece] = []
-    for name, part in network.list_tables().items():
+    for name, part in list_given(network).items():
         if not isinstance(part, Table):
             pieces.append(network_pb2.Network(periods=part).SerializeToString())
             continue

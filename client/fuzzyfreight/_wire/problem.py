@@ -9,17 +9,15 @@ import numpy as np
 from google.protobuf.message import DecodeError
 
 from .._errors import InvalidInput
+from .._fuzzy.array import FuzzyArray
 from .._model.input.reader import check_objective_count
-from .._model.problem import Problem
+from .._model.problem import Problem, get_vector
 from .._model.schema import LIMITS, VECTORS
 from .._text import quote
 from .._typing import Floats, Mask
 from ..v1 import problem_pb2
-from .changes import changes_from_proto as changes_from_proto
-from .changes import changes_to_proto as changes_to_proto
 from .fields import check_length
-from .fuzzy import MOST_POINTS, vector_from_proto, vector_to_pieces
-from .fuzzy import check_levels as check_levels
+from .fuzzy import MOST_POINTS, check_levels, vector_from_proto, vector_to_pieces
 from .outline import COSTS, OBJECTIVES, Piece, nest, split_off_tables
 from .unknown import refuse_unknown_fields
 
@@ -33,9 +31,8 @@ def problem_to_pieces(problem: Problem) -> list[Piece]:
     """Pieces that join to a serialised Problem. The fuzzy numbers among them are views of the problem's own arrays."""
     pieces: list[Piece] = [_write_crisp_fields(problem).SerializeToString(deterministic=True)]
     for column in VECTORS:
-        if (numbers := getattr(problem, column.argument)) is not None:
-            given = None if (mask := problem.given(column.argument)).all() else mask
-            pieces += nest(_FIELDS[column.argument].number, vector_to_pieces(numbers, given))
+        if (cells := get_vector(problem, column.argument)) is not None and isinstance(cells.values, FuzzyArray):
+            pieces += nest(_FIELDS[column.argument].number, vector_to_pieces(cells.values, cells.given))
     for name, costs in problem.objectives.items():
         named = problem_pb2.Objective(name=name).SerializeToString()
         pieces += nest(OBJECTIVES, [named, *nest(COSTS, vector_to_pieces(costs))])

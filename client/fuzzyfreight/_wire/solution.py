@@ -96,11 +96,11 @@ def solution_from_parts(stream: Iterable[SolutionPart]) -> Solution:
     def read_figures(field: str, names: Names, *, sparse: bool = False) -> ByName:
         values = join_pieces((getattr(part, field) for part in parts), np.float64)
         check_length(field, len(values) or len(names), len(names))
-        return ByName(names, values if len(values) else np.broadcast_to(0.0, len(names)), sparse=sparse)
+        return ByName(names, values if len(values) else np.zeros(len(names)), sparse=sparse)
 
     def read_records(field: str) -> Records:
         pieces = [getattr(part, field) for part in parts if part.HasField(field)]  # type: ignore[arg-type]
-        return records_from_pieces(pieces, sources, destinations)
+        return records_from_pieces(pieces, sources, destinations) if pieces else Records()
 
     duals = risk = None
     if any(part.source_duals or part.HasField("supply_duals") for part in parts):

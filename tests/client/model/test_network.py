@@ -168,7 +168,7 @@ def test_too_many_lanes_are_refused_without_being_made():
     [
         ({"sites": [{"name": "Hubb", "capacity": 5}]}, "names Hubb"),
         ({"lanes": [LANE | {"lead_time": 2}]}, "Mill to Bath: the lead time"),
-        ({"lanes": [LANE, LANE | {"mode": "van", "cost": None, "fixed_cost": 9}]}, "by van: a lane needs a cost"),
+        ({"lanes": [LANE, LANE | {"mode": "van", "cost": None, "fixed_cost": 9}]}, "by van: a row needs a cost"),
         ({"demand": [DEMAND[0] | {"period": week} for week in ("W2", "W1")]}, "W2 and W1"),
     ],
 )

@@ -9,11 +9,11 @@ from datetime import date, timedelta
 
 from ..settings import Dates
 
-_TIME = r"(?:[ t,]+\d\d?:\d\d[\d:.,]*\s?(?:[ap]m)?\s?(?:z|utc|[-+]\d\d:?\d*)?)?"
-_NUMERIC = re.compile(rf"(\d{{1,4}})([-/.]) ?(\d\d?)\2 ?(\d{{1,4}}){_TIME}|(\d{{4}})()(\d\d)(\d\d)")
-_WORDED = re.compile(
-    rf"(?:[^\W\d]+,? )??(?:(\d\d?)\w{{0,2}}[-. ]+([^\W\d]+)|([^\W\d]+)\.? (\d\d?)\w{{0,2}})[-., ]+(\d{{4}}|\d\d){_TIME}"
-)
+_TIME = re.compile(r"(?<=\d)[ t,]+(?:at )?\d\d?:\d\d[\d:.,]*\s?(?:[ap]m)?\s?(?:[a-z]{1,4})?\s?(?:[-+]\d\d:?\d*)?$")
+_SERIAL = re.compile(r"(\d{5})(?:[.,]\d+)?")
+_NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?|(\d{4})()(\d\d)(\d\d)")
+_WORDED = re.compile(r"(?:(\d\d?)[^\W\d]{0,2}[-. ]+([^\W\d]+)|([^\W\d]+)\.? (\d\d?)[^\W\d]{0,2})[-., ]+(\d{4}|\d\d)")
+_WEEKDAY = re.compile(r"^[^\W\d]+[.,]* (?=\d\d?\D{1,3}\w+\W+\d|[^\W\d]|\d{4}\W)")
 _MONTHS = (
     "jan|ene feb|fev|fév mar|mär|mrz apr|avr|abr may|mai jun|juin jul|juil aug|aoû|ago sep oct|okt nov dec|dez|déc|dic"
 )
@@ -26,25 +26,36 @@ def read_dates(texts: Sequence[str], order: Dates | None, *, serials: bool = Fal
     Two readings are left if every date would do with its day and month swapped. Dots put the day first.
     """
     orders = [order] if order else ["day-first", "month-first"]
-    readings = [[_read_date(text.lower(), each == "day-first", serials) for text in texts] for each in orders]
+    stems = [_TIME.sub("", text[:60].lower()) for text in texts]  # A million time stamps come to a few hundred days.
+    distinct = [] if _is_year_first(set(stems)) else set(stems)
+    found = [{stem: _read_date(stem, each == "day-first", serials) for stem in distinct} for each in orders]
+    readings = [list(map(days.get, stems)) for days in found]
     fewest = min(reading.count(None) for reading in readings)
     best = [reading for reading in readings if reading.count(None) == fewest]
     return best[:1] if best[0] == best[-1] else best
 
 
+def _is_year_first(stems: set[str]) -> bool:
+    """Whether dates such as 25-03-31 seem to begin with the year, so that neither order would read them rightly."""
+    short = [parts for stem in stems if len(stem) == 8 and (parts := re.fullmatch(r"(\d\d)\W\d\d\W(\d\d)", stem))]
+    firsts, lasts = ({parts[at] for parts in short} for at in (1, 2))
+    return len(lasts) > len(firsts) + 2 and max(lasts) <= "31" and min(firsts) > "12"
+
+
 def _read_date(text: str, is_day_first: bool, serials: bool) -> date | None:
+    text = _WEEKDAY.sub("", text)
     with suppress(ValueError):
-        if match := _NUMERIC.fullmatch(text[:60]):
+        if match := _NUMERIC.fullmatch(text):
             first, sign, second, third = match.groups()[:4] if match[1] else match.groups()[4:]
             if len(first) == 4:
                 return date(int(first), int(second), int(third))
             day, month = (first, second) if is_day_first or sign == "." else (second, first)
             return date(_read_year(third), int(month), int(day))
-        if match := _WORDED.fullmatch(text[:60]):
+        if match := _WORDED.fullmatch(text):
             months = [bool(re.match(names, match[2] or match[3])) for names in _MONTHS.split()]
             return date(_read_year(match[5]), months.index(True) + 1, int(match[1] or match[4]))
-        if serials and 20_000 < float(text) < 80_000:  # A spreadsheet's count of days, from 1954 to 2119.
-            return _SERIAL_ZERO + timedelta(int(float(text)))
+        if serials and (match := _SERIAL.fullmatch(text)) and 20_000 < int(match[1]) < 80_000:
+            return _SERIAL_ZERO + timedelta(int(match[1]))  # A spreadsheet's count of days, from 1954 to 2119.
     return None
 
 

@@ -90,8 +90,10 @@ def split_columns(name: str, given: Any, known: Collection[str] | None = None) -
 def get_cells(field: str, column: Any) -> Any:
     """A series as a list or an array. pandas and polars are no dependencies, so they are known by their attributes."""
     if hasattr(column, "hasnans"):
+        if column.dtype.kind == "M" and "datetime64" in str(column.dtype):  # In local time, if it has a zone.
+            return getattr(column, "dt", column).tz_localize(None).to_numpy()
         if column.dtype.kind not in "iuf":
-            return column.to_numpy(object, na_value=None).tolist() if column.dtype.kind != "M" else column.to_numpy()
+            return column.to_numpy(object, na_value=None).tolist()
         return column.to_numpy(float, na_value=np.nan) if column.hasnans else column.to_numpy()
     if hasattr(column, "null_count") and hasattr(column, "to_list"):
         return column.to_numpy() if column.dtype.is_numeric() else column.to_list()

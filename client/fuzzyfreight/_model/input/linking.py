@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from itertools import chain
+from itertools import chain, filterfalse
 from typing import Any
 
 import numpy as np
@@ -76,14 +76,13 @@ def _refuse_names(table: Table, column: str, wrong: Mapping[str, Any], fault: st
 def _add_hubs(lanes: Table, known: Names, groups: Names, faults: Faults) -> Names:
     """A name that stands only among the lanes is a hub if lanes both leave and reach it, and else a likely slip."""
     starts, ends = (
-        {name: place for place, name in enumerate(get_names(lanes, end)) if name not in known.places}
-        for end in ENDS.values()
+        dict.fromkeys(filterfalse(known.places.__contains__, get_names(lanes, end))) for end in ENDS.values()
     )
     for end, own, other, verb in (("source", starts, ends, "reaches"), ("destination", ends, starts, "leaves")):
         lonely = [name for name in own if name not in other and name not in groups.places]
         for name in lonely[:5]:
-            row = int((lanes.indices(end) == own[name]).argmax())
-            hint = suggest(name, [*groups.all, *(starts.keys() & ends.keys()), *known.all])
+            row = int((lanes.indices(end) == get_names(lanes, end).index(name)).argmax())
+            hint = suggest(name, [*groups.all, *filter(ends.__contains__, starts), *known.all])
             fault = f"{quote(name)} is not in supply, demand or sites, and no lane {verb} it; {hint}"
             faults.add(f"lanes[{row}].{end}", fault)
         faults.count_unlisted(len(lonely) - 5)
