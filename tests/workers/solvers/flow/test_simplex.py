@@ -67,17 +67,20 @@ def test_each_change_is_solved_from_the_last_basis(rng):
 
 
 @given(RNGS)
-def test_a_potential_is_the_cost_of_one_more_unit_or_else_the_saving_of_one_less(rng):
+def test_a_potential_is_the_cost_of_one_more_unit_or_of_the_last_if_no_more_can_come(rng):
     flow = draw_flow(rng, 8)
     if (result := solve(flow)).stop != "optimal":
         return
-    value, step = solve_textbook(flow), 1 / 64
-    for node in range(len(flow.demands) - 1):
-        for change in (step, -step):
-            demands = flow.demands + change * (np.arange(len(flow.demands)) == node)
-            if (changed := solve_textbook(replace(flow, demands=demands))) < INF:
-                assert result.potentials[node] == pytest.approx((changed - value) / change, abs=1e-6)
-                break
+    value, potentials = solve_textbook(flow), result.potentials[:-1]
+    changes = np.eye(len(flow.demands))[:-1] / 64
+
+    def find_rates(sign):
+        values = [solve_textbook(replace(flow, demands=flow.demands + sign * change)) for change in changes]
+        return sign * 64 * (np.array(values) - value)
+
+    rates = find_rates(1)
+    rates = find_rates(-1) if np.isinf(rates).all() else rates
+    assert potentials[np.isfinite(rates)] == pytest.approx(rates[np.isfinite(rates)], abs=1e-6)
 
 
 @given(RNGS)

@@ -6,9 +6,11 @@ import numpy as np
 
 from fuzzyfreight._typing import Floats, Indices
 
+from ..flow import sum_quantities
 from .quadratic import Point, Quadratic
 
 _CUTS = np.array([-np.inf, -4, -1, 0, 1, 4, np.inf])
+_OF_TOTAL = 2.0**-43  # A narrower piece would be lost in rounding.
 
 
 def cut_pieces(quadratic: Quadratic, near: Point, spacing: float) -> tuple[Quadratic, Indices, Floats]:
@@ -20,7 +22,8 @@ def cut_pieces(quadratic: Quadratic, near: Point, spacing: float) -> tuple[Quadr
     responses, fills = quadratic.find_responses(near.potentials, near.prices), near.flows[first:]
     # An arc that is pressed hard against a limit needs no cuts.
     centres = np.where(np.clip(responses, 0, widths) == fills, responses, fills)
-    cuts = np.clip(centres[:, None] + spacing / quadratic.slopes[:, None] * _CUTS, 0, widths[:, None])
+    finest = np.maximum(spacing / quadratic.slopes, _OF_TOTAL * (sum_quantities(quadratic.flow) + widths))
+    cuts = np.clip(centres[:, None] + finest[:, None] * _CUTS, 0, widths[:, None])
     rows, places = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
     starts, stops = cuts[rows, places], cuts[rows, places + 1]
     owners = np.append(np.arange(first), first + rows)

@@ -27,6 +27,7 @@ _FORGETFUL_ROUNDS = 8  # After these, no arc is dropped again.
 _POOLED_ROUNDS = 12
 _BOLD_ROUNDS = 24  # After these, each round starts from the last one's plan, and cannot end worse.
 _MOST_ROUNDS = 90
+_FINEST = 2.0**-40  # Pieces this small a share of their arcs are as good as exact.
 
 
 class Rounds:
@@ -36,6 +37,7 @@ class Rounds:
         self._whole, self._control, self._pivots = whole, control, 0
         ranges, flow = whole.slopes * whole.widths, whole.flow
         self._spacing = float(np.median(ranges)) / 3 if len(ranges) else 0.0  # In cost, between the finest cuts.
+        self._finest = _FINEST * float(ranges.min(initial=np.inf))
         self._best, self._best_arcs = Result("time"), np.zeros(0, np.int64)
         flows = np.zeros(len(flow.tails)) if start.flows is None else start.flows
         potentials = np.zeros(len(flow.demands)) if start.potentials is None else start.potentials
@@ -58,9 +60,9 @@ class Rounds:
             if is_exact:
                 self._best, self._best_arcs = Result("optimal", point.flows, point.potentials, point.prices), self._arcs
             self._move_to(part, point if count < _BOLD_ROUNDS or is_exact else rough)
-            bar = min(find_bar(self._whole.flow, point.potentials), 16 * self._spacing or np.inf)
+            bar = min(find_bar(self._whole.flow, point.potentials), 4 * self._spacing or np.inf)
             gains = self._sift(bar, (point.flows != 0) | (rough.flows != 0) | (count >= _FORGETFUL_ROUNDS))
-            if is_exact and not gains:
+            if not gains and (is_exact or (guess is None and self._spacing < self._finest)):
                 break
         return self._conclude(Result("optimal"))
 
@@ -73,7 +75,7 @@ class Rounds:
 
     def _solve_pooled(self, part: Quadratic) -> tuple[Result, Indices] | None:
         """A guess, whose flows do not balance."""
-        if (pooled := pool_stores(part, self._near, self._spacing / 4)) is None:
+        if (pooled := pool_stores(part, self._near, self._spacing / 16)) is None:
             return None
         result, basic = self._solve_flow(*pooled, part.first)
         if result.stop != "optimal" or result.flows is None or result.potentials is None:
@@ -105,7 +107,7 @@ class Rounds:
 
     def _move_to(self, part: Quadratic, point: Point) -> None:
         moves = np.abs(point.flows - self._near.flows)[part.first :] * part.slopes
-        self._spacing = float(np.clip(moves.max(initial=0) / 8, self._spacing / 16, self._spacing * 2))
+        self._spacing = float(np.clip(moves.max(initial=0) / 2, self._spacing / 8, self._spacing * 2))
         self._near = point
 
     def _sift(self, bar: float, is_kept: Mask) -> bool:

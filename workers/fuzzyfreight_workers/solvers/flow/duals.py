@@ -25,7 +25,7 @@ def sum_tree_costs(basis: Basis, costs: Floats) -> Floats:
 
 
 def read_potentials(flow: Flow, basis: Basis, flows: Floats, costs: Floats) -> Floats:
-    """Of an optimal basis: the cost of one more unit at each node, or where none can come, what one less would save."""
+    """Of an optimal basis: the cost of one more unit at each node, or where none can come, the least that is valid."""
     potentials, is_cut_off = sum_tree_costs(basis, costs), basis.tree.potential > ARTIFICIAL // 2
     if not is_cut_off.any():
         return potentials
@@ -44,7 +44,8 @@ def cap_idle_costs(flow: Flow, flows: Floats, potentials: Floats) -> Floats | No
     """Lower costs under which the flows stay optimal, if vast idle ones give potentials too coarse to prove it."""
     used = np.flatnonzero(flows)
     sizes, amounts = np.abs(flow.costs[used]), np.abs(flows[used])
-    if np.abs(potentials).max() * amounts.sum() <= _UNWIELDY * (sizes @ amounts):
+    largest = np.abs(potentials).max() / _UNWIELDY
+    if largest * amounts.sum() <= sizes @ amounts or not ((flow.costs > 0) & (flow.costs < largest)).any():
         return None
     # No cycle that holds an arc of this cost can gain.
     ceiling = 2 * (sizes.sum() - flow.costs.sum(where=flow.costs < 0))
