@@ -18,11 +18,11 @@ def make_flow(demands, arcs, minimums=None):
     return Flow(np.append(demands, -np.sum(demands, dtype=float)), *ends, costs, capacities, minimums)
 
 
-def draw_flow(rng, most_nodes=12, has_shortages=False):
+def draw_flow(rng, most_nodes=12, has_shortages=False, units=(1, 0.1, 1 / 3, 1000 * np.pi)):
     """Few distinct figures, so that ties and degenerate bases are common. Some are infeasible, and some unbounded."""
     nodes = rng.integers(1, most_nodes)
     count, sources = rng.integers(0, 6 * nodes), rng.integers(1, nodes + 1)
-    unit, price = rng.choice([1, 0.1, 1 / 3, 1000 * np.pi]), rng.choice([1, 0.01, 1 / 7])
+    unit, price = rng.choice(units), rng.choice([1, 0.01, 1 / 7])
     tails = np.append(rng.integers(0, rng.choice([nodes, 1 + nodes // 3]), count), np.full(sources, nodes))
     heads = np.append(rng.integers(0, nodes + (rng.random() < 0.2), count), rng.permutation(nodes)[:sources])
     costs = rng.integers(rng.choice([0, 0, -2]), 6, len(tails)) * price

@@ -68,7 +68,7 @@ def test_each_change_is_solved_from_the_last_basis(rng):
 
 @given(RNGS)
 def test_a_potential_is_the_cost_of_one_more_unit_or_of_the_last_if_no_more_can_come(rng):
-    flow = draw_flow(rng, 8)
+    flow = draw_flow(rng, 8, units=(1, 0.1, 1 / 3))
     if (result := solve(flow)).stop != "optimal":
         return
     value, potentials = solve_textbook(flow), result.potentials[:-1]

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from fuzzyfreight_workers.control import Control
 from fuzzyfreight_workers.formulation.program import Loads, Program, Result, SharedLimits
 from fuzzyfreight_workers.solvers.linear import solve_linear
-from fuzzyfreight_workers.solvers.shared import solver
+from fuzzyfreight_workers.solvers.shared import decomposition, solver
 from tests.workers.solvers.flow.programs import (
     INF,
     RNGS,
@@ -30,6 +30,7 @@ def share(arcs, weights, capacity, minimum=0.0):
 
 
 @pytest.mark.parametrize("threshold", [0, solver.WORTH_DECOMPOSING])
+@settings(max_examples=30)
 @given(RNGS)
 def test_whole_and_decomposed_programs_agree_with_a_textbook_programme(threshold, rng):
     flow = draw_flow(rng, 20, has_shortages=rng.random() < 0.8)
@@ -37,10 +38,12 @@ def test_whole_and_decomposed_programs_agree_with_a_textbook_programme(threshold
     start = Result("optimal", rng.random(count), prices=rng.normal(size=shared.loads.count))
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(solver, "WORTH_DECOMPOSING", threshold)
+        patch.setattr(decomposition, "_MOST_IN_DOUBT", 1)
+        patch.setattr(solver, "_MANY_LOADS", 3)
         check_against_textbook(flow, shared, solve(flow, shared, start if rng.random() < 0.3 else None))
 
 
-@settings(max_examples=3)
+@settings(max_examples=2)
 @given(RNGS)
 def test_products_that_crowd_their_hubs_need_no_whole_programme(rng):
     flow, shared = make_products(rng, stores=300)

@@ -12,7 +12,7 @@ from fuzzyfreight._typing import Floats
 
 from ...control import Control
 from ...formulation.program import Loads, SharedLimits
-from ..highs import Model, Programme
+from ..highs import HighsError, Model, Programme
 from ..shared import Scales, build_programme, read_prices, snap_to_limits, sum_loads
 from .quadratic import Point, Quadratic
 
@@ -37,7 +37,10 @@ def meet_conditions(quadratic: Quadratic, shared: SharedLimits, flows: Floats, c
     )
     columns, sums = np.hstack([flow_limits, dual_limits]), np.hstack([sum_limits, reduced_limits - flow.costs])
     programme = Programme(np.zeros(count + row_count), (columns[0], columns[1]), (sums[0], sums[1]), entries)
-    answer = Model(programme, presolve="on").solve(control, wants_ray=False)
+    try:
+        answer = Model(programme, presolve="on").solve(control, wants_ray=False)
+    except HighsError:  # A slope is too steep for it. Finer pieces will do instead.
+        return None
     if answer.stop != "optimal":
         return None
     flows, potentials, duals = np.split(answer.columns, [count, count + root])

@@ -46,9 +46,12 @@ class Units:
     @classmethod
     def from_flow(cls, flow: Flow, total: float) -> Units:
         signed = [flow.demands[:-1]] + ([] if flow.minimums is None else [flow.minimums])
-        figures = [freeze(array, np.float64) for array in (*map(np.abs, signed), flow.capacities)]
-        decimal = find_decimal_scale(figures, total)
-        return cls(flow, total, decimal or find_binary_scale(_BITS, total), decimal is not None)
+        figures = [*map(np.abs, signed), flow.capacities]
+        for parts in (1, 3):  # Rankings often give thirds.
+            multiples = [freeze(array if parts == 1 else array * parts, np.float64) for array in figures]
+            if scale := find_decimal_scale(multiples, total * parts):
+                return cls(flow, total, scale * parts, is_exact=True)
+        return cls(flow, total, find_binary_scale(_BITS, total), is_exact=False)
 
     @property
     def tolerance(self) -> float:

@@ -1,17 +1,16 @@
 """Prices on the shared limits leave a pure flow, which the network simplex solves again and again.
 
 A rough search for the prices shows which few arcs are in doubt. HiGHS solves a master programme in which only those
-may change. Its prices go back to the simplex, whose plan either adds arcs to the master or proves its optimum.
+may change. Its prices go back to the simplex, whose plan either puts more arcs in doubt or proves the optimum.
 """
 
 from __future__ import annotations
 
-from collections import deque
 from dataclasses import replace
 
 import numpy as np
 
-from fuzzyfreight._typing import Floats, Indices
+from fuzzyfreight._typing import Floats, Indices, Mask
 
 from ...control import Control
 from ...formulation.program import Flow, Result, SharedLimits
@@ -19,8 +18,8 @@ from ..flow import NetworkSimplex
 from ..highs import Model, Programme
 from .programme import add_prices, build_programme, find_floors, read_prices, snap_to_limits, sum_loads
 
-_SEARCH_ROUNDS, _REMEMBERED_ROUNDS, _MOST_ROUNDS = 24, 6, 60
-_FARTHEST = 2.0**20  # A price past this, in typical costs, suggests that there is no plan.
+_SEARCH_ROUNDS, _LAST_ROUNDS, _MASTER_ROUNDS = 40, 8, 30
+_MOST_IN_DOUBT = 0.25  # Of the arcs. With more, the whole programme is quicker.
 _GAP = 1e-12
 
 
@@ -38,94 +37,91 @@ class Relaxation:
         return replace(result, prices=prices)
 
     def measure_excess(self, flows: Floats, prices: Floats) -> Floats:
-        """How far each load is above where it should be at its price: at a limit if it has one, else between them."""
-        loads, floors, capacities = (
-            sum_loads(self.shared.loads, flows),
-            find_floors(self.shared),
-            self.shared.capacities,
-        )
-        return loads - np.where(
-            prices > 0, capacities, np.where(prices < 0, floors, np.clip(loads, floors, capacities))
-        )
+        """How far each load is above where it should be: at a limit if it has a price, and else between them."""
+        floors, capacities = find_floors(self.shared), self.shared.capacities
+        loads = sum_loads(self.shared.loads, flows)
+        return loads - np.select([prices > 0, prices < 0], [capacities, floors], np.clip(loads, floors, capacities))
 
 
 def decompose(relaxation: Relaxation, prices: Floats, step: float) -> Result | None:
     """Starts with prices that may be wrong by about `step`. None if the whole programme must decide after all."""
-    plans: deque[Floats] = deque(maxlen=_REMEMBERED_ROUNDS)
     steps, last_signs = np.full(len(prices), step), np.zeros(len(prices))
-    for _ in range(_SEARCH_ROUNDS):
+    base, is_in_doubt = np.zeros(len(relaxation.flow.tails)), np.zeros(len(relaxation.flow.tails), bool)
+    for left in range(_SEARCH_ROUNDS, 0, -1):
         relaxed = relaxation.solve(prices)
         if relaxed.stop != "optimal" or relaxed.flows is None:
             return replace(relaxed, flows=None) if relaxed.stop == "time" else None
-        plans.append(relaxed.flows)
-        # Each price takes steps of its own, which grow until it overshoots. Sizes of the excess would mislead.
-        signs = np.sign(relaxation.measure_excess(relaxed.flows, prices))
+        if left < _LAST_ROUNDS:
+            is_in_doubt |= relaxed.flows != base
+        # Each price takes steps of its own, which grow until it overshoots. The size of an excess would mislead.
+        base, signs = relaxed.flows, np.sign(relaxation.measure_excess(relaxed.flows, prices))
         steps *= np.choose(1 + (signs * last_signs).astype(int), [0.5, 1, 1.3])
         moved = prices + signs * steps
         prices, last_signs = np.where(moved * prices < 0, 0, moved), signs
-    master = _Master(relaxation.flow, relaxation.shared, plans[-1])
-    for flows in plans:
-        master.admit(flows)
-    return _close_gap(relaxation, master, prices, 4 * steps)
+    return _close_gap(relaxation, _Master(relaxation, base, is_in_doubt), prices, np.maximum(4 * steps, step / 4))
 
 
 def _close_gap(relaxation: Relaxation, master: _Master, prices: Floats, reach: Floats) -> Result | None:
     """The master's prices stay within `reach` of the last, since it lacks the arcs that others would move."""
     flow, best = relaxation.flow, None
-    for _ in range(_MOST_ROUNDS):
-        found = master.solve(prices - reach, prices + reach, relaxation.control)
-        if found is None:
+    for _ in range(_MASTER_ROUNDS):
+        if master.is_in_doubt.mean() > _MOST_IN_DOUBT:
+            break
+        if (found := master.solve(prices - reach, prices + reach)) is None:
             return Result("time", best) if relaxation.control.must_stop() else None
-        flows, prices, is_passed = found
-        best = best if is_passed.any() else flows
+        flows, prices, is_feasible = found
+        best = flows if is_feasible else best
         relaxed = relaxation.solve(prices)
         if relaxed.stop != "optimal" or relaxed.flows is None:
             return replace(relaxed, flows=best) if relaxed.stop == "time" else None
         gap = add_prices(flow.costs, relaxation.shared.loads, prices) @ (flows - relaxed.flows)
         is_settled = gap <= _GAP * (np.abs(flow.costs) @ flows) or not master.admit(relaxed.flows)
-        if is_settled and not is_passed.any():
+        if is_settled and is_feasible:
             return replace(relaxed, flows=flows)
-        reach = np.where(is_passed, reach * (8 if is_settled else 2), reach)
-        if np.abs(prices).max() > _FARTHEST * max(np.abs(flow.costs).max(), 1):
-            break
+        reach = reach * (1 if is_feasible else 16 if is_settled else 4)
     return None
 
 
 class _Master:
-    """Changes to the flows `base` on some arcs. Its first columns let each load pass its limits, at a price."""
+    """Changes to the flows `base`, on the arcs in doubt. Each load may pass its limits, at a price."""
 
-    def __init__(self, flow: Flow, shared: SharedLimits, base: Floats) -> None:
-        self._flow, self._shared, self._base, self._whole = flow, shared, base, build_programme(flow, shared)
-        self._arcs: Indices = np.zeros(0, np.int64)
-        count, loads, balances = shared.loads.count, sum_loads(shared.loads, base), np.zeros(len(flow.demands) - 1)
-        limits = np.append(balances, find_floors(shared) - loads), np.append(balances, shared.capacities - loads)
-        columns = self._passes = np.arange(2 * count)
-        entries = len(balances) + columns % count, columns, np.repeat([-1.0, 1.0], count)
-        zeros = np.zeros(2 * count)
-        self._model = Model(Programme(zeros, (zeros, zeros + np.inf), limits, entries))
+    def __init__(self, relaxation: Relaxation, base: Floats, is_in_doubt: Mask) -> None:
+        self._relaxation, self._base, self.is_in_doubt = relaxation, base, is_in_doubt
+        self._whole = build_programme(relaxation.flow, relaxation.shared)
 
     def admit(self, flows: Floats) -> bool:
-        """Lets the arcs change on which these flows differ from the base. Says whether any is new."""
-        is_new = flows != self._base
-        is_new[self._arcs] = False
-        arcs, (rows, columns, weights), (least, most) = (
-            np.flatnonzero(is_new),
-            self._whole.entries,
-            self._whole.column_limits,
-        )
-        kept, base = is_new[columns], self._base[arcs]
-        entries = rows[kept], np.searchsorted(arcs, columns[kept]), weights[kept]
-        self._model.add_columns(self._flow.costs[arcs], (least[arcs] - base, most[arcs] - base), entries)
-        self._arcs = np.append(self._arcs, arcs)
-        return bool(len(arcs))
+        """Puts the arcs in doubt on which these flows differ from the base. Says whether any is new."""
+        is_new = (flows != self._base) & ~self.is_in_doubt
+        self.is_in_doubt |= is_new
+        return bool(is_new.any())
 
-    def solve(self, lowest: Floats, highest: Floats, control: Control) -> tuple[Floats, Floats, Floats] | None:
-        """With prices between these: the flows, the prices, and which loads pass their limits."""
-        self._model.change_costs(self._passes, np.append(highest, -lowest))
-        answer = self._model.solve(control)
+    def solve(self, lowest: Floats, highest: Floats) -> tuple[Floats, Floats, bool] | None:
+        """With prices between these: the flows, the prices, and whether all loads keep their limits."""
+        relaxation, arcs = self._relaxation, np.flatnonzero(self.is_in_doubt)
+        model = Model(self._restrict(arcs, np.append(highest, -lowest)), presolve="on")
+        answer = model.solve(relaxation.control, wants_ray=False)
         if answer.stop != "optimal":
             return None
-        flows, (passes, changes) = self._base.copy(), np.split(answer.columns, [len(self._passes)])
-        flows[self._arcs] += changes
-        prices = read_prices(self._shared, answer.row_duals[-len(lowest) :])
-        return snap_to_limits(self._flow, flows), prices, passes.reshape(2, -1).max(axis=0) > 1e-10
+        flows, (changes, excesses) = self._base.copy(), np.split(answer.columns, [len(arcs)])
+        flows[arcs] += changes
+        prices = read_prices(relaxation.shared, answer.row_duals[-len(lowest) :])
+        return snap_to_limits(relaxation.flow, flows), prices, bool(excesses.max() <= 1e-10)
+
+    def _restrict(self, arcs: Indices, penalties: Floats) -> Programme:
+        """After the arcs' columns come those of the loads' excesses, then those of their shortfalls."""
+        whole, shared, base = self._whole, self._relaxation.shared, self._base[arcs]
+        (rows, columns, weights), count = whole.entries, shared.loads.count
+        kept, passes, first = self.is_in_doubt[columns], np.arange(2 * count), len(whole.row_limits[0]) - count
+        entries = (
+            np.append(rows[kept], first + passes % count),
+            np.append(np.searchsorted(arcs, columns[kept]), len(arcs) + passes),
+            np.append(weights[kept], np.repeat([-1.0, 1.0], count)),
+        )
+        sums = np.append(whole.row_limits[0][:first], sum_loads(shared.loads, self._base))
+        least, most = (limits[arcs] - base for limits in whole.column_limits)
+        return Programme(
+            np.append(whole.costs[arcs], penalties),
+            (np.append(least, np.zeros(2 * count)), np.append(most, np.full(2 * count, np.inf))),
+            (whole.row_limits[0] - sums, whole.row_limits[1] - sums),
+            entries,
+        )

@@ -17,10 +17,13 @@ from .programme import Scales, build_programme, read_prices, snap_to_limits, sum
 
 WORTH_DECOMPOSING = 4000  # Arcs.
 _VAST = 2.0**30  # In scaled units, in which all quantities add up to about 2**14.
-_SECOND_TRY = {"presolve": "on", "primal_feasibility_tolerance": 1e-8, "dual_feasibility_tolerance": 1e-8}
+_MANY_LOADS = 1000  # From which an interior point method beats the dual simplex.
+_INTERIOR = {"solver": "ipm", "presolve": "on"}
+_SECOND_TRY = {"primal_feasibility_tolerance": 1e-8, "dual_feasibility_tolerance": 1e-8}
 
 
 def solve_shared(flow: Flow, shared: SharedLimits, control: Control, start: Result) -> Result:
+    """Raises HighsError if the figures span more digits than HiGHS can cope with."""
     scales = Scales.from_flow(flow)
     (flow, shared), start = scales.apply(flow, shared), scales.convert(start, 1)
     if (shared.minimums > shared.capacities).any():
@@ -28,10 +31,8 @@ def solve_shared(flow: Flow, shared: SharedLimits, control: Control, start: Resu
     # A limit such as 1e15, which stands for none, would swamp HiGHS's sums. Only a gaining cycle can reach one.
     open_flow = replace(flow, capacities=_drop_vast(flow.capacities))
     result = _solve(open_flow, replace(shared, capacities=_drop_vast(shared.capacities)), control, start)
-    if result.stop == "unbounded" or (
-        result.flows is not None
-        and sum_loads(shared.loads, result.flows).max(initial=result.flows.max(initial=0)) > _VAST
-    ):
+    flows = np.zeros(len(flow.tails)) if result.flows is None else result.flows
+    if result.stop == "unbounded" or (flows > _VAST).any() or (sum_loads(shared.loads, flows) > _VAST).any():
         result = _solve(flow, shared, control, start)
     return scales.convert(result, -1)
 
@@ -54,8 +55,9 @@ def _solve(flow: Flow, shared: SharedLimits, control: Control, start: Result) ->
     elif not relaxation.measure_excess(relaxed.flows, prices).any():
         result = relaxed
     elif len(flow.tails) >= WORTH_DECOMPOSING:
-        mean_cost = float(np.abs(flow.costs) @ relaxed.flows / (relaxed.flows.sum() or 1)) or 1.0
-        result = decompose(relaxation, prices, mean_cost / (8 if start.prices is None else 256))
+        paid = np.abs(flow.costs[(relaxed.flows > 0) & (flow.costs != 0)])
+        typical = float(np.median(paid)) if len(paid) else 1.0
+        result = decompose(relaxation, prices, typical / (8 if start.prices is None else 256))
     return replace(result or _solve_whole(relaxation), pivots=relaxation.pivots)
 
 
@@ -71,7 +73,7 @@ def _solve_whole(relaxation: Relaxation) -> Result:
     """On HiGHS. The simplex then gives the potentials for its prices, as exact and as telling as a pure flow's."""
     flow, shared, root = relaxation.flow, relaxation.shared, len(relaxation.flow.demands) - 1
     programme = build_programme(flow, shared)
-    for options in ({}, _SECOND_TRY):
+    for options in (_INTERIOR if shared.loads.count >= _MANY_LOADS else {}, _SECOND_TRY):
         answer = Model(programme, **options).solve(relaxation.control)
         relaxation.pivots += answer.pivots
         flows = snap_to_limits(flow, answer.columns) if len(answer.columns) else None
