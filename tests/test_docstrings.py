@@ -42,8 +42,16 @@ def list_bare_fields(cls):
                 yield f"the field {name}"
 
 
+def read_docstring(public):
+    """The asyncio classes refer to their blocking twins for the arguments."""
+    text = inspect.getdoc(public) or ""
+    for cls, member in re.findall(r"`(Client|Job)(?:\.(\w+))?`", text if "Async" in public.__qualname__ else ""):
+        text += inspect.getdoc(getattr(getattr(fuzzyfreight, cls), member) if member else getattr(fuzzyfreight, cls))
+    return text
+
+
 def list_omissions(public):
-    if not (text := inspect.getdoc(public)):
+    if not (text := read_docstring(public)):
         yield "a docstring"
     elif not inspect.isclass(public):
         yield from list_unnamed_arguments(public, text)
