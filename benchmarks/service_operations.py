@@ -1,6 +1,6 @@
-"""How the service behaves at its default settings: watchers, scaling, cancelling, orphans and the embedded start.
+"""How the service behaves at its default settings: watchers, scaling, cancelling, orphans and the embedded starts.
 
-python -m benchmarks.service_operations [MEASURE ...]
+python -m benchmarks.service_operations [--quick] [MEASURE ...]
 """
 
 import argparse
@@ -9,15 +9,16 @@ import json
 import statistics
 import sys
 import tempfile
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 
 from benchmarks.service_overhead import concurrent_solves, fuzzy_problem, report, seconds
-from fuzzyfreight import AsyncClient
+from fuzzyfreight import AsyncClient, Client
 from fuzzyfreight_workers.warmup import load_kernels
 from tests.support.problems import diagonal, products, submit_long, towns, wait_until_running
-from tests.support.stack import Stack, run_command
+from tests.support.stack import COMMAND, Stack, environment, free_port, run_command
 
 WATCHERS = 1000
 
@@ -104,13 +105,33 @@ def embedded(stack, client):
     return [report("seconds for `fuzzyfreight solve` with its own stack", f"{taken:.1f}", "<= 3", taken <= 3)]
 
 
-MEASURES = {measure.__name__: measure for measure in (watchers, scaling, stopping, neighbours, orphan, embedded)}
+def fresh(stack, client):
+    """From starting `serve` with no kernel compiled until its first answer. A small table needs no compiled kernel."""
+    met = []
+    for size in (10, 100):
+        folder, address = stack.folder / f"fresh-{size}", f"127.0.0.1:{free_port()}"
+        command = [*COMMAND, "serve", "--listen", address, "--data-dir", folder / "jobs"]
+        env = environment() | {"NUMBA_CACHE_DIR": str(folder / "kernels")}
+        start = time.perf_counter()
+        serve = stack.add_part("serve", command, "Listening on", env).ready()
+        with Client(address) as first:
+            first.solve(fuzzy_problem("cities", size, 0))
+        taken = time.perf_counter() - start
+        serve.stop()
+        met.append(report(f"seconds until a fresh `serve` answers {size}x{size}", f"{taken:.1f}", "<= 15", taken <= 15))
+    return met
+
+
+MEASURES = {each.__name__: each for each in (watchers, scaling, stopping, neighbours, orphan, embedded, fresh)}
+QUICK = ["stopping", "embedded", "fresh"]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("measures", nargs="*", metavar="MEASURE", help=f"any of {', '.join(MEASURES)}; all by default")
-    names = parser.parse_args().measures or MEASURES
+    parser.add_argument("--quick", action="store_true", help=f"only {', '.join(QUICK)}")
+    arguments = parser.parse_args()
+    names = arguments.measures or (QUICK if arguments.quick else MEASURES)
     if unknown := set(names) - set(MEASURES):
         parser.error(f"there is no measure {unknown.pop()}")
     load_kernels(everything=False)

@@ -14,7 +14,7 @@ from typing import Any
 import redis
 from billiard.exceptions import WorkerLostError
 from celery import Celery, signals
-from celery.exceptions import SecurityWarning
+from celery.exceptions import CPendingDeprecationWarning, SecurityWarning
 from kombu.entity import Queue
 
 from fuzzyfreight._errors import FuzzyFreightError
@@ -107,6 +107,7 @@ def run_worker(settings: WorkerSettings, on_ready: Callable[[], None] = lambda: 
                     log.warning(why, extra={"job_id": job_id.decode(), "state": state.decode()})
 
     warnings.simplefilter("ignore", SecurityWarning)  # about root: it advises a --uid option that we do not have
+    warnings.simplefilter("ignore", CPendingDeprecationWarning)  # advises cancelling tasks when Redis is lost
     signals.worker_ready.connect(lambda **_: on_ready(), weak=False)
     signals.task_failure.connect(release_jobs_of_dead_process)
     app = create_app(settings)

@@ -15,7 +15,7 @@ import redis.asyncio
 from fuzzyfreight_workers.jobs.redis_url import Endpoint
 
 _ASK_EVERY_SECONDS = 0.5
-_ASK_AFTER_SILENCE_SECONDS = 3  # so that waiting for sentinels does not crowd out the work that needs none
+_ASK_AFTER_SILENCE_SECONDS = 2.5  # so that waiting for sentinels does not crowd out the work that needs none
 
 
 class Primary:
@@ -39,19 +39,20 @@ class Primary:
         for sentinel in self._sentinels:
             try:
                 found: Any = sentinel.sentinel_get_master_addr_by_name(self._name, return_responses=True)
+                if not found:
+                    raise redis.ResponseError("it watches no primary of that name")
             except redis.RedisError as error:
                 faults.append(str(error))
-                continue
-            if found:
-                self._sentinels = [sentinel, *(other for other in self._sentinels if other is not sentinel)]
+                self._sentinels = [*(other for other in self._sentinels if other is not sentinel), sentinel]
+                if self.endpoint and isinstance(error, redis.TimeoutError):
+                    return  # a call is waiting on this, and can go ahead
+            else:
                 self._next_asking = time.monotonic() + _ASK_EVERY_SECONDS
                 if found != self.endpoint:
                     self.endpoint, self.epoch = found, self.epoch + 1
                 return
-            faults.append("it watches no primary of that name")
         if not self.endpoint:
             raise redis.ConnectionError(f"no sentinel knows {self._name}: {'; '.join(dict.fromkeys(faults))}")
-        self._next_asking = time.monotonic() + _ASK_AFTER_SILENCE_SECONDS
 
 
 class _Epoch:

@@ -2,7 +2,7 @@
 -- Returns {whether there is more to do, whether a worker is alive, {id, new state} for each job whose worker was lost}.
 
 local STEP = 500
-local more, lost = 0, {}
+local more, lost, told = 0, {}, 0
 
 local function list_up_to(key, from, to)
   local members = call('ZRANGE', key, from, to, 'BYSCORE', 'LIMIT', 0, STEP)
@@ -40,10 +40,17 @@ local function tell_queued_jobs(key)
   local front = call('ZRANGE', key, 0, 0)[1]
   local why = front and not is_final(front) and explain_wait(front)
   if not why then return end
+  if told >= STEP then
+    more = 1
+    return
+  end
   local function is_told(id) return get_fields(id, 'message') == why end
   local ids = list_up_to(key, is_told(front) and call('HGET', 'ff:service', 'told:' .. key) or '-inf', '+inf')
   for _, id in ipairs(ids) do
-    if not (is_told(id) or is_final(id)) then set_state(id, { state = 'queued', message = why }) end
+    if not (is_told(id) or is_final(id)) then
+      set_state(id, { state = 'queued', message = why })
+      told = told + 1
+    end
   end
   if #ids > 0 then call('HSET', 'ff:service', 'told:' .. key, call('ZSCORE', key, ids[#ids])) end
 end
