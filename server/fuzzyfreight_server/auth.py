@@ -3,12 +3,11 @@
 import hashlib
 import hmac
 import re
-import ssl
 from pathlib import Path
 
 import grpc
 
-from fuzzyfreight._client.certificates import check_authorities, check_chain
+from fuzzyfreight._client.certificates import check_authorities, check_chain, check_pair
 from fuzzyfreight._errors import InvalidInput
 from fuzzyfreight_server.settings import GatewaySettings, is_loopback
 from fuzzyfreight_workers.jobs.records import Refusal
@@ -89,15 +88,5 @@ def load_server_credentials(settings: GatewaySettings) -> grpc.ServerCredentials
     check_chain("--server-cert", pair[1])
     if authority is not None:
         check_authorities("--client-ca", authority)
-    # gRPC would only say that it failed to bind.
-    trial = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
-    try:
-        trial.load_cert_chain(settings.server_cert, settings.server_key, password="")
-    except ssl.SSLError:
-        raise InvalidInput.of("--server-cert", "needs a PEM certificate, and its unencrypted PEM key") from None
-    if settings.client_ca:
-        try:
-            trial.load_verify_locations(settings.client_ca)
-        except ssl.SSLError:
-            raise InvalidInput.of("--client-ca", "is not a PEM certificate") from None
+    check_pair("--server-key", settings.server_cert, settings.server_key)
     return grpc.ssl_server_credentials([pair], authority, require_client_auth=authority is not None)

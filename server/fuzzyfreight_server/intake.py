@@ -1,9 +1,9 @@
 """Turns requests into stored jobs: checks the limits, finds the problem, has it validated and submits it."""
 
 import asyncio
-import dataclasses
 import logging
 from collections.abc import AsyncIterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from fuzzyfreight._errors import InvalidInput
@@ -67,7 +67,7 @@ class Intake:
         request_id = _check_request_id(item.request_id)
         problem = await self._find_problem(owner, item)
         await self._validator.ask(Question(problem, options))
-        return NewJob(problem, _serialise(options), request_id, trace=traceparent.get())
+        return NewJob(problem, _serialise(options), request_id)
 
     async def prepare_comparison(
         self, owner: str, request: service_pb2.CompareRequest
@@ -78,17 +78,18 @@ class Intake:
             raise InvalidInput.of("methods", f"must name at most {_MOST_METHODS}")
         problem = await self._find_problem(owner, request)
         answer = await self._validator.ask(Question(problem, options, methods=tuple(dict.fromkeys(request.methods))))
-
-        def make_job(method: str) -> NewJob:
-            chosen = _serialise(dataclasses.replace(options, method=method))
-            return NewJob(problem, chosen, request_id, variant=method, trace=traceparent.get())
-
-        candidates = answer.candidates
-        return candidates, {at: make_job(each.method) for at, each in enumerate(candidates) if not each.reason}
+        jobs = {
+            index: NewJob(problem, _serialise(replace(options, method=each.method)), request_id, variant=each.method)
+            for index, each in enumerate(answer.candidates)
+            if not each.reason
+        }
+        return answer.candidates, jobs
 
     async def submit(
         self, owner: str, jobs: Sequence[NewJob], priority: int, *, together: bool = False
     ) -> list[JobRecord | Refusal]:
+        if trace := traceparent.get():
+            jobs = [replace(job, trace=trace) for job in jobs]
         results = await self._store.submit(owner, jobs, name_priority(priority), together=together)
         for job, result in zip(jobs, results, strict=True):
             if isinstance(result, JobRecord) and result.id == job.id:
@@ -124,14 +125,10 @@ class Intake:
         options, changes = read_options(given), request.what_if.changes.SerializeToString(deterministic=True)
         problem = await self._store.find_problem(owner, base.problem_id)
         answer = await self._validator.ask(Question(problem, options, base.id, changes))
-        job = NewJob(
-            problem, _serialise(options), request_id, base_id=base.id, changes=changes, trace=traceparent.get()
-        )
-        if not answer.snapshot:
-            return job
-        return dataclasses.replace(
-            job, problem=StoredProblem.from_bytes(answer.snapshot), chain=(), origin=problem.digest
-        )
+        job = NewJob(problem, _serialise(options), request_id, base_id=base.id, changes=changes)
+        if answer.snapshot:
+            return replace(job, problem=StoredProblem.from_bytes(answer.snapshot), chain=(), origin=problem.digest)
+        return job
 
     async def _find_problem(
         self, owner: str, request: Submission | service_pb2.BatchItem | service_pb2.CompareRequest

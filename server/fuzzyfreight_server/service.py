@@ -50,9 +50,8 @@ class SolverService:
 
     async def submit_job(self, owner: str, request: pb.SubmitJobRequest) -> pb.SubmitJobResponse:
         job = await self._intake.prepare(owner, request)
-        return pb.SubmitJobResponse(
-            job=messages.make_job(await self._intake.submit_one(owner, job, request.queue_priority))
-        )
+        record = await self._intake.submit_one(owner, job, request.queue_priority)
+        return pb.SubmitJobResponse(job=messages.make_job(record))
 
     async def upload_problem(
         self, owner: str, requests: AsyncIterator[pb.UploadProblemRequest]
@@ -142,9 +141,8 @@ class SolverService:
                 yield pb.CompareResponse(outcomes=ready)
 
     async def list_methods(self, owner: str, request: pb.ListMethodsRequest) -> pb.ListMethodsResponse:
-        return pb.ListMethodsResponse(
-            methods=map(method_to_proto, registry.list_methods()), refuses_unknown_fields=True
-        )
+        methods = map(method_to_proto, registry.list_methods())
+        return pb.ListMethodsResponse(methods=methods, refuses_unknown_fields=True)
 
     async def _stream_events(
         self, follower: Follower, response_type: type[EventResponse], as_json: bool

@@ -172,6 +172,11 @@ def test_a_connection_without_the_right_certificates_fails(stack, pems, names):
         client.methods()
 
 
+def test_a_client_is_told_that_its_key_is_not_its_certificates(stack, pems):
+    with pytest.raises(InvalidInput, match="tls_key: must be the certificate's own"):
+        stack.client(tls_cert=pems / "client.pem", tls_key=pems / "server.key")
+
+
 def test_tls_works_without_client_certificates(stack, pems):
     gateway = stack.add_gateway(client_ca="").ready()
     with Client(gateway.address, api_key=BOB, tls_ca=pems / "ca.pem") as client:

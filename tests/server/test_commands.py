@@ -68,6 +68,7 @@ def test_solving_at_a_service_gives_the_job_id(run, client, file):
     assert client.job(job_id).result().value == TOWNS_VALUE
 
 
+@pytest.mark.slow
 def test_a_job_is_submitted_found_by_its_request_id_and_written_out(run, file, tmp_path):
     submit = ("jobs", "submit", file, "--request-id", "week 13", "--queue-priority", "high", "--method", "vogel")
     code, output, _ = run(*submit)

@@ -175,15 +175,22 @@ def test_options(message, seed):
         registry.admit(problem, options)
 
 
+NETWORK = {
+    "supply": [{"source": "Leeds", "supply": {"points": [1, 2, 3]}}],
+    "demand": [{"destination": "Bath", "demand": {"points": [1]}}],
+    "lanes": [{"source": "Leeds", "destination": "Bath", "cost": {"points": [4]}, "capacity": 9}],
+}
 REQUESTS = {
     "SubmitJob": pb.SubmitJobRequest(problem=SEEDS[0]),
+    "Solve": pb.SolveRequest(network=NETWORK, as_json=True, options={"time_limit": 1}),
+    "DownloadProblem": pb.DownloadProblemRequest(job_id="0" * 32),
     "GetJob": pb.GetJobRequest(job_id="0" * 32),
     "WatchJob": pb.WatchJobRequest(job_id="0" * 32),
     "CancelJob": pb.CancelJobRequest(job_id="0" * 32),
     "DeleteJob": pb.DeleteJobRequest(job_id="0" * 32),
     "ListJobs": pb.ListJobsRequest(page_size=1),
     "UploadProblem": pb.UploadProblemRequest(total_bytes=1, chunk=b"x"),
-    "SolveBatch": pb.SolveBatchRequest(items=[{"problem": SEEDS[3]}]),
+    "SolveBatch": pb.SolveBatchRequest(items=[{"problem": SEEDS[3]}, {"problem_json": "{}"}]),
     "Compare": pb.CompareRequest(problem=SEEDS[0], methods=["exact"]),
 }
 
@@ -199,4 +206,4 @@ def test_the_running_gateway(stack, name, data):
             list(channel.stream_stream(f"/{SERVICE.full_name}/{name}")(iter([request])))
         except grpc.RpcError as error:
             code = explain(error).code
-    assert code in ("OK", "INVALID_ARGUMENT", "NOT_FOUND", "ALREADY_EXISTS", "RESOURCE_EXHAUSTED")
+    assert code in ("OK", "INVALID_ARGUMENT", "NOT_FOUND", "ALREADY_EXISTS", "RESOURCE_EXHAUSTED", "PERMISSION_DENIED")

@@ -84,6 +84,7 @@ def test_a_networks_lanes_are_counted_in_every_period_and_after_changes(client):
         client.submit(cross_dock(periods=[f"W{week}" for week in range(11)]))
 
 
+@pytest.mark.slow
 def test_the_services_time_limit_gives_what_there_is_and_says_so(client):
     for seconds, is_cut in [(120, True), (0.1, False)]:
         job = submit_long(client, seconds)

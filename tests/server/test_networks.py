@@ -31,6 +31,7 @@ def test_a_networks_file_is_solved(stub):
     assert (document["value"], document["cost_breakdown"]["handling"]) == (CROSS_DOCK_VALUE, 40)
 
 
+@pytest.mark.slow
 def test_a_large_network_is_uploaded_changed_and_downloaded(client):
     stores = [f"store number {number}" for number in range(30_000)]
     lanes = {"source": ["Mill", *["Hub"] * len(stores)], "destination": ["Hub", *stores], "cost": np.full(30_001, 2.0)}

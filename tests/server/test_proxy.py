@@ -109,14 +109,14 @@ def test_work_in_the_gateway_that_outlasts_the_timeout_still_gets_done(start_pro
         assert json.loads(wait_for(fetch_document))["value"] == 80_000
 
 
-@pytest.mark.parametrize("lost", [0, 1], ids=["replaced", "gone"])
+@pytest.mark.parametrize("lost", [1, 2, 3])
 def test_a_history_whose_end_is_lost_in_a_failover_is_read_again(stack, client, start_proxy, lost):
     wait_until_running(submit_long(client))
     job, running = client.submit(towns()), b'S{"state": "running", "attempts": 1, "time": 1}'
     with Client(start_proxy().address) as far, stack.store() as store:
-        store.rpush(f"ff:events:{job.id}", *[running] * (1 + 2 * lost))  # what only the old primary had
+        store.rpush(f"ff:events:{job.id}", *[running] * lost)  # what only the old primary had
         events = far.job(job.id).events()
-        assert [next(events).number for _ in range(2 + 2 * lost)][-1] == 2 + 2 * lost
+        assert [next(events).number for _ in range(1 + lost)][-1] == 1 + lost
         store.ltrim(f"ff:events:{job.id}", 0, 0)
         job.cancel()
         assert [(event.number, event.state) for event in events] == [(1, "queued"), (2, "cancelled")]

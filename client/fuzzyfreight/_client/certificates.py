@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import base64
 import re
+import ssl
+from os import PathLike
 
 from .._errors import InvalidInput
 
@@ -26,6 +28,15 @@ def check_chain(field: str, pem: bytes) -> None:
         raise InvalidInput.of(field, f"gRPC cannot use this kind of key: it must be {rule}")
     if not _FOR_AUTHORITIES.issuperset(issuers):
         raise InvalidInput.of(field, f"a certificate in the chain is unusable: {_AUTHORITIES_RULE}")
+
+
+def check_pair(field: str, certificate: str | PathLike[str], key: str | PathLike[str]) -> None:
+    trial = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    trial.set_ciphers("DEFAULT:@SECLEVEL=0")  # how strong a key must be is for the other side to say
+    try:
+        trial.load_cert_chain(certificate, key, password="")
+    except ssl.SSLError:
+        raise InvalidInput.of(field, "must be the certificate's own private key, in PEM form and unencrypted") from None
 
 
 def check_authorities(field: str, pem: bytes) -> None:

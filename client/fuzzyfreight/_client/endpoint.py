@@ -18,7 +18,7 @@ import grpc
 from .._errors import InvalidInput
 from .._fuzzy.number import is_number
 from .._text import quote
-from .certificates import check_authorities, check_chain
+from .certificates import check_authorities, check_chain, check_pair
 from .errors import ServiceError, ServiceUnavailable, from_rpc
 
 Pem = bytes | str | os.PathLike[str]
@@ -59,8 +59,11 @@ def _make_credentials(tls_ca: Pem | None, tls_cert: Pem | None, tls_key: Pem | N
         check_chain("tls_cert", chain)
     if authority:
         check_authorities("tls_ca", authority)
-    if key and (b"PRIVATE KEY-----" not in key or b"ENCRYPTED" in key):
-        raise InvalidInput.of("tls_key", "must be an unencrypted PEM private key")
+    files = [
+        source for source in (tls_cert, tls_key) if isinstance(source, str | os.PathLike) and Path(source).is_file()
+    ]
+    if len(files) == 2:  # the ssl module takes no bytes, and a pipe can be read only once
+        check_pair("tls_key", *files)
     return grpc.ssl_channel_credentials(authority, key, chain)
 
 

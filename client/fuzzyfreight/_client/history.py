@@ -65,11 +65,10 @@ async def follow(
     """Yield a job's events up to its final state, and resume whenever the stream breaks."""
     attempts = Attempts(transport.endpoint, timeout)
     while True:
-        request = cursor.make_request(attempts.is_failing) if cursor.job_id else submission
+        is_resuming = attempts.is_failing
+        rpc, request = ("WatchJob", cursor.make_request(is_resuming)) if cursor.job_id else ("Solve", submission)
         try:
-            async with aclosing(
-                transport.stream("WatchJob" if cursor.job_id else "Solve", request, attempts)
-            ) as responses:
+            async with aclosing(transport.stream(rpc, request, attempts)) as responses:
                 async for response in responses:
                     if cursor.advance(response.event):
                         yield response.event
@@ -77,7 +76,9 @@ async def follow(
             if not cursor.rewind():
                 raise
         else:
-            if cursor.is_done or not attempts.is_failing:
+            if cursor.is_done:
+                return
+            if not attempts.is_failing and not (is_resuming and cursor.rewind()):  # a rewritten one may be shorter
                 return
 
 

@@ -97,7 +97,7 @@ class Runner:
         control = Control(self._max_solve_seconds, cancelled=claim.lost.is_set, report=_make_reporter(claim))
         solution = engine.run(problem, options, control, previous=previous)
         seconds, most = time.perf_counter() - started, self._max_solve_seconds or math.inf
-        if seconds >= most and most < (options.time_limit or math.inf):
+        if most <= control.elapsed and most < (options.time_limit or math.inf):
             warning = f"The solve reached the service's limit of {most:g} s (FUZZYFREIGHT_MAX_SOLVE_SECONDS)."
             solution = replace(solution, warnings=(*solution.warnings, warning))
         parts = solution_to_parts(translate_solution(solution, name_fields))
