@@ -47,8 +47,8 @@ class Branching:
         if guide is not None and best.flows is not None:
             gap, arcs, links = best.value - guide.bound + 1e-7 * best.size, len(best.flows), design.links
             is_binary = (np.arange(len(upper)) >= arcs) & (upper == 1)
-            upper[is_binary & (guide.regrets > gap)] = 0
-            lower[is_binary & (guide.reduced_costs < -gap)] = 1
+            upper[is_binary & (guide.regrets[: len(upper)] > gap)] = 0
+            lower[is_binary & (guide.reduced_costs[: len(upper)] < -gap)] = 1
             upper[arcs + links.switches[links.is_exact & (guide.regrets[links.arcs] > gap)]] = 0
         return Case(lower, upper, best.bound)
 
@@ -87,7 +87,7 @@ class Branching:
                 columns = lower.copy()
                 columns[is_free] = answer.columns * column_units
                 if value < best.value - 1e-10 * best.size:
-                    best.settle(np.rint(columns[arcs : len(case.lower)]), columns[:arcs])
+                    best.settle(columns[:arcs], np.rint(columns[arcs : len(case.lower)]))
             # HiGHS has lost its digits if it bounds a plan from above, or if the value has become tiny in its units.
             is_false = bound > best.value + 1e-7 * best.size and self._holds_best(case)
             if is_false or 0 < _MOST_DRIFT * best.size < size:

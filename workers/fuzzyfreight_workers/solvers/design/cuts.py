@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
@@ -11,9 +10,8 @@ import numpy as np
 from fuzzyfreight._typing import Floats, Indices
 
 from ...arrays import sum_by
-from ...control import Control
 from ...formulation.program import Flow, Switches
-from ..flow import NetworkSimplex
+from ..flow.paths import find_paths
 from ..highs import Entries
 from ..shared import add_prices
 
@@ -23,19 +21,22 @@ _LEAST_FRACTION = 0.01
 """Rounding up from just past a whole number would rest on the last digits."""
 
 
-def define_fewest_sites(flow: Flow, switches: Switches, sites: Indices, control: Control) -> Rows:
-    """sum of open sites >= the least sum of their shares in use, rounded up"""
-    least = 0.0
+def define_fewest_sites(flow: Flow, switches: Switches, sites: Indices) -> Rows:
+    """sum of open sites >= how many of the largest it takes to hold the load that no route can avoid"""
+    lengths = add_prices(np.zeros(len(flow.costs)), switches.loads, np.isin(switches.owners, sites).astype(float))
+    distances, takes = np.where(flow.demands < 0, 0, math.inf), np.flatnonzero(flow.demands[:-1] > 0)
+    distances[-1] = 0
     if len(sites) > 1:
-        shares = np.zeros(len(switches.costs))
-        shares[sites] = 1 / sum_by(switches.owners, switches.ceilings, len(shares))[sites]
-        costs = add_prices(np.zeros(len(flow.costs)), switches.loads, shares[switches.owners])
-        result = NetworkSimplex(replace(flow, costs=costs)).solve(control)
-        least = float(costs @ result.flows) if result.stop == "optimal" and result.flows is not None else 0.0
-    if least % 1 < _LEAST_FRACTION:
+        find_paths(flow.tails, flow.heads, np.where(flow.capacities > 0, lengths, math.inf), distances)
+    load, sizes = (
+        distances[takes] @ flow.demands[takes],
+        sum_by(switches.owners, switches.ceilings, len(switches.costs)),
+    )
+    if not 0 < load < math.inf:
         return np.zeros(0), np.zeros(0), []
+    fewest = 1.0 + np.count_nonzero(np.cumsum(np.sort(sizes[sites])[::-1]) < load * (1 - 1e-9))
     entries = np.zeros(len(sites), int), len(flow.costs) + sites, np.ones(len(sites))
-    return np.ceil([least]), np.array([math.inf]), [entries]
+    return np.array([fewest]), np.array([math.inf]), [entries]
 
 
 def define_fewest_trucks(flow: Flow, switches: Switches) -> Rows:

@@ -53,7 +53,7 @@ class Design:
         links = find_links(flow, switches)
         sites = np.unique(links.switches[links.is_implied])
         sites = sites[((switches.costs > 0) | (switches.choices >= 0))[sites] & (most[sites] == 1)]
-        cuts = [trucks, define_fewest_sites(flow, switches, sites, control)]
+        cuts = [trucks, define_fewest_sites(flow, switches, sites)]
         return cls(program, shared, switches, minimums, capacities, links, sites, cuts)
 
     def count_switches(self, flows: Floats) -> Floats:
@@ -87,7 +87,7 @@ class Design:
     def fix_switches(self, counts: Floats) -> Program:
         """The linear or convex program that is left when each switch has its count."""
         switches, flow = self.program.switches or self.switches, self.program.flow
-        loads, on = switches.loads, counts[switches.owners]
+        loads, on = switches.loads, np.minimum(counts, switches.most)[switches.owners]
         floors, ceilings = switches.floors * on, np.where(on > 0, switches.ceilings, 0) * on
         minimums, capacities = get_minimums(flow).copy(), flow.capacities.copy()
         limit_arcs(capacities, loads, ceilings)

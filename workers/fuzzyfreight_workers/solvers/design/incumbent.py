@@ -16,6 +16,7 @@ from ..highs import HighsError
 from ..linear import solve_linear
 from ..shared import sum_loads
 from .design import TOLERANCE, Design
+from .rounding import round_flows
 
 OPTIMAL_GAP = 9e-7
 """A little under the promised 1e-6, since the checker prices the plan in its own way."""
@@ -48,20 +49,22 @@ class Incumbent:
             self._report()
         return value
 
-    def settle(self, counts: Floats, flows: Floats) -> None:
-        """Offers the best flows for these switches, solved exactly, so that none passes a switch that is off.
-
-        That may not give whole units where they are needed, so then the rough `flows` are tried too, rounded.
-        """
-        if self.design.program.whole and self._is_feasible(rounded := np.rint(flows) + 0.0):
-            self.offer(rounded)
-        program = self.design.fix_switches(counts)
-        if (get_minimums(program.flow) <= program.flow.capacities).all():
-            with contextlib.suppress(HighsError):
-                result = solve_linear(program, self.control, Result("time", flows))
-                self.pivots += result.pivots
-                if result.flows is not None:
-                    self.offer(result.flows)
+    def settle(self, flows: Floats, counts: Floats | None = None) -> None:
+        """Solves exactly for the switches that rough `flows` use, so that nothing passes one that is off."""
+        design = self.design
+        program = design.fix_switches(design.count_switches(flows) if counts is None else counts)
+        if design.program.whole:
+            self._offer_whole(np.rint(flows) + 0.0)
+        if (get_minimums(program.flow) > program.flow.capacities).any():
+            return
+        with contextlib.suppress(HighsError):
+            result = solve_linear(program, self.control, Result("time", flows))
+            self.pivots += result.pivots
+            if design.program.whole:
+                for rounded in round_flows(program, result, self.control):
+                    self._offer_whole(rounded)
+            elif result.flows is not None:
+                self.offer(result.flows)
 
     def raise_bound(self, bound: float) -> None:
         if bound > self.bound:
@@ -82,15 +85,16 @@ class Incumbent:
         is_early = self.is_within(self.bound, self._gap) or not self.control.must_stop()
         return Result("gap" if is_early else "time", self.flows, bound=bound, pivots=self.pivots)
 
-    def _is_feasible(self, flows: Floats) -> bool:
+    def _offer_whole(self, flows: Floats) -> None:
         flow, shared = self.design.program.flow, self.design.shared
         inflow, outflow = (np.bincount(ends, flows, len(flow.demands)) for ends in (flow.heads, flow.tails))
         loads = sum_loads(shared.loads, flows)
-        return bool(
+        if (
             np.array_equal((inflow - outflow)[:-1], flow.demands[:-1])
             and ((get_minimums(flow) <= flows) & (flows <= flow.capacities)).all()
             and ((shared.minimums * (1 - TOLERANCE) <= loads) & (loads <= shared.capacities * (1 + TOLERANCE))).all()
-        )
+        ):
+            self.offer(flows)
 
     def _report(self) -> None:
         self.control.report_plan(self.value, min(self.bound, self.value))

@@ -38,9 +38,14 @@ class Units:
         assert programme.whole is not None
         (rows, columns, coefficients), is_flow = programme.entries, ~programme.whole
         units = np.where(is_flow, self.flow, 1.0)
-        coefficients, largest = coefficients * units[columns], np.zeros(len(programme.row_limits[0]))
+        coefficients, count = coefficients * units[columns], len(programme.row_limits[0])
+        # A row is measured by its flows, and one that has none by the least of its other terms.
+        largest, least = np.zeros(count), np.full(count, math.inf)
         np.maximum.at(largest, rows, np.abs(coefficients) * is_flow[columns])
-        row_units = 2.0 ** np.round(np.log2(np.where(largest > 0, largest, 1)))
+        np.minimum.at(least, rows[coefficients != 0], np.abs(coefficients[coefficients != 0]))
+        row_units = 2.0 ** np.round(
+            np.log2(np.where(largest > 0, largest, np.where(least < math.inf, least, self.flow)))
+        )
         scaled = Programme(
             np.minimum(programme.costs * units / self.money, _DEAREST),
             (programme.column_limits[0] / units, programme.column_limits[1] / units),

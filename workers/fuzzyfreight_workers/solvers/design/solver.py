@@ -6,28 +6,30 @@ import math
 
 import numpy as np
 
-from fuzzyfreight._typing import Floats, Mask
+from fuzzyfreight._typing import Floats
 
 from ...control import Control
 from ...formulation.program import ConvexCosts, Flow, Loads, Program, Result, Switches
-from .bounds.lagrangian import Guide, relax_rows
+from .bounds.lagrangian import relax_rows
 from .bounds.patterns import relax_demands
 from .branching import Branching
 from .design import Design
 from .heuristics.annealing import anneal
+from .heuristics.candidates import choose_candidates, choose_core
 from .heuristics.regions import Regions
-from .heuristics.sites import search_sites
+from .heuristics.sites import Sites
 from .incumbent import Incumbent
 from .slopes import Linearisation, scale_slopes
 from .tangents import add_corners, halve_pieces
 
-FEW_SWITCHES = 40
+FEW_LINKS = 80
 """Up to here HiGHS needs no help."""
-_FEW_ENTRIES, _TOO_MANY_ENTRIES = 50_000, 2_000_000
-"""Of a programme that HiGHS may finish in a second, and of one on which it would only use up time and memory."""
+FEW_ENTRIES = 50_000
+"""Up to here HiGHS may finish in a second, so it has a try before the longer work on plans."""
+_MOST_ENTRIES, _ENTRIES_A_SECOND = 2_000_000, 20_000
+"""Past either of these it would only use up time and memory."""
+FIRST_SWEEPS, MOST_IDLE_ROUNDS = 400, 5
 _LONGEST_PLANNED = 3600.0
-_CANDIDATES_PER_NODE = 10
-_FIRST_SWEEPS, _MOST_IDLE_ROUNDS = 400, 5
 _PROOF_ONLY = {
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_rins": False,
@@ -43,73 +45,60 @@ def solve_design(program: Program, control: Control, gap: float = 0.0, start: Re
     best = Incumbent(design, control, gap)
     linear = Linearisation(best, start)
     relaxed = linear.solve(linear.slopes)
-    if relaxed.flows is None or relaxed.bound is None:
+    if (flows := relaxed.flows) is None:
         return relaxed
-    if relaxed.stop == "optimal":
+    if relaxed.stop == "optimal" and relaxed.bound is not None:
         best.raise_bound(relaxed.bound)
-    best.offer(relaxed.flows)
+    best.offer(flows)
     if start is not None and start.flows is not None:
-        best.settle(design.count_switches(start.flows), start.flows)
-    if not best.is_finished():
-        convex = program.convex and add_corners(halve_pieces(halve_pieces(program.convex)), relaxed.flows)
-        if len(design.switches.costs) > FEW_SWITCHES and np.isfinite(design.capacities).all():
-            _search(best, linear, convex, relaxed.flows, relaxed.potentials)
+        best.settle(start.flows)
+    if program.whole and best.flows is None:
+        best.settle(flows)
+    if relaxed.potentials is not None and not best.is_finished():
+        convex = program.convex and add_corners(halve_pieces(halve_pieces(program.convex)), flows)
+        if len(design.links.arcs) > FEW_LINKS and np.isfinite(design.capacities).all():
+            _search(best, linear, convex, flows, relaxed.potentials)
         else:
-            Branching(best, convex, relaxed.flows).prove()
+            Branching(best, convex, flows).prove()
     return best.conclude()
 
 
 def _search(
-    best: Incumbent, linear: Linearisation, convex: ConvexCosts | None, flows: Floats, potentials: Floats | None
+    best: Incumbent, linear: Linearisation, convex: ConvexCosts | None, relaxed: Floats, potentials: Floats
 ) -> None:
     """Each step ends when it stops gaining, or has had its share of the time that is left."""
-    rng, flows = np.random.default_rng(0), scale_slopes(best, linear, flows, _allow(best, 0.05))
-    guide = relax_rows(best, convex, flows, _allow(best, 0.3))
-    sited = search_sites(best, linear, guide, rng, _allow(best, 0.4))
+    design, control, rng = best.design, best.control, np.random.default_rng(0)
+    scaled = scale_slopes(best, linear, relaxed, _allow(best, 0.05))
+    guide = relax_rows(best, convex, relaxed, potentials, _allow(best, 0.4))
+    sites = Sites(best, Linearisation(best, None, choose_core(design, guide, relaxed)), guide, rng)
+    sites.search(_allow(best, 0.4))
     if best.is_finished():
         return
-    flows = next(each for each in (sited, best.flows, flows) if each is not None)
-    candidates, branching = _choose_candidates(best.design, guide), Branching(best, convex, flows, guide)
-    entries = len(branching.programme.entries[0])
-    anneal(best, flows, candidates, _FIRST_SWEEPS, rng, _allow(best, 0.15))
-    if entries <= _FEW_ENTRIES:
-        branching.prove(time_limit=min(1.0, best.control.remaining / 10), **_PROOF_ONLY)
-    if potentials is not None:
-        relax_demands(best, linear.slopes, potentials, _allow(best, 0.15))
+    starts = (best.flows, sites.flows) if design.program.whole else (sites.flows, best.flows)
+    flows = next(each for each in (*starts, scaled) if each is not None)
+    candidates, branching = choose_candidates(design, guide), Branching(best, convex, flows, guide)
 
-    is_provable = entries <= _TOO_MANY_ENTRIES or best.flows is None
-    regions, deadline = Regions(best, branching, candidates, rng), _allow(best, 0.65 if is_provable else 1)
-    sweeps, idle = _FIRST_SWEEPS, 0
-    while (idle < _MOST_IDLE_ROUNDS or not is_provable) and not best.is_finished(deadline):
-        before, begun, sweeps = best.value, best.control.elapsed, 2 * sweeps
-        anneal(
-            best,
-            flows if best.flows is None else best.flows,
-            candidates,
-            sweeps,
-            rng,
-            min(deadline, (begun + deadline + 1) / 2),
-        )
-        regions.search((best.control.elapsed - begun) / 2, deadline)
+    def search_locally(flows: Floats, sweeps: int, deadline: float) -> None:
+        if len(design.sites) == len(design.switches.costs):
+            sites.search(deadline)
+        else:
+            anneal(best, flows, candidates, sweeps, rng, deadline)
+
+    search_locally(flows, FIRST_SWEEPS, _allow(best, 0.15))
+    if (entries := len(branching.programme.entries[0])) <= FEW_ENTRIES:
+        branching.prove(time_limit=min(1.0, control.remaining / 10), **_PROOF_ONLY)
+    relax_demands(best, linear.slopes, potentials, _allow(best, 0.3))
+
+    is_provable = entries <= min(_MOST_ENTRIES, _ENTRIES_A_SECOND * control.remaining) or best.flows is None
+    regions, deadline = Regions(best, branching, candidates, rng), _allow(best, 0.65 if is_provable else 0.98)
+    sweeps, idle = FIRST_SWEEPS, 0
+    while not (best.is_finished(deadline) or (is_provable and (idle == MOST_IDLE_ROUNDS or regions.is_exhausted))):
+        before, begun, sweeps = best.value, control.elapsed, 2 * sweeps
+        search_locally(flows if best.flows is None else best.flows, sweeps, min(deadline, (begun + deadline + 1) / 2))
+        regions.search((control.elapsed - begun) / 2, deadline)
         idle = 0 if best.value < before - 1e-9 * best.size else idle + 1
-        if regions.is_exhausted and is_provable:
-            break
-    branching.prove(**({} if best.flows is None else _PROOF_ONLY))
-
-
-def load_kernels() -> None:
-    """Calls each kernel, which no small network is sure to do: HiGHS may finish first."""
-    flow = Flow(
-        np.array([0.0, 1, -1]), np.array([2, 0], np.int32), np.array([0, 1], np.int32), np.ones(2), np.full(2, 2.0)
-    )
-    one, first = np.ones(1), np.zeros(1, np.int32)
-    switches = Switches(one, one, Loads(1, first, first + 1, one), first, 0 * one, 2 * one, first - 1, one[:0])
-    control, flows = Control(), np.ones(2)
-    best = Incumbent(Design.from_program(Program(flow, switches=switches), control), control, 0)
-    best.offer(flows)
-    anneal(best, flows, flows > 0, 1, np.random.default_rng(0), math.inf)
-    relax_demands(best, one, np.zeros(3), 0)
-    relax_rows(best, None, flows, 0)
+    if is_provable or control.remaining == math.inf:
+        branching.prove(**({} if best.flows is None else _PROOF_ONLY))
 
 
 def _allow(best: Incumbent, share: float) -> float:
@@ -117,13 +106,14 @@ def _allow(best: Incumbent, share: float) -> float:
     return best.control.elapsed + share * min(best.control.remaining, _LONGEST_PLANNED)
 
 
-def _choose_candidates(design: Design, guide: Guide) -> Mask:
-    """The arcs that the relaxation likes best, into each node and out of it, and all that touch the root."""
-    flow, root = design.program.flow, len(design.program.flow.demands) - 1
-    regrets = guide.regrets[: len(flow.costs)]
-    chosen: Mask = (flow.tails == root) | (flow.heads == root) | (guide.levels[: len(regrets)] > 0)
-    for ends in (flow.heads, flow.tails):
-        order = np.lexsort((regrets, ends))
-        ranks = np.arange(len(order)) - np.searchsorted(ends[order], ends[order])
-        chosen[order[ranks < _CANDIDATES_PER_NODE]] = True
-    return chosen & (design.capacities > 0)
+def load_kernels() -> None:
+    """Calls each kernel, which no small network is sure to do: HiGHS may finish first."""
+    control, ends, flows = Control(), np.array([2, 0, 1], np.int32), np.ones(2)
+    flow = Flow(np.array([0.0, 1, -1]), ends[:2], ends[1:], flows, 2 * flows)
+    one, first = np.ones(1), np.zeros(1, np.int32)
+    switches = Switches(one, one, Loads(1, first, first + 1, one), first, 0 * one, 2 * one, first - 1, one[:0])
+    best = Incumbent(Design.from_program(Program(flow, switches=switches), control), control, 0)
+    best.offer(flows)
+    anneal(best, flows, flows > 0, 1, np.random.default_rng(0), math.inf)
+    relax_demands(best, one, np.zeros(3), math.inf)
+    relax_rows(best, None, flows, np.zeros(3), math.inf)

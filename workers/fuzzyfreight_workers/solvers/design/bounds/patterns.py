@@ -15,7 +15,9 @@ from ..design import Design
 from ..incumbent import Incumbent
 from .patterns_kernel import Items, divide_supplies
 
-_MOST_STEPS, _PATIENCE, _LEAST_STEP = 1000, 15, 0.004
+_MOST_STEPS, _PATIENCE, _LEAST_STEP = 1000, 12, 0.02
+_WORTHWHILE = 0.003
+"""The share of the gap that a step must close to count as progress."""
 _MEMORY = 0.8
 
 
@@ -29,7 +31,7 @@ def relax_demands(best: Incumbent, slopes: Floats, potentials: Floats, deadline:
     highest, direction, step, idle = -np.inf, 0 * prices, 0.5, 0
     for _ in range(_MOST_STEPS):
         bound, gradient = patterns.evaluate(prices)
-        highest, idle = (bound, 0) if bound > highest else (highest, idle + 1)
+        highest, idle = (bound, 0) if bound > highest + _WORTHWHILE * (best.value - bound) else (highest, idle + 1)
         step = step / 2 if idle % _PATIENCE == _PATIENCE - 1 else step
         best.raise_bound(bound)
         direction = _MEMORY * direction + (1 - _MEMORY) * gradient

@@ -32,14 +32,14 @@ def anneal(
     if design.program.convex is not None:
         is_free[design.program.convex.arcs] = False  # `settle` moves these.
     arcs = np.flatnonzero(is_free)
-    if not flows[arcs].any():
+    if not flows[arcs].any() or (design.program.whole and (flows % 1).any()):
         return
     state = _plant(design, flows, arcs)
     _cool(best, state, sweeps * len(arcs), rng, deadline)
     if state.totals[BEST_COST] < math.inf:
         flows, found = flows.copy(), state.arcs.best_flows[:-1]
         flows[arcs] = np.where(found > state.tolerance, found, 0)
-        best.settle(design.count_switches(flows), flows)
+        best.settle(flows)
 
 
 def _cool(best: Incumbent, state: State, trials: int, rng: np.random.Generator, deadline: float) -> None:

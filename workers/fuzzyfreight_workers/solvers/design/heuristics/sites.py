@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fuzzyfreight._typing import Floats, Indices, Mask
+from fuzzyfreight._typing import Floats, Mask
 
+from ....arrays import sum_by
 from ...shared import sum_loads
 from ..bounds.lagrangian import Guide
 from ..incumbent import Incumbent
@@ -16,6 +17,7 @@ from ..slopes import Linearisation
 
 _CLOSINGS_TRIED = 2
 _MOST_FAILURES = 3
+_NO_PLAN = (math.inf, math.inf)
 
 
 class _Layout(NamedTuple):
@@ -25,43 +27,42 @@ class _Layout(NamedTuple):
     throughputs: Floats
 
 
-def search_sites(
-    best: Incumbent, linear: Linearisation, guide: Guide, rng: np.random.Generator, deadline: float
-) -> Floats | None:
-    """The flows of the best set of sites, which may yet break rules of the lanes. None if there are no sites."""
-    sites = best.design.sites
-    if not len(sites):
-        return None
-    search, failures = _Search(best, linear, guide, sites, deadline), 0
-    thresholds = np.full(len(sites), 0.5)
-    while failures < _MOST_FAILURES and not best.is_finished(deadline):
-        before = search.score
-        search.descend(search.round_levels(thresholds))
-        thresholds, failures = rng.random(len(sites)), 0 if search.score < before else failures + 1
-    return search.flows
+class Sites:
+    """`flows` are those of the best set so far. They may yet break rules of the lanes, such as single sourcing."""
 
-
-class _Search:
-    def __init__(self, best: Incumbent, linear: Linearisation, guide: Guide, sites: Indices, deadline: float) -> None:
-        self._best, self._linear, self._sites, self._deadline = best, linear, sites, deadline
-        columns = len(best.design.capacities) + sites
+    def __init__(self, best: Incumbent, linear: Linearisation, guide: Guide, rng: np.random.Generator) -> None:
+        self._best, self._linear, self._rng, self._sites = best, linear, rng, best.design.sites
+        columns = len(best.design.capacities) + self._sites
         self._levels, self._regrets, self._bound = guide.levels[columns], guide.regrets[columns], guide.bound
         self._ranking = np.lexsort((self._regrets, -self._levels.round(2)))
         self._slopes = linear.slopes.copy()
-        self._slopes[sites] = 0
+        self._slopes[self._sites] = 0
         self._seen: dict[bytes, _Layout] = {}
-        self.score = (math.inf, math.inf)
+        self._score, self._deadline = _NO_PLAN, math.inf
+        self._thresholds = np.full(len(self._sites), 0.5)
         self.flows: Floats | None = None
 
-    def round_levels(self, thresholds: Floats) -> _Layout:
+    def search(self, deadline: float) -> None:
+        """Descends from the relaxation's sites, rounded at a half and then at random, until that stops paying."""
+        self._deadline, first, failures = deadline, self._score, 0
+        while len(self._sites) and failures < _MOST_FAILURES and not self._best.is_finished(deadline):
+            before = self._score
+            self._descend(self._round_levels())
+            if not self._best.is_finished(deadline):  # Otherwise the next search retraces this descent and goes on.
+                self._thresholds = self._rng.random(len(self._sites))
+            failures = 0 if self._score < before else failures + 1
+        if self._score < first and self.flows is not None:
+            self._best.settle(self.flows)  # Over all arcs.
+
+    def _round_levels(self) -> _Layout:
         """Opens the sites that the relaxation opens this far, and more in its order until they are enough."""
-        is_open, more = self._levels > thresholds, 1
-        while (layout := self._evaluate(is_open)).score[1] == math.inf and not is_open.all():
+        is_open, more = self._levels > self._thresholds, 1
+        while (layout := self._evaluate(is_open)).score == _NO_PLAN and not is_open.all():
             is_open[self._ranking[~is_open[self._ranking]][:more]] = True
             more += 1
         return layout
 
-    def descend(self, layout: _Layout) -> None:
+    def _descend(self, layout: _Layout) -> None:
         """Tries the sites in turn, until none of them leads to a better set."""
         place = idle = 0
         while idle < len(self._sites) and not self._best.is_finished(self._deadline):
@@ -94,16 +95,17 @@ class _Search:
             return self._seen[key]
         closed = np.zeros(len(switches.costs), bool)
         closed[self._sites] = ~is_open
-        flows = None if best.is_finished(self._deadline) else self._linear.solve(self._slopes, closed).flows
-        layout = _Layout((math.inf, math.inf), is_open.copy(), np.ones(len(is_open)))
-        if flows is not None:
-            throughputs = np.bincount(switches.owners, sum_loads(switches.loads, flows))[self._sites].astype(float)
+        layout = _Layout(_NO_PLAN, is_open.copy(), np.ones(len(is_open)))
+        if best.is_finished(self._deadline):
+            return layout
+        if (flows := self._linear.solve(self._slopes, closed).flows) is not None:
+            throughputs = sum_by(switches.owners, sum_loads(switches.loads, flows), len(closed))[self._sites]
             counts = np.zeros(len(closed))
             counts[self._sites] = throughputs > 0
             score = float(best.design.count_excess(counts).sum()), best.design.price(flows)
             layout = _Layout(score, throughputs > 0, throughputs)
-            if score < self.score:
-                self.score, self.flows = score, flows
+            if score < self._score:
+                self._score, self.flows = score, flows
                 best.offer(flows)
         self._seen[key] = layout
         return layout
