@@ -49,7 +49,10 @@ class Design:
         most = np.minimum(switches.most, _count_switches(switches, greatest))
         flow = replace(program.flow, capacities=capacities)
         trucks = define_fewest_trucks(flow, switches)
-        switches = replace(switches, most=most, ceilings=np.minimum(switches.ceilings, greatest))
+        is_vast = np.isinf(greatest) & (switches.most[switches.owners] == 1)  # Or it would have limited its arcs.
+        switches = replace(
+            switches, most=most, ceilings=np.where(is_vast, math.inf, np.minimum(switches.ceilings, greatest))
+        )
         links = find_links(flow, switches)
         sites = np.unique(links.switches[links.is_implied])
         sites = sites[((switches.costs > 0) | (switches.choices >= 0))[sites] & (most[sites] == 1)]

@@ -69,7 +69,7 @@ def relax_rows(
         # Restart from here, with steps that balance how far the columns and the prices have moved.
         moved = [np.sum((new - old) ** 2 / size) for new, old, size in zip(result, anchor, sizes, strict=True)]
         weight = math.sqrt(weight * math.sqrt(moved[1] / moved[0])) if min(moved) > 0 else weight
-        wanted = min(len(order), 2 * np.count_nonzero(found.reduced_costs[~relaxation.is_working] < 0))
+        wanted = min(len(order), 2 * int((found.reduced_costs[~relaxation.is_working] < 0).sum()))
     return guide
 
 
@@ -116,15 +116,16 @@ class _Relaxation:
         keys[switches] = 2 * switches
         order = np.flatnonzero(self.is_working)[np.argsort(keys[self.is_working], kind="stable")]
         places[order] = np.arange(len(order))
-        rows, columns, coefficients = (each[self.is_working[programme.entries[1]]] for each in programme.entries)
-        by_column = np.argsort(places[columns], kind="stable")
+        rows, columns, coefficients = programme.entries
+        entries = np.flatnonzero(self.is_working[columns])
+        entries = entries[np.argsort(places[columns[entries]], kind="stable")]
         matrix = Matrix(
             programme.costs[order],
             programme.column_limits[0][order],
             programme.column_limits[1][order],
-            np.searchsorted(places[columns][by_column], np.arange(len(order) + 1)).astype(np.uint32),
-            rows[by_column].astype(np.uint32),
-            coefficients[by_column],
+            np.searchsorted(places[columns[entries]], np.arange(len(order) + 1)).astype(np.uint32),
+            rows[entries].astype(np.uint32),
+            coefficients[entries],
             np.append(np.searchsorted(keys[order], 2 * switches), len(order)).astype(np.uint32),
             *programme.row_limits,
         )

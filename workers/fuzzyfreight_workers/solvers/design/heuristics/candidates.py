@@ -27,7 +27,7 @@ def choose_candidates(design: Design, guide: Guide) -> Mask:
 def choose_core(design: Design, guide: Guide, flows: Floats) -> Indices:
     """The arcs that might pay if their site were open, with those that `flows` use and all that no site owns."""
     reduced, links = guide.reduced_costs[: len(flows)], design.links
-    count = min(2 * np.count_nonzero(reduced < 0) + _PER_NODE * len(design.program.flow.demands), len(flows) - 1)
+    count = min(2 * int((reduced < 0).sum()) + _PER_NODE * len(design.program.flow.demands), len(flows) - 1)
     chosen = np.ones(len(flows), bool)
     chosen[links.arcs[links.is_implied]] = False
     return np.flatnonzero(chosen | (flows > 0) | (reduced <= np.partition(reduced, count)[count]))

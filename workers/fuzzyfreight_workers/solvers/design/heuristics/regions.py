@@ -12,7 +12,7 @@ from ..branching import Branching, Case
 from ..design import Design
 from ..incumbent import Incumbent
 
-_FIRST_ARCS, _GROWTH = 150, 1.2
+FIRST_ARCS, _GROWTH = 150, 1.2
 _OPTIONS = {"time_limit": 1.0, "mip_max_nodes": 200, "mip_allow_restart": False, "mip_pscost_minreliable": 2}
 
 
@@ -21,7 +21,7 @@ class Regions:
 
     def __init__(self, best: Incumbent, branching: Branching, candidates: Mask, rng: np.random.Generator) -> None:
         self._best, self._branching, self._candidates, self._rng = best, branching, candidates, rng
-        self._size = float(_FIRST_ARCS)
+        self._size = float(FIRST_ARCS)
         self.is_exhausted = False
         """Whether a region has grown to hold every candidate."""
 
