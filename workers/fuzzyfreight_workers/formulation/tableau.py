@@ -36,9 +36,14 @@ class Tableau:
         return len(self.supply), len(self.demand)
 
     @cached_property
+    def totals(self) -> tuple[float, float]:
+        """Of supply, and of demand."""
+        return float(self.supply.sum()), float(self.demand.sum())
+
+    @cached_property
     def excess(self) -> float:
         """Total supply less total demand; exactly 0 if they differ only by rounding."""
-        supply, demand = float(self.supply.sum()), float(self.demand.sum())
+        supply, demand = self.totals
         if supply != demand and abs(supply - demand) <= ROUNDING * supply:
             counted_exactly = supply < 2**53 and not (self.supply % 1).any() and not (self.demand % 1).any()
             return supply - demand if counted_exactly else 0.0

@@ -19,12 +19,19 @@ from fuzzyfreight_workers import engine, solve
 from fuzzyfreight_workers.control import Control
 from fuzzyfreight_workers.formulation.tableau import Tableau
 from fuzzyfreight_workers.formulation.transport import formulate
-from fuzzyfreight_workers.solvers.simplex import optimise
+from fuzzyfreight_workers.solvers.simplex import optimise, search
 from tests.support.oracle import Tables, lp_optimum, read_tables
 from tests.support.tableaux import random_problem
 
 HARD = Path(__file__).parents[3] / "data" / "hard"
 SEEDS = st.integers(0, 2**32)
+
+
+@pytest.fixture(autouse=True)
+def rounds_on_modest_tables(monkeypatch):
+    """So that tables which HiGHS solves quickly take the paths of large ones."""
+    monkeypatch.setattr(search, "SMALL", 2500)
+    monkeypatch.setattr(search, "_WORTH_MERGING", 40)
 
 
 def tableau_of(problem):
@@ -123,6 +130,28 @@ def test_what_doubles_cannot_resolve_is_not_called_optimal():
     assert solution.status == "feasible"
     assert solution.bound <= -16e31 + 5e29 <= solution.value
     assert "digits" in solution.message
+
+
+def test_lanes_too_cheap_for_the_first_pass_are_still_chosen_well():
+    """Each source has two near-free lanes that form a ring, so that all take the first or all the second."""
+    size = 40
+    costs, places = np.random.default_rng(0).uniform(1, 2, (size + 1, size + 1)), np.arange(size)
+    costs[places, places], costs[places, (places + 1) % size] = 2e-20, 1e-20
+    solution = solve(Problem(costs=costs, supply=np.ones(size + 1), demand=np.ones(size + 1)))
+    assert solution.status == "optimal"
+    assert solution.to_array()[places, (places + 1) % size].all()
+
+
+@pytest.mark.parametrize("spare", [1, 1.2])
+def test_costs_of_row_times_column_need_far_fewer_pivots_after_merging(spare, monkeypatch):
+    """Such costs are least where the north-west rule starts from the last column, which is a hand calculation."""
+    size = 400
+    supply, costs = np.full(size, 5 * spare), np.outer(np.arange(size), np.arange(size))
+    solution = solve(problem := Problem(costs=costs, supply=supply, demand=np.full(size, 5)))
+    units = np.arange(5 * size)
+    assert solution.value == (units // round(5 * spare)) @ (units[::-1] // 5)
+    monkeypatch.setattr(search, "merge_table", lambda *_, **__: None)
+    assert solution.statistics.pivots < solve(problem).statistics.pivots / 2
 
 
 def test_small_differences_between_large_costs():

@@ -33,7 +33,7 @@ class Basis:
         if self.planted and len(self.table.capacities):
             self.table.states[self.table.states == FULL] = EMPTY
         scratch = np.empty((2, len(self.table.quantities)), np.int64)
-        plant(self.table, self.tree, np.require(lanes, np.int64, ["C", "W"]), scratch[0], scratch[1])
+        plant(self.table, self.tree, np.array(lanes, np.int64), scratch[0], scratch[1])
         self.planted = True
 
     def read_potentials(self) -> Array:

@@ -10,7 +10,7 @@ from ...control import Control
 from ...formulation.tableau import Tableau
 from ...plans import Plan, Potentials
 from .basis import Basis
-from .kernels.layout import ARTIFICIAL, CLOSED, FULL, Table
+from .kernels.layout import ARTIFICIAL, CLOSED, Table
 from .kernels.passes import NO_LANE, lower_column_minima, lower_row_minima
 from .scaling import bound_path_length
 
@@ -60,7 +60,7 @@ def find_smallest_potentials(
 ) -> Potentials:
     """Potentials for an optimal plan, as near to 0 as its costs allow, by Bellman and Ford's rounds of relaxation."""
     rows, columns = tableau.shape
-    states = np.where(table.states == FULL, CLOSED, table.states).astype(np.int8)
+    states = np.abs(table.states)  # The table's full lanes may be those of an earlier plan.
     if tableau.capacities is not None:
         states[plan.lanes[plan.quantities >= tableau.capacities[plan.lanes]]] = CLOSED
     unscaled = table._replace(cost_scale=1.0, states=states)

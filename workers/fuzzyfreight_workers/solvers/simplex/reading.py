@@ -16,8 +16,8 @@ from .scaling import trim_quantities
 def read_flows(basis: Basis) -> Array:
     """Each node's flow to its parent. Where quantities had to be rounded, the residue that this leaves is dropped."""
     flows, quantities = basis.read_flows(), basis.table.quantities
-    total = min(int(quantities[: basis.root].sum()), int(quantities[basis.root :].sum()))
     if quantities.sum() > 2**53:
+        total = min(int(quantities[: basis.root].sum()), int(quantities[basis.root :].sum()))
         small = np.flatnonzero(flows <= total * ROUNDING)
         parents = basis.tree.parent[small]
         ends = np.where(parents == basis.root, quantities[small], np.minimum(quantities[small], quantities[parents]))
@@ -44,7 +44,7 @@ def read_blockage(basis: Basis, flows: Array) -> Blockage | None:
 
 def read_plan(tableau: Tableau, basis: Basis, flows: Array) -> Plan:
     table, arcs, root = basis.table, basis.tree.arc, basis.root
-    carrying = np.flatnonzero((arcs >= 0) & (flows > 0))
+    carrying = (arcs >= 0) & (flows > 0)
     lanes, units = arcs[carrying], flows[carrying]
     if tableau.minimums is not None:
         units = units + np.rint(tableau.minimums[lanes] * table.unit_scale).astype(np.int64)
@@ -56,10 +56,10 @@ def read_plan(tableau: Tableau, basis: Basis, flows: Array) -> Plan:
     if tableau.minimums is not None:
         bound = np.setdiff1d(np.flatnonzero(tableau.minimums), lanes, assume_unique=True)
         lanes, quantities = np.concatenate([lanes, bound]), np.concatenate([quantities, tableau.minimums[bound]])
-    order = np.argsort(lanes)
+    order = lanes.argsort()
+    if tableau.balanced and not find_misplaced(basis, flows).any():
+        return Plan(lanes[order], quantities[order], np.zeros(root), np.zeros(table.destination_count))
     slack = np.where(arcs < 0, flows, 0) / table.unit_scale
     supply, demand = trim_quantities(tableau)
     surplus, shortage = slack[:root] + (tableau.supply - supply), slack[root + 1 :] + (tableau.demand - demand)
-    if tableau.balanced and not find_misplaced(basis, flows).any():
-        surplus[:] = shortage[:] = 0
     return Plan(lanes[order], quantities[order], surplus, shortage)

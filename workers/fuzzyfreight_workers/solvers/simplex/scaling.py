@@ -15,11 +15,14 @@ from .kernels.passes import are_whole, find_largest_magnitude
 from .kernels.start import close_unusable
 
 _MOST_DECIMALS = 9
+_EMPTY: dict[Any, Array] = {kind: read_only(np.empty(0, kind)) for kind in (np.float64, np.int64, np.int32, np.uint32)}
 
 
 def freeze(array: Array | None, dtype: type[Any]) -> Array:
     """Always contiguous and read-only, so that each kernel is compiled once. None gives an empty array."""
-    plain = np.empty(0, dtype) if array is None else np.ascontiguousarray(array, dtype)
+    if array is None:
+        return _EMPTY[dtype]
+    plain = np.ascontiguousarray(array, dtype)
     return read_only(plain if plain.flags.aligned else plain.copy())
 
 
@@ -44,10 +47,10 @@ def scale_tableau(tableau: Tableau, cost_scale: float | None = None) -> Table:
     quantities, unit_scale = _scale_quantities(tableau, capacities, minimums)
     states = np.ones(len(capacities), np.int8) if lanes.blocked is None else (~lanes.blocked).view(np.int8)
     slack_costs = np.full(rows + 1 + columns, ARTIFICIAL)
-    if tableau.allows_surplus:
-        slack_costs[:rows] = np.rint(tableau.surplus_prices * cost_scale)
-    if tableau.allows_shortage:
-        slack_costs[rows + 1 :] = np.rint(tableau.shortage_prices * cost_scale)
+    sides = (slack_costs[:rows], tableau.allows_surplus), (slack_costs[rows + 1 :], tableau.allows_shortage)
+    for (scaled, allowed), own in zip(sides, tableau.slack_costs, strict=True):
+        if allowed:
+            scaled[:] = 0 if own is None else np.rint(own * cost_scale)
     tails, heads = (freeze(indices, np.int32).view(np.uint32) for indices in (lanes.sources, lanes.destinations))
     limits = states, capacities, minimums
     table = Table(rows, columns, costs, cost_scale, tails, heads, *limits, unit_scale, quantities, slack_costs)
@@ -58,9 +61,10 @@ def scale_tableau(tableau: Tableau, cost_scale: float | None = None) -> Table:
 
 def trim_quantities(tableau: Tableau) -> tuple[Floats, Floats]:
     """Supply and demand, without the part of a vast one ("unlimited") that no plan could touch."""
-    supply, demand = tableau.supply, tableau.demand
-    ceiling = 4 * min(supply.sum(), demand.sum()) or 1.0
-    return np.minimum(supply, ceiling), np.minimum(demand, ceiling)
+    ceiling = 4 * min(tableau.totals) or 1.0
+    if max(tableau.totals) <= ceiling:
+        return tableau.supply, tableau.demand
+    return np.minimum(tableau.supply, ceiling), np.minimum(tableau.demand, ceiling)
 
 
 def _scale_quantities(tableau: Tableau, capacities: Floats, minimums: Floats) -> tuple[Array, float]:

@@ -10,14 +10,16 @@ from ...control import Control
 from ...formulation.tableau import Tableau
 from ...plans import Plan
 from .basis import Basis
-from .kernels.layout import ARTIFICIAL, EMPTY, FULL, UNLIMITED, Array
+from .coarsening import merge_table, thin_table
+from .kernels.layout import ARTIFICIAL, EMPTY, FULL, UNLIMITED, Array, Table
 from .kernels.pricing import fill_shortlist, reprice_slack
 from .sieves import ListSieve, Sieve, TableSieve
-from .starting import guess_potentials, order_for_replanting, order_greedily, thin_table
+from .starting import guess_potentials, order_by_cost, order_for_replanting, order_greedily
 from .tuning import SQUARE, choose_tuning, is_wide, size_block, size_shortlist
 
-SMALL = 2500  # Up to this many lanes, all go on one shortlist.
-_WORTH_THINNING = 8  # Destinations for each source.
+SMALL = 12_000  # Up to this many lanes, all go on one shortlist.
+_WORTH_THINNING, _FEWEST_TO_THIN = 8, 7500  # Destinations for each source, and lanes.
+_WORTH_MERGING = 300  # Sources.
 _STRIDE = 3
 _NEAREST = 1 << 30
 _FARTHEST = ARTIFICIAL // 8
@@ -28,7 +30,7 @@ def search(tableau: Tableau, basis: Basis, control: Control, start: Plan | None,
     order = None if start is None else order_for_replanting(tableau, start)
     if tableau.lanes.count > SMALL:
         return _Rounds(basis, control, balanced=tableau.balanced).run(order, guess)
-    basis.plant(np.argsort(tableau.costs, kind="stable") if order is None else order)
+    basis.plant(order_by_cost(basis.table) if order is None else order)
     shortlist = basis.shortlist(basis.list_arcs())
     count = len(shortlist.arc)
     return basis.pivot_among(shortlist, count, size_block(count, SQUARE), control)
@@ -49,8 +51,7 @@ class _Rounds:
 
     def run(self, order: Array | None, guess: Floats | None) -> bool:
         basis, table = self._basis, self._table
-        if guess is None and table.destination_count >= _WORTH_THINNING * table.source_count:
-            guess = self._guess_from_fewer()
+        guess = self._guess_from_fewer() if guess is None else guess
         potentials, full = guess_potentials(table, guess, balanced=self._balanced)
         sieve = ListSieve(basis) if len(table.lane_sources) else TableSieve(basis, self._tuning)
         if order is None:
@@ -66,14 +67,23 @@ class _Rounds:
         return in_time and self._finish(sieve)
 
     def _guess_from_fewer(self) -> Floats | None:
-        if len(self._table.costs) <= _STRIDE * SMALL:
-            return None
-        fewer = Basis(thin_table(self._table, _STRIDE))
-        if not len(fewer.table.costs):
-            return None
-        _Rounds(fewer, self._control, balanced=self._balanced, only_guessing=True).run(None, None)
-        self._basis.pivots += fewer.pivots
-        return fewer.read_potentials()[: fewer.root].astype(np.float64)
+        """The sources' potentials, from a table in which like lines are merged, or else from a sample of a wide one."""
+        table, rows = self._table, self._table.source_count
+        is_flat = table.destination_count >= _WORTH_THINNING * rows and len(table.costs) > _FEWEST_TO_THIN
+        is_plain = not len(table.lane_sources) and not len(table.states)
+        if is_plain and (is_flat or rows >= _WORTH_MERGING) and (merged := merge_table(table, rows_too=not is_flat)):
+            potentials = self._solve_roughly(merged.table)
+            guess = potentials[:rows].astype(np.float64) if is_flat else merged.extend_potentials(table, potentials)
+            return guess if self._balanced else np.minimum(guess, table.slack_costs[:rows])
+        if is_flat and len((thinned := thin_table(table, _STRIDE)).costs):
+            return self._solve_roughly(thinned)[:rows].astype(np.float64)
+        return None
+
+    def _solve_roughly(self, table: Table) -> Array:
+        basis = Basis(table)
+        _Rounds(basis, self._control, balanced=self._balanced, only_guessing=True).run(None, None)
+        self._basis.pivots += basis.pivots
+        return basis.read_potentials()
 
     def _place_all(self, sieve: Sieve, potentials: Array) -> bool:
         """Rounds in which slack costs just a little more than the last potentials say, until none is misplaced.

@@ -14,7 +14,7 @@ from .basis import Basis
 from .duals import find_smallest_potentials, make_dual_feasible, measure_typical_cost, read_tree_potentials
 from .kernels.layout import ARTIFICIAL
 from .reading import find_misplaced, read_blockage, read_flows, read_plan
-from .refining import is_fine_enough, refine
+from .refining import is_fine_enough, is_provable, refine
 from .restating import transpose, transpose_optimum, transpose_plan
 from .scaling import scale_tableau
 from .search import search
@@ -51,23 +51,23 @@ def optimise(
 
 
 def _solve(tableau: Tableau, control: Control, start: Plan | None, guess: Floats | None) -> Optimum:
-    first = basis = Basis(scale_tableau(tableau))
+    basis = Basis(scale_tableau(tableau))
     if not search(tableau, basis, control, start, None if guess is None else guess * basis.table.cost_scale):
         return _finish_greedily(tableau, basis)
     flows = read_flows(basis)
     if blockage := read_blockage(basis, flows):
         return Optimum(True, blockage=blockage, pivots=basis.pivots)
-    plan = read_plan(tableau, basis, flows)
+    plan = first_plan = read_plan(tableau, basis, flows)
     quantum, typical = 1 / basis.table.cost_scale, measure_typical_cost(tableau, plan)
+    last_quantum = quantum
     if not is_fine_enough(quantum, typical):
-        basis, plan, quantum, finished = refine(tableau, basis, plan, control)
+        plan, last_quantum, finished = refine(tableau, basis, plan, control)
         if not finished:
-            return Optimum(False, plan, _find_bounding_potentials(tableau, first), pivots=basis.pivots)
-    potentials = read_tree_potentials(tableau, basis, typical[0]) if basis is first else None
-    if potentials is None:
-        potentials = find_smallest_potentials(
-            tableau, first.table._replace(states=basis.table.states), plan, quantum, control
-        )
+            return Optimum(False, plan, _find_bounding_potentials(tableau, basis), pivots=basis.pivots)
+        typical = measure_typical_cost(tableau, plan)
+    is_tree_enough = plan is first_plan or is_provable(quantum, typical[0])
+    potentials = read_tree_potentials(tableau, basis, typical[0]) if is_tree_enough else None
+    potentials = potentials or find_smallest_potentials(tableau, basis.table, plan, last_quantum, control)
     return Optimum(True, plan, potentials, pivots=basis.pivots)
 
 

@@ -1,4 +1,4 @@
-"""Where the search starts: a guess at the potentials, a smaller problem to get one from, and a first plan."""
+"""Where the search starts: a guess at the potentials, and a first plan."""
 
 from __future__ import annotations
 
@@ -11,12 +11,10 @@ from ...plans import Plan
 from .kernels.layout import ARTIFICIAL, Array, Table
 from .kernels.passes import NO_LANE, lower_column_minima, lower_offers, lower_row_minima
 from .kernels.start import peel
-from .scaling import freeze
 from .sieves import Sieve
 
 _WILD = 2.0**55
 _MOST_FILLS = 6
-_LARGE = 16  # Times the median demand.
 
 
 def guess_potentials(table: Table, guess: Floats | None, *, balanced: bool) -> tuple[Array, Array]:
@@ -70,39 +68,12 @@ def _find_clearing_shift(table: Table, margins: Floats) -> float:
     return float(np.rint(np.clip(margins[order[last]], -_WILD, _WILD)))
 
 
-def thin_table(table: Table, stride: int) -> Table:
-    """Every `stride`-th destination, with supplies cut to match. Its potentials are near the whole table's.
-
-    A destination so large that a sample would misjudge it is always kept, and cut like a supply.
-    """
-    rows, columns, demand = table.source_count, table.destination_count, table.quantities[table.source_count + 1 :]
-    large = demand > _LARGE * np.median(demand[demand > 0] if demand.any() else 0)
-    large &= 8 * large.sum() < columns
-    kept = large.copy()
-    kept[::stride] = True
-    share = float(demand[kept & ~large].sum()) / max(float(demand[~large].sum()), 1)
-    chosen = np.flatnonzero(kept[table.lane_destinations])
-
-    def thin(array: Array) -> Array:
-        if not len(array):
-            return array
-        return array[chosen] if len(table.lane_sources) else array.reshape(rows, columns).compress(kept, 1).ravel()
-
-    finer = 1 << max(40 - int(table.quantities.sum()).bit_length(), 0)  # So that cutting a supply hardly rounds it.
-    nodes, whole = np.append(np.ones(rows + 1, bool), kept), np.append(np.zeros(rows + 1, bool), ~large)
-    quantities = np.where(whole, table.quantities * finer, (table.quantities * (share * finer)).astype(np.int64))
-    return table._replace(
-        destination_count=int(kept.sum()),
-        costs=freeze(thin(table.costs), np.float64),
-        lane_sources=freeze(thin(table.lane_sources), np.uint32),
-        lane_destinations=freeze((np.cumsum(kept) - 1)[thin(table.lane_destinations)], np.uint32),
-        states=thin(table.states),
-        capacities=freeze(thin(table.capacities), np.float64),
-        minimums=freeze(thin(table.minimums), np.float64),
-        unit_scale=table.unit_scale * finer,
-        quantities=quantities[nodes],
-        slack_costs=table.slack_costs[nodes],
-    )
+def order_by_cost(table: Table) -> Array:
+    """All lanes, the cheapest first and equals in their own order. Numbers sort faster than their places do."""
+    count, bits = len(table.costs), len(table.costs).bit_length()
+    keys = (table.costs * table.cost_scale / 2.0 ** max(bits - 13, 0)).astype(np.int64) << bits | np.arange(count)
+    keys.sort()
+    return keys & ((1 << bits) - 1)
 
 
 def order_greedily(sieve: Sieve, count: int, *, wide: bool) -> Array:

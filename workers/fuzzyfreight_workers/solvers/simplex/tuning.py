@@ -24,8 +24,8 @@ class Tuning:
     """How much farther in each round after it."""
 
 
-SQUARE = Tuning(destination_groups=12, source_groups=8, length=32, block=1, reach=0.5, growth=1.5)
-WIDE = Tuning(destination_groups=6, source_groups=0, length=10, block=3, reach=1.5, growth=1.25)
+SQUARE = Tuning(destination_groups=12, source_groups=8, length=24, block=0.9, reach=0.5, growth=2)
+WIDE = Tuning(destination_groups=6, source_groups=0, length=7, block=2, reach=1.5, growth=1.25)
 LISTED_SQUARE = Tuning(destination_groups=0, source_groups=0, length=6, block=0.7, reach=0.5, growth=1.5)
 LISTED_WIDE = Tuning(destination_groups=0, source_groups=0, length=6, block=2, reach=1, growth=1.3)
 
