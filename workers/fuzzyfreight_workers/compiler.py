@@ -56,7 +56,8 @@ class Kernel:
     seconds_to_interpret = _MOST_SECONDS_INTERPRETED
 
     def __init__(self, function: Callable[..., Any], **options: Any) -> None:
-        self.function, self._options, self.loaded = function, options, False
+        self.function, self._options, self._loaded = function, options, False
+        self.is_step = "forceinline" in options
 
     @cached_property
     def dispatcher(self) -> Any:
@@ -65,7 +66,7 @@ class Kernel:
         library: Any = numba
         options = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True, **self._options}
         dispatcher = library.njit(**options)(self.function)
-        if not options.get("forceinline"):
+        if not self.is_step:
             _enable_caching(dispatcher, library.config)
         return dispatcher
 
@@ -75,12 +76,12 @@ class Kernel:
 
     def __call__(self, *arguments: Any) -> Any:
         if _interpreting.get():
-            return self.function(*(arguments if "forceinline" in self._options else map(_expose, arguments)))
-        if self.loaded:
+            return self.function(*(arguments if self.is_step else map(_expose, arguments)))
+        if self._loaded:
             return self.dispatcher(*arguments)
         with clock.pause():
             result = self.dispatcher(*arguments)
-        self.loaded, Kernel.seconds_to_interpret = True, 0
+        self._loaded, Kernel.seconds_to_interpret = True, 0
         if self.dispatcher.stats.cache_misses and (announce := on_compile.get()):
             announce()
         return result

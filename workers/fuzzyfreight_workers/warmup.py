@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from fuzzyfreight import Problem
+from fuzzyfreight import Network, Problem
 from fuzzyfreight._model.options import Options
 
 from .admission import registry
@@ -24,6 +24,7 @@ def load_kernels(*, everything: bool = True) -> None:
     """Solves a few problems that between them call each kernel: the exact solver's first, and then all the others."""
     if everything:
         load_kernels(everything=False)
+        _run_network_solvers()
         _run_other_methods()
     else:
         _run_simplex()
@@ -52,6 +53,23 @@ def _run_simplex() -> None:
         engine.run(Problem(**lanes, **quantities), Options())
     tableau = formulate(Problem(costs=costs, capacities=costs + 1, **quantities), Options())["cost"]
     optimise(tableau, start=optimise(tableau).plan)
+
+
+def _run_network_solvers() -> None:
+    from . import engine
+    from .solvers import design
+
+    network = Network(
+        supply=[{"source": "plant", "supply": 9}],
+        demand=[{"destination": "shop", "demand": [2, 4, 7], "shortage_cost": 9}],
+        lanes=[
+            {"source": "plant", "destination": "hub", "cost": 1},
+            {"source": "hub", "destination": "shop", "cost": 1},
+        ],
+    )
+    for hedge in (False, True):
+        engine.run(network, Options(hedge=hedge))
+    design.load_kernels()
 
 
 def _run_other_methods() -> None:

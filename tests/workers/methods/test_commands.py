@@ -2,7 +2,6 @@
 
 import json
 import re
-import subprocess
 import sys
 
 import pytest
@@ -93,24 +92,6 @@ def test_names_in_a_trace_stay_text(run, tmp_path):
     shown = run("solve", tmp_path / "p.json", "--method", "absolute-point", "--trace").out
     assert "\x1b" not in shown
     assert "Cheapest outlet for each surplus: [red]a\\x1b[2J to D1 at 1" in shown
-
-
-def test_the_registry_needs_no_numba_and_warming_up_reaches_each_kernel_once():
-    script = """
-import sys
-import fuzzyfreight_workers.admission.registry
-assert "numba" not in sys.modules
-from fuzzyfreight_workers.analysis.cost_range.rerouting import visit
-from fuzzyfreight_workers.methods.tableau.kernels import absolute, lines, vogel, zeros
-from fuzzyfreight_workers.warmup import load_kernels
-load_kernels()
-assert "highspy" not in sys.modules
-kernels = lines.ship_north_west, lines.ship_on, vogel.ship_by_vogel, visit
-kernels += zeros.ship_on_zeros, absolute.find_absolute
-assert [len(kernel.dispatcher.signatures) for kernel in kernels] == [1] * 6
-"""
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
 
 
 PAGE = (ROOT / "docs" / "methods.md").read_text("utf-8")

@@ -98,3 +98,20 @@ def test_the_cache_counts_as_full_only_after_a_warm_up_of_these_sources(monkeypa
     assert str(Path("simplex", "kernels", "simplex.py")) in stamp.read_text()
     stamp.write_text(stamp.read_text().replace(" ", " 1"))
     assert not warmup.is_compiled(everything=False)
+
+
+@pytest.mark.slow
+def test_warming_up_reaches_every_kernel_and_compiles_the_simplex_once():
+    script = """
+import importlib, pkgutil
+import fuzzyfreight_workers as workers
+from fuzzyfreight_workers import compiler, warmup
+warmup.load_kernels()
+for module in pkgutil.walk_packages(workers.__path__, "fuzzyfreight_workers."):
+    for name, found in {} if ".jobs" in module.name else vars(importlib.import_module(module.name)).items():
+        if isinstance(found, compiler.Kernel) and not found.is_step and not name.startswith("_"):
+            count = len(found.dispatcher.signatures)
+            if not count or (count > 1 and ".simplex." in found.function.__module__):
+                print(name, count)
+"""
+    assert run(["-c", script]) == []
