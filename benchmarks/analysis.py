@@ -117,8 +117,9 @@ def main():
     parser.add_argument("--only", choices=["cost-range", "what-if", "service"])
     parser.add_argument("--size", type=int, default=1000, help="sources, and destinations")
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--quick", action="store_true", help="one run of each")
     arguments = parser.parse_args()
-    only, size, repeats = arguments.only, arguments.size, arguments.repeats
+    only, size, repeats = arguments.only, arguments.size, 1 if arguments.quick else arguments.repeats
     load_kernels(everything=False)
     print(f"{f'{size}x{size}':44}{'ours':>12}{'POT or cold':>12}{'ratio':>7}{'target':>7}")
     if only in (None, "cost-range"):

@@ -30,6 +30,9 @@ def build(family, sources, destinations, variant="plain", seed=0):
     rng = np.random.default_rng([seed, 1])
     if variant == "sparse":
         return _sparse(rng, family, sources, destinations)
+    if variant == "equal shares":
+        shares = (np.full(count, 1 / count) for count in (sources, destinations))
+        return Case(rng.random((sources, destinations)), *shares, fractional=True)
     case = Case(*instances.make(family, sources, destinations, seed))
     shape = case.costs.shape
     match variant:

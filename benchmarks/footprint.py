@@ -16,7 +16,7 @@ def resident(field):
 def main(path, name):
     solver = SOLVERS[name]
     for variant in ("plain", "sparse"):
-        solver(build("cities", 60, 200, variant))
+        solver(build("cities", 60, 300, variant))
     before = resident("VmRSS")
     with open(path, "rb") as file:
         case = pickle.load(file)

@@ -43,3 +43,23 @@ def triangular(values, spread=0.2, seed=0):
     """Triangles whose expected values are `values`, each up to `spread` wide on either side."""
     reach = np.floor(values * spread * np.random.default_rng(seed).random(values.shape))
     return np.stack([values - reach, values, values + reach], axis=-1)
+
+
+def tight(stores, seed=0):
+    """The arguments of a Problem in which 30 depots may not cover the stores, each served by its nearest 15.
+
+    Supply is most likely a fifth above demand. But it may fall by a tenth, and demand may rise by three tenths.
+    """
+    rng, depots, nearest = np.random.default_rng(seed), 30, 15
+    starts, ends = 500 * rng.random((depots, 2)), 500 * rng.random((stores, 2))
+    km = 5 + np.linalg.norm(ends[:, None] - starts, axis=2)
+    demand, shares = rng.integers(10, 100, stores), rng.uniform(0.7, 1.3, depots)
+    supply = np.ceil(1.2 * demand.sum() * shares / shares.sum())
+    sources, destinations = km.argsort(axis=1)[:, :nearest].ravel(), np.arange(stores).repeat(nearest)
+    rates = np.insert(rng.uniform([0.08, 0.1], [0.1, 0.15], (len(sources), 2)), 1, 0.1, axis=1)
+    costs = np.round(km[destinations, sources, None] * rates, 2)
+    return {
+        "supply": np.outer(supply, [0.9, 1, 1.1]),
+        "demand": np.outer(demand, [0.8, 1, 1.3]),
+        "lanes": {"source_index": sources, "destination_index": destinations, "cost": costs},
+    }

@@ -1,13 +1,11 @@
-"""Measures the papers' methods, and prints the tables of docs/methods.md. Exits with 1 if a target is missed.
+"""Measures the papers' methods. Exits with 1 if a target is missed.
 
 Each time is for a whole solve: the method, the exact solve that gives its gap, and the checker.
 """
 
-import argparse
 import math
 import statistics
 import sys
-import time
 import tracemalloc
 
 import numpy as np
@@ -20,32 +18,12 @@ from fuzzyfreight_workers.warmup import load_kernels
 from tests.workers.methods.fuzzy_lp import fuzzy_lp
 
 from .instances import SQUARE, make
+from .reporting import heading, missed, row, run_parts, timed
 
 METHODS = [name for name in registry.METHODS if name not in ("exact", "max-min")]
 HEURISTICS = [name for name in METHODS if not registry.METHODS[name].info.exact]
 FAMILIES = [family for family in SQUARE if family[1:] == (1000, 1000)]
 MOST_TIMES_POT, MOST_COPIES, MOST_GROWTH, LEAST_TIMES_LP = 20, 6, 6, 50
-missed = []
-
-
-def timed(work, *arguments, repeats=1, **options):
-    """The result, and the least seconds."""
-    seconds = []
-    for _ in range(repeats):
-        began = time.perf_counter()
-        result = work(*arguments, **options)
-        seconds.append(time.perf_counter() - began)
-    return result, min(seconds)
-
-
-def row(*cells):
-    print("| " + " | ".join(cells) + " |", flush=True)
-
-
-def heading(title, *columns):
-    print(f"\n{title}\n")
-    row(*columns)
-    row(*["---"] * len(columns))
 
 
 def judged(shown, what, holds):
@@ -58,16 +36,17 @@ def problem_of(costs, supply, demand):
     return Problem(costs=costs, supply=supply, demand=demand)
 
 
-def speed():
+def speed(quick):
+    families = FAMILIES[-1:] if quick else FAMILIES
     title = f"Seconds at 1000x1000, and times POT's exact solve (target: {MOST_TIMES_POT})"
-    heading(title, "method", *(name for name, _, _ in FAMILIES), f"memory, in cost tables (target: {MOST_COPIES})")
-    tables = [make(*family) for family in FAMILIES]
-    peers = [timed(ot.emd2, supply, demand, costs, numItermax=10**9, repeats=3) for costs, supply, demand in tables]
+    heading(title, "method", *(name for name, _, _ in families), f"memory, in cost tables (target: {MOST_COPIES})")
+    tables = [make(*family) for family in families]
+    peers = [timed(ot.emd2, supply, demand, costs, numItermax=10**9) for costs, supply, demand in tables]
     row("POT", *(f"{seconds:.2f}" for _, seconds in peers), "")
     for method in METHODS:
         cells = []
         for table, (optimum, peer) in zip(tables, peers, strict=True):
-            solution, seconds = timed(solve, problem_of(*table), method=method, repeats=2)
+            solution, seconds = timed(solve, problem_of(*table), method=method)
             assert math.isclose(solution.bound, optimum, rel_tol=1e-9)
             cells.append(judged(f"{seconds:.2f} ({seconds / peer:.1f}x)", method, seconds <= MOST_TIMES_POT * peer))
         copies = peak_bytes(problem_of(*tables[-1]), method) / tables[-1][0].nbytes
@@ -83,15 +62,16 @@ def peak_bytes(problem, method):
     return peak
 
 
-def ties():
+def ties(quick):
     """Twice the side takes 4 times as long in quadratic time, and 8 times in cubic."""
-    title = "Tables full of ties: seconds at 1000x1000, and the growth from 500x500"
+    side = 400 if quick else 1000
+    title = f"Tables full of ties: seconds at {side}x{side}, and the growth from half that side"
     heading(title, "method", f"equal costs (target: {MOST_GROWTH}x)", "row plus column", "costs 1, 2 or 3")
-    tables = [tied_tables(side) for side in (500, 1000)]
+    tables = tied_tables(side // 2), tied_tables(side)
     for method in HEURISTICS:
         cells = []
         for small, large in zip(*tables, strict=True):
-            before, after = (timed(solve, problem, method=method, repeats=2)[1] for problem in (small, large))
+            before, after = (timed(solve, problem, method=method)[1] for problem in (small, large))
             holds = bool(cells) or after <= MOST_GROWTH * before
             cells.append(judged(f"{after:.2f} ({after / before:.1f}x)", f"equal costs in {method}", holds))
         row(f"`{method}`", *cells)
@@ -114,8 +94,8 @@ def fuzzy_tables(side, seed, arity=4, spare=0.0):
     return costs, supply.cumsum(axis=1).astype(float), demand.cumsum(axis=1).astype(float)
 
 
-def gaps():
-    sizes = {4: 200, 10: 200, 50: 50}
+def gaps(quick):
+    sizes = {4: 20, 10: 20} if quick else {4: 200, 10: 200, 50: 50}
     columns = [f"{side}x{side}" for side in sizes]
     heading("The gap as a share of the optimum: mean / worst", "method", *columns, "optimal at 4x4")
     problems = [[problem_of(*fuzzy_tables(side, seed)) for seed in range(count)] for side, count in sizes.items()]
@@ -125,34 +105,18 @@ def gaps():
         row(f"`{method}`", *cells, f"{shares[0].count(0) / len(shares[0]):.0%}")
 
 
-def against_lp():
+def against_lp(quick):
     title = f"`fully-fuzzy` on 200x200 trapezoids, in seconds (target: {LEAST_TIMES_LP} times as fast)"
     heading(title, "totals", "`fully-fuzzy`", "plain LP on HiGHS", "times as fast")
     for name, spare in (("balanced", 0.0), ("20% spare supply", 0.2)):
         tables = fuzzy_tables(200, 0, spare=spare)
-        solution, ours = timed(solve, problem_of(*tables), method="fully-fuzzy", repeats=3)
+        solution, ours = timed(solve, problem_of(*tables), method="fully-fuzzy")
         optimum, theirs = timed(fuzzy_lp, *tables, np.full(4, 0.25))
         assert math.isclose(solution.value, optimum, rel_tol=1e-7)
         ratio = theirs / ours
         row(name, f"{ours:.3f}", f"{theirs:.1f}", judged(f"{ratio:.0f}", f"the LP, {name}", ratio >= LEAST_TIMES_LP))
 
 
-PARTS = {"speed": speed, "ties": ties, "gaps": gaps, "lp": against_lp}
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; by default all")
-    chosen = parser.parse_args().parts or PARTS
-    if unknown := set(chosen) - set(PARTS):
-        parser.error(f"there is no part {unknown.pop()!r}")
-    load_kernels()
-    for name in chosen:
-        PARTS[name]()
-    if missed:
-        print(f"\nMissed: {'; '.join(missed)}")
-    return 1 if missed else 0
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    load_kernels()
+    sys.exit(run_parts(__doc__, {"speed": speed, "ties": ties, "gaps": gaps, "lp": against_lp}))
