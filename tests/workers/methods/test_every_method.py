@@ -182,6 +182,15 @@ def test_with_no_plan_at_the_time_limit_nothing_is_said_to_be_shipped(method):
     assert (solution.status, solution.warnings) == ("no_solution", ())
 
 
+@pytest.mark.parametrize("method", [*HEURISTICS, "fully-fuzzy"])
+def test_an_infeasible_problem_gets_advice_that_can_be_followed(method):
+    tables = {"costs": [[1, None]], "supply": [9], "demand": [1, 2]}
+    message = solve(Problem(**tables), method=method).message
+    assert "shortage costs" in message
+    advised = "exact" if "use exact" in message else method
+    assert solve(Problem(**tables, shortage_costs=[5, 5]), method=advised).has_plan
+
+
 @pytest.mark.parametrize("method", HEURISTICS)
 def test_a_cancel_is_noticed_while_the_method_runs(method):
     answers = iter([False] * 4)

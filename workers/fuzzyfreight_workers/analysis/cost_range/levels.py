@@ -39,10 +39,11 @@ def find_cost_range(task: Task, count: int, start: Solved | None = None) -> tupl
     rounds = [[_Level.find_low, _Level.find_high]]
     if math.isfinite(task.control.remaining):
         rounds = [[_Level.find_low, _Level.bound_high], [_Level.probe_high], [_Level.find_high]]
-    for steps in rounds:
+    for number, steps in enumerate(rounds, 1):
+        title = f"Cost range, pass {number}" if len(rounds) > 1 else "Cost range"
         for place, level in enumerate(levels):
             if not level.settled:
-                task.control.stage("cost-range", f"Cost range, {place + 1} of {count}")
+                task.control.stage("cost-range", f"{title}, {place + 1} of {count}")
                 level.advance(steps, levels[max(place - 1, 0)])
                 task.control.report_level(replace(level.describe(), lower_case=None, upper_case=None))
     return tuple(level.describe() for level in reversed(levels))
