@@ -3,6 +3,7 @@
     python -m benchmarks.design [NAME ...] [--quick] [--large] [--alone]
 
 Each solve has a process of its own, and two run at a time. The published cases are read from --cases, if it exists.
+Exits with 1 if a target is missed.
 """
 
 import argparse
@@ -10,6 +11,7 @@ import gzip
 import json
 import multiprocessing
 import resource
+import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
@@ -21,10 +23,12 @@ from fuzzyfreight import Network
 from fuzzyfreight_workers import solve
 from fuzzyfreight_workers.warmup import load_kernels
 
+from .exact import describe_machine, heading, missed, row, verdict
 from .network_instances import depots, fixed_charges, tiers
 
 OPTIMA = {"capa-8000": 19_240_822.449, "holmberg-p71": 25_540, "ran13x13": 3252, "ran17x17": 1373}
-HEAD_START = 5
+MOST_GAPS = {"depots": 0.01, "fixed_charges": 0.15}
+HEAD_START, MOST_MEGABYTES = 5, 2000
 
 
 def single_sourced(**sizes):
@@ -120,9 +124,23 @@ def run_textbook(case, seconds):
 
 def describe(value, bound, seconds):
     if value is None or not np.isfinite(value):
-        return f"none | | {seconds:.0f}"
-    gap = f"{(value - bound) / value:.2%}" if bound is not None and bound > 0 else "no bound"
-    return f"{value:,.0f} | {gap} | {seconds:.1f}"
+        return "none", "", f"{seconds:.1f}"
+    return f"{value:,.0f}", f"{1 - bound / value:.2%}" if bound and bound > 0 else "no bound", f"{seconds:.1f}"
+
+
+def report(name, ours, rival):
+    (value, bound, seconds, megabytes), optimum = ours, OPTIMA.get(name)
+    value = value or np.inf
+    tests = {
+        "plan": (rival and value / rival[0] - 1e-6, 1),
+        "gap": (name in MOST_GAPS and 1 - (bound or 0) / value, MOST_GAPS.get(name)),
+        "optimum": (optimum and value / optimum, 1.005),
+        "memory": (megabytes, MOST_MEGABYTES),
+    }
+    for what, (figure, target) in tests.items():
+        verdict(f"{name}, {what}", figure, target if figure else None)
+    ratios = [f"{value / other:.4f}" if other else "" for other in (rival and rival[0], optimum)]
+    row(name, *describe(value, bound, seconds), f"{megabytes:.0f}", *(describe(*rival) if rival else [""] * 3), *ratios)
 
 
 def main():
@@ -140,23 +158,30 @@ def main():
     cases = {name: cases[name] for name in arguments.names or cases}
     seconds, is_race = 4.0 if arguments.quick else arguments.seconds, not (arguments.alone or arguments.large)
 
+    describe_machine()
     load_kernels()
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn"), max_tasks_per_child=1) as pool:
         theirs = {
             name: pool.submit(run_textbook, case, HEAD_START * seconds) for name, case in cases.items() if is_race
         }
         ours = {name: pool.submit(run_ours, case, seconds) for name, case in cases.items()}
-        print("| case | our plan | gap | s | MB | textbook plan | gap | s | ours / textbook | ours / optimum |")
-        print("| --- |" + " ---: |" * 9)
+        columns = (
+            "our plan",
+            "gap",
+            "seconds",
+            "MB",
+            "textbook plan",
+            "gap",
+            "seconds",
+            "ours / textbook",
+            "ours / optimum",
+        )
+        heading("Network design", "problem", *columns)
         for name in cases:
-            (*found, megabytes), rival = ours[name].result(), theirs[name].result() if is_race else None
-            ratios = [
-                f"{found[0] / other:.4f}" if found[0] and other else ""
-                for other in (rival and rival[0], OPTIMA.get(name))
-            ]
-            columns = [name, describe(*found), f"{megabytes:.0f}", describe(*rival) if rival else " | | ", *ratios]
-            print(f"| {' | '.join(columns)} |", flush=True)
+            report(name, ours[name].result(), theirs[name].result() if is_race else None)
+    print("\nMissed: " + "; ".join(missed) if missed else "\nEvery target is met.")
+    return 1 if missed else 0
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -165,25 +165,24 @@ class Model:
 
 def minimise(programme: Programme, control: Control, start: Floats | None = None) -> Answer | None:
     """The best point found in a modest search, or None if there is none. Raises Cancelled."""
-    with contextlib.suppress(HighsError):
-        answer = search(programme, control, start, mip_max_nodes=_MOST_NODES)
-        return answer if len(answer.columns) else None
-    return None
+    answer = search(programme, control, start, mip_max_nodes=_MOST_NODES)
+    return answer if len(answer.columns) else None
 
 
 def search(
     programme: Programme, control: Control, start: Floats | None = None, watch: Watch | None = None, **options: Any
 ) -> Answer:
-    """Branch and bound. Raises Cancelled.
+    """Branch and bound, which has `failed` if HiGHS refuses the programme. Raises Cancelled.
 
     HiGHS heeds no interrupt while it solves a relaxation or runs a heuristic, which can take minutes. So a search that
     is neither small nor given a brief `time_limit` runs in a process of its own, which can be killed.
     """
     options["time_limit"] = min(options.get("time_limit", math.inf), control.remaining)
-    model = Model(programme, **options)  # In either case, so that a refusal is raised here.
     if programme.whole is None or len(programme.entries[0]) <= _FEW_ENTRIES or options["time_limit"] <= _BRIEF_SECONDS:
-        return model.solve(control, start, watch)
-    del model
+        try:
+            return Model(programme, **options).solve(control, start, watch)
+        except HighsError:
+            return Answer("failed")
     command = [sys.executable, "-P", "-c", f"from {__name__} import _serve; _serve()"]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
     child: Any = subprocess.Popen(
@@ -239,7 +238,7 @@ def _serve() -> None:
         os.read(0, 1)
         os._exit(0)
 
-    with contextlib.suppress(OSError, EOFError, MemoryError):
+    with contextlib.suppress(OSError, EOFError, MemoryError, HighsError):
         programme, start, options = pickle.load(sys.stdin.buffer)
         threading.Thread(target=leave_with_parent, daemon=True).start()
         send(Model(programme, **options).solve(Control(), start, send))

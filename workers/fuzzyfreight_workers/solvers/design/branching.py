@@ -11,7 +11,7 @@ import numpy as np
 from fuzzyfreight._typing import Floats, Json, Mask
 
 from ...formulation.program import ConvexCosts
-from ..highs import Answer, HighsError, search
+from ..highs import Answer, search
 from .bounds.lagrangian import Guide
 from .incumbent import Incumbent
 from .mip import formulate, place_plan, restrict
@@ -102,10 +102,7 @@ class Branching:
         start = None
         if best.flows is not None and self._holds_best(case):
             start = place_plan(design, self._convex, best.flows)[is_free] / column_units
-        try:
-            return take(search(part, best.control, start, watch, **options))
-        except HighsError:
-            return Answer("failed")
+        return take(search(part, best.control, start, watch, **options))
 
     def _refine(self, case: Case, columns: Floats, size: float) -> list[Case]:
         """What to search next when HiGHS's optimum is below the plan that it stands for, if anything can help."""

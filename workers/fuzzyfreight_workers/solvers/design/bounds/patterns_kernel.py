@@ -13,7 +13,8 @@ from fuzzyfreight._typing import Floats, Indices
 
 from ....compiler import kernel, step
 
-_MOST_STEPS = 20_000
+_MOST_STEPS, _MOST_WORK = 20_000, 500_000_000
+"""Steps for one source, and steps times items for them all, which keeps a call to about a second."""
 
 
 class Items(NamedTuple):
@@ -57,7 +58,7 @@ def _search(
         room += items.amounts[item]
     best, best_depth, best_taker = math.inf, 0, -1
     cost, depth, item = 0.0, 0, first
-    for _ in range(_MOST_STEPS):
+    for _ in range(min(_MOST_STEPS, 1 + _MOST_WORK // len(items.widths))):
         extra, taker = (0.0 if abs(rest) <= tolerance else math.inf), -1
         if extra > 0 and cost + least_part < best:
             extra, taker = _find_taker(items, first, end, path, depth, rest)
@@ -77,7 +78,9 @@ def _search(
                 depth -= 1
                 item = path[depth]
                 change = items.widths[item] - 2 * items.amounts[item]
-                cost, rest, room, item = cost - items.flips[item], rest + change, room + max(change, 0.0), item + 1
+                cost, rest, room, item = 0.0, rest + change, room + max(change, 0.0), item + 1
+                for place in range(depth):  # Subtracting a prohibitive cost would take the others' digits with it.
+                    cost += items.flips[path[place]]
         change = items.widths[item] - 2 * items.amounts[item]
         cost, rest, room = cost + items.flips[item], rest - change, room - max(change, 0.0)
         path[depth], depth, item = item, depth + 1, item + 1
@@ -86,7 +89,7 @@ def _search(
 
 @step
 def _flip(items: Items, item: int) -> float:
-    """Moves an item to its other end, and gives the change."""
+    """Moves an item to its other end, and gives the change in its amount."""
     change: float = items.widths[item] - 2 * items.amounts[item]
     items.amounts[item] += change
     return change
