@@ -8,8 +8,8 @@ unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint docs protos bench clean
 
-demo: $(VENV)/.has-base  ## Solve an example through gRPC, Celery and Redis
-	$(BIN)/fuzzyfreight solve examples/grocer.json
+demo: $(VENV)/.has-base  ## Hedge a network through gRPC, Celery and Redis
+	$(BIN)/fuzzyfreight solve examples/network --hedge
 
 test: $(VENV)/.has-test  ## Run the tests
 	$(BIN)/python -m fuzzyfreight_workers.warmup

@@ -1,4 +1,4 @@
-"""The README and the pages on the model say what is so, and every page's links lead somewhere."""
+"""The pages' examples print what is shown, and every link and path leads somewhere."""
 
 import doctest
 import os
@@ -10,29 +10,49 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[1]
-README = (ROOT / "README.md").read_text("utf-8")
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def blocks(language):
-    return re.findall(rf"```{language}\n(.*?)```", README, re.DOTALL)
+def follow(page, folder, replacements):
+    """Runs each block in turn, as a reader would. A block of text must be an excerpt of what the one before printed."""
+    (folder / "examples").symlink_to(ROOT / "examples")
+    env = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    printed, shown = [], 0
+    for language, block in re.findall(r"```(\w+)\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL):
+        if language == "text":
+            assert [line for line in block.splitlines() if line and line.split() not in printed] == [], printed
+            shown += 1
+            continue
+        for old, new in replacements.items():
+            block = block.replace(old, new)
+        command = ["sh", "-ec", block] if language == "sh" else [sys.executable, "-c", block]
+        done = subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        printed = [line.split() for line in done.stdout.splitlines()]
+    return shown
 
 
-def test_the_readme_commands_run_and_the_demo_ends_as_shown(tmp_path):
-    (tmp_path / "examples").symlink_to(ROOT / "examples")
+def test_the_readme(tmp_path):
     demo = re.search(r"\$\(BIN\)/(fuzzyfreight solve .*)", (ROOT / "Makefile").read_text())[1]
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    script = f"set -e\n{demo}\n{blocks('sh')[1]}"
-    done = subprocess.run(
-        ["sh", "-c", script], cwd=tmp_path, env={**os.environ, "PATH": path}, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
-    assert blocks("text")[0] in done.stdout
+    assert follow("README.md", tmp_path, {"make demo": demo, "make test": ""}) == 2
     assert {"plan.xlsx", "plan.html"} <= set(os.listdir(tmp_path))
 
 
-def test_the_readme_python_prints_what_is_shown(capsys):
-    exec(blocks("python")[0], {})
-    assert capsys.readouterr().out == blocks("text")[1]
+def test_the_tutorial(tmp_path, stack):
+    assert follow("docs/tutorial.md", tmp_path, {"fuzzyfreight serve": "", "localhost:50051": stack.address}) == 7
+    assert {"plan.xlsx", "plan.html"} <= set(os.listdir(tmp_path / "dairy"))
+
+
+def test_the_page_on_uncertainty(tmp_path):
+    assert follow("docs/uncertainty.md", tmp_path, {}) == 2
+
+
+@pytest.mark.parametrize("page", ["CONTRIBUTING.md", "docs/architecture.md"])
+def test_the_files_that_a_page_names_exist(page):
+    packages = [ROOT, *ROOT.glob("*/fuzzyfreight*"), ROOT / "protos/fuzzyfreight/v1"]
+    paths = re.findall(r"`([\w/]+(?:\.py|\.proto|/))`", (ROOT / page).read_text("utf-8"))
+    assert len(paths) > 20
+    assert [path for path in paths if not any((package / path).exists() for package in packages)] == []
 
 
 def test_the_examples_on_the_model_page():
@@ -40,9 +60,7 @@ def test_the_examples_on_the_model_page():
     assert (failed, attempted > 8) == (0, True)
 
 
-@pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda page: page.name
-)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_to_a_file_and_a_heading(page):
     for target, heading in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
         linked = page.parent / target if target else page

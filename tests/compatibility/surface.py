@@ -3,6 +3,7 @@
 A fact named `parent > child` is a parameter of that parent.
 """
 
+import contextlib
 import dataclasses
 import enum
 import importlib
@@ -124,9 +125,10 @@ def show(default):
 def describe_commands():
     """Catch the application as the installed script starts it: its help leaves out hidden flags and some defaults."""
     (script,) = metadata.distribution("fuzzyfreight").entry_points.select(group="console_scripts", name="fuzzyfreight")
-    with mock.patch.object(typer.Typer, "__call__", autospec=True) as start, mock.patch("sys.argv", ["fuzzyfreight"]):
+    built = mock.patch.object(typer.main, "get_command", side_effect=SystemExit)
+    with built as build, mock.patch("sys.argv", ["fuzzyfreight"]), contextlib.suppress(SystemExit):
         script.load()()
-    return describe_command("fuzzyfreight", typer.main.get_command(start.call_args.args[0]))
+    return describe_command("fuzzyfreight", typer.main.get_command(build.call_args.args[0]))
 
 
 def describe_command(path, command):

@@ -184,8 +184,10 @@ class _Clerk:
 
     def _find_worths(self, find: Callable[[Duality], Floats]) -> Floats:
         """Not a number where there are no duals."""
-        parts = [weight * find(duality) for weight, duality in self._audit.dualities]
-        return np.sum(parts, axis=0) + 0.0 if parts else np.array(np.nan)
+        if not (dualities := self._audit.dualities):
+            return np.array(np.nan)
+        worths = np.sum([weight * find(duality) for weight, duality in dualities], axis=0)
+        return np.where(np.abs(worths) > dualities[0][1].tolerance, worths, 0.0)
 
     def _total_by_site(self, side: Quantities, figures: Floats, *, sparse: bool = False) -> ByName:
         totals = sum_by(side.sites, figures, self._rules.shape[2])[self._sites[side.kind]]

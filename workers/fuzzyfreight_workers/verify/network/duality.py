@@ -56,6 +56,11 @@ class Duality:
         leaving = potentials[plan.shipments.periods, plan.products, plan.shipments.sources] @ plan.shipments.figures
         return 2 * _ROUNDING * float(leaving + (potentials * (plan.drawn + plan.delivered + plan.kept)).sum())
 
+    @cached_property
+    def tolerance(self) -> float:
+        """A difference of prices that is smaller than this is rounding."""
+        return 10 * _ROUNDING * float(np.abs(self._prices.potentials).max(initial=0))
+
     def list_terms(self) -> list[Terms]:
         rules, ledger = self._rules, self._ledger
         loads = np.zeros(self._lane_prices.shape)
