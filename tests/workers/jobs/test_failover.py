@@ -25,6 +25,10 @@ def stack(tmp_path):
         yield stack
 
 
+def count_subscribers(servers, port):
+    return servers.ask(port, "PUBSUB", "NUMSUB", "ff:news")[1]
+
+
 def submit_in_every_state(client):
     finished = client.submit(towns())
     finished.result()
@@ -50,7 +54,7 @@ def test_connections_leave_a_demoted_primary_that_stays_up(stack):
             servers.ask(new, "REPLICAOF", "NO", "ONE")
             proxy.target = new
             check_all_finish(client, jobs)
-            wait_for(lambda: len(servers.ask(old, "CLIENT", "LIST", "TYPE", "pubsub")) == 0)
+            wait_for(lambda: count_subscribers(servers, old) == 0)
 
 
 def test_jobs_that_reached_the_replica_finish_through_sentinels_with_passwords_and_tls(stack):
@@ -69,7 +73,7 @@ def test_jobs_that_reached_the_replica_finish_through_sentinels_with_passwords_a
         (sentinel,) = servers.sentinels
         servers.ask(sentinel, "SENTINEL", "FAILOVER", NAME)
         wait_for(lambda: servers.find_primary() == old)
-        wait_for(lambda: servers.ask(old, "CLIENT", "LIST", "TYPE", "pubsub"), "the gateway's subscription")
+        wait_for(lambda: count_subscribers(servers, old), "the gateway's subscription")
         job = client.submit(towns())
         assert job.result(RECOVERY_SECONDS).value == TOWNS_VALUE
         assert servers.ask(old, "HGET", f"ff:job:{job.id}", "state") == b"succeeded"

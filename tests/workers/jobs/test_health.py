@@ -109,6 +109,17 @@ def test_a_permission_that_is_withdrawn_shows_in_health(stack, store, client):
     assert client.solve(towns()).value == TOWNS_VALUE
 
 
+@pytest.mark.slow
+def test_a_worker_that_waited_for_redis_stops_if_it_is_then_denied(tmp_path):
+    with Stack(tmp_path) as stack:
+        worker = stack.add_worker(preload="none")
+        wait_for(lambda: "waiting for Redis" in worker.log())
+        stack.start_redis("--user", "default", "on", "nopass", "~*", "resetchannels", "+@all")
+        assert worker.process.wait(60) == 3
+        assert "may not run PUBLISH" in worker.log()
+        assert "worker ready" not in worker.log()
+
+
 def test_permission_is_asked_for_every_command_of_the_scripts():
     sources = [path.read_text() for path in Path(fuzzyfreight_workers.jobs.__file__).parent.glob("lua/**/*.lua")]
     used = set(re.findall(r"call\('([A-Z]+)'", "".join(sources)))

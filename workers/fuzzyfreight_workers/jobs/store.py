@@ -121,13 +121,13 @@ class JobStore:
         """Store a problem as it arrives. Return its id and the time at which it expires if unused."""
         problem_id, keep = _make_id(), to_milliseconds(self._settings.upload_ttl_seconds)
         self._require_writable()
-        if size > await health.measure_room(self._client):
-            raise Refusal("STORE_FULL", f"the job store has no room for a problem of {size:,} bytes; try again later")
         room = self._settings.max_stored_bytes
         if not await self._run("begin_upload", owner=owner, id=problem_id, size=size, max_bytes=room, keep=keep):
             raise self._make_refusal("STORAGE_FULL")
         key, digest, count = f"ff:chunks:{problem_id}", hashlib.sha256(), 0
         try:
+            if size > await health.measure_room(self._client):
+                raise Refusal("STORE_FULL", f"the job store has no room for a problem of {size:,} bytes just now")
             async for chunk in chunks:
                 pipeline = self._client.pipeline(transaction=False)
                 pipeline.rpush(key, chunk)
@@ -156,9 +156,8 @@ class JobStore:
 
     async def find(self, owner: str, request_id: str, variant: str = "") -> JobRecord:
         """Return the job that a request id made."""
-        return self._read_record(
-            await self._run("get", owner=owner, request=_hash(request_id.encode(), variant.encode()))
-        )
+        request = _hash(request_id.encode(), variant.encode())
+        return self._read_record(await self._run("get", owner=owner, request=request))
 
     async def cancel(self, owner: str | None, job_id: str) -> JobRecord:
         """Cancel a job. This waits for replicas as a submission does, but takes effect without them."""
