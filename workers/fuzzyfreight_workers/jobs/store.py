@@ -45,8 +45,8 @@ class StoredProblem:
 class NewJob:
     """A job to submit. `variant` tells apart the jobs that one request makes, such as the methods of a comparison.
 
-    A what-if's input is `problem` after its base's changes and then its own `changes`. If `chain` is given, that is
-    stored in place of them all. Where `problem` is then not the base's, `origin` is the digest of the base's.
+    A what-if's input is `problem` after its base's changes and then its own `changes`. With `origin`, the digest of the
+    base's problem, `problem` is a snapshot that has had them all applied.
     """
 
     problem: StoredProblem
@@ -55,14 +55,10 @@ class NewJob:
     variant: str = ""
     base_id: str = ""
     changes: bytes = b""
-    chain: Sequence[bytes] | None = None
+    chain: Sequence[bytes] | None = None  # OLD
     origin: str = ""
     trace: str = ""
     id: str = field(default_factory=_make_id)
-
-    @property
-    def stored_changes(self) -> Sequence[bytes]:
-        return [self.changes] if self.base_id and self.chain is None else self.chain or ()
 
     def describe(self) -> dict[str, object]:
         origin = self.origin or self.problem.digest
@@ -71,8 +67,7 @@ class NewJob:
             "problem": self.problem.id,
             "digest": self.problem.digest,
             "base": self.base_id,
-            "changes": len(self.stored_changes),
-            "extends_chain": self.chain is None,
+            "is_snapshot": bool(self.origin),
             "trace": self.trace,
             "request_id": self.request_id,
             "request": self.request_id and _hash(self.request_id.encode(), self.variant.encode()),
@@ -99,7 +94,7 @@ class JobStore:
         """Store and queue jobs in one atomic step. A repeated request gives the record of its first job."""
         binary, sent = [], set()
         for job in jobs:
-            binary += [job.options, *job.stored_changes, *([] if job.problem.id in sent else [job.problem.data])]
+            binary += [job.options, job.changes, *([] if job.problem.id in sent else [job.problem.data])]
             sent.add(job.problem.id)
         self._require_writable()
         replies = await self._write(

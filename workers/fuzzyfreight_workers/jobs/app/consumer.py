@@ -6,7 +6,6 @@ from typing import Any
 
 import redis
 from celery import bootsteps
-from celery.exceptions import WorkerTerminate
 from celery.worker.consumer import Consumer
 from celery.worker.state import maybe_shutdown
 
@@ -57,7 +56,7 @@ class Heartbeat(bootsteps.StartStopStep):  # type: ignore[misc]
             check_permissions(self._client)  # again, since Redis may have been down until now
         except health.StoreTrouble as trouble:
             log.error("Redis is not usable", extra={"error": trouble.detail})
-            raise WorkerTerminate(_EXIT_FAILED) from None
+            raise SystemExit(_EXIT_FAILED) from None
         lease = self._settings.lease_seconds
         self._attend(lease)
         self._undo.callback(self._attend, 0)

@@ -1,6 +1,6 @@
 -- Stores and queues jobs: as one Celery task if `together`, else one each.
--- Binary arguments, for each job: its options; its `changes` many Changes; and, unless an earlier job here shares it,
--- its problem, or '' if that is already stored.
+-- Binary arguments, for each job: its options; its changes or ''; and, unless an earlier job here shares it, its
+-- problem, or '' if that is already stored.
 -- Returns for each job {'created' | 'repeated', record} or {reason for refusing}.
 
 local usage = 'ff:usage:' .. args.owner
@@ -13,8 +13,10 @@ local function copy_inputs(job, changes)
       if entry:sub(1, 1) == tag then inputs[#inputs + 1] = entry end
     end
   end
-  if job.extends_chain then copy('ff:inputs:', 'C') end
-  for _, change in ipairs(changes) do inputs[#inputs + 1] = 'C' .. change end
+  if not job.is_snapshot then
+    copy('ff:inputs:', 'C')
+    inputs[#inputs + 1] = 'C' .. changes
+  end
   copy('ff:events:', 'R')
   return inputs
 end
@@ -68,8 +70,7 @@ end
 
 local replies, problems, created = {}, {}, 0
 for i, job in ipairs(args.jobs) do
-  local options, changes = take_binary(), {}
-  for link = 1, job.changes do changes[link] = take_binary() end
+  local options, changes = take_binary(), take_binary()
   problems[job.problem] = problems[job.problem] or take_binary()
   replies[i] = submit(job, options, changes, problems[job.problem])
   if replies[i][1] == 'created' then created = created + 1 end
