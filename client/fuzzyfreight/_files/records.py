@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +36,7 @@ HISTORY_TABLES = {
     "supply": ("supply", "source"),
 }
 """Each table's figure, and then the columns that name its rows."""
+_STAMP = re.compile(r"\bdate\b|ed (at|on)$")  # Such as `Invoice date` and `created_at`.
 _REFERENCE = re.compile(r"\b(id|no|nr|number|code|ref|name)$")  # `Order ID` is no demand.
 
 
@@ -68,7 +70,12 @@ def read_history(source: Source, settings: Settings) -> History:
     notes, faults = table.word_notes(), Faults()
     check_markup(list(runs.values()), settings, notes)
     conventions = learn_conventions([runs[figure]], settings)
-    reader = ValueReader(conventions, lambda at: format_name(runs[keys[-1]].read_text(at)), faults, notes)
+
+    def describe(at: int) -> str:
+        name = runs[keys[-1]].read_text(at)
+        return format_name(name) if name and table.grid.markup.has_addresses else f"record {at + 1:,}"
+
+    reader = ValueReader(conventions, describe, faults, notes)
     values = reader.read([runs[figure]])
     reader.refuse(runs[figure], np.flatnonzero(values.blank), "a number is needed here; type 0, or remove the row")
     columns = {role: _read_names(runs[role], reader) for role in TABLES[name] if role in runs and role != figure}
@@ -93,6 +100,9 @@ def _take_columns(table: HeadedList) -> str:
         )
     for role in keys:
         table.take_names(role)
+        (column,) = table.taken[role]
+        if not table.headings[column].role and not table.is_worded(column):  # As likely an order's number as a store's.
+            raise table.refuse_missing(role)
     if products := table.find_role("product"):
         table.take("product", products[:1])
     for column in [at for at in range(len(table.texts)) if name == "lanes" and _is_mode(table, at)][:1]:
@@ -103,7 +113,8 @@ def _take_columns(table: HeadedList) -> str:
 
 def _find_dates(table: HeadedList) -> int:
     """The column that is headed as dates, or else the only one that holds any."""
-    if headed := table.find_role("date"):
+    stamped = [at for at, text in enumerate(table.texts) if _STAMP.search(split_words(text))]
+    if headed := table.find_role("date") or stamped:
         return min(
             headed, key=lambda at: (not _holds_dates(table, at), "date" not in table.headings[at].subject.split())
         )
@@ -149,17 +160,25 @@ def _is_mode(table: HeadedList, column: int) -> bool:
 
 
 def _read_names(run: Run, reader: ValueReader) -> Labels:
-    """Names are one whatever their case and spacing."""
+    """Names that differ only in case, spacing or a final stop take their commonest spelling. 101.0 is store 101."""
     typed, codes = run.labels
+    if all(re.fullmatch(r"\d+(\.0)?", name) for name in typed):
+        typed = [name.removesuffix(".0") for name in typed]
     reader.refuse(run, np.flatnonzero(np.array([not name for name in typed])[codes]), "a name is needed here")
-    spellings = {fold_name(name): name for name in typed[::-1]}
-    names, places = find_distinct(spellings[fold_name(name)] for name in typed)
+    folded, counts = [fold_name(name).removesuffix(".") for name in typed], np.bincount(codes)
+    spellings = {folded[at]: typed[at] for at in np.argsort(-counts, kind="stable")[::-1].tolist()}
+    names, places = find_distinct(map(spellings.__getitem__, folded))
     return Labels(Names.of(names), places[codes])
 
 
 def _read_days(run: Run, reader: ValueReader, settings: Settings) -> NDArray[np.datetime64]:
-    typed, codes = run.labels
-    days = settle_dates([run], settings, serials=True)
+    # Cut to the hour, a million time stamps are a few thousand, and only those are parsed.
+    cells = run.grid.cells[run.index].reshape(-1).tolist()
+    hours = replace(
+        run, renamed=[cell[: cell.find(":") + 1 or None] if type(cell) is str else cell // 1 for cell in cells]
+    )
+    typed, codes = hours.labels
+    days = settle_dates([hours], settings, serials=True)
     dates = np.array([days.get(text) for text in typed], "datetime64[D]")[codes]
     reader.refuse(run, np.flatnonzero(np.isnat(dates)), "{cell} is not a date, such as 2031-03-09")
     return dates

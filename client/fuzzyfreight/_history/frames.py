@@ -16,7 +16,7 @@ from .._fuzzy.number import LARGEST
 from .._model.input.cells import Checker
 from .._model.input.columns import read_column, split_columns
 from .._model.input.labels import factorise
-from .._model.input.tables import is_gap
+from .._model.input.tables import is_gap, is_list
 from .._model.schema import TABLES, Column
 from .._model.table import Table
 from .._text import join_names, quote
@@ -71,11 +71,8 @@ def _read_dates(cells: Any, checker: Checker, settings: Settings) -> NDArray[np.
     if isinstance(cells, np.ndarray) and cells.dtype.kind == "M" and cells.ndim == 1:
         dates = cells.astype("datetime64[D]")
     else:
-        distinct, codes = factorise(cells)
-        texts = [
-            "" if is_gap(cell) else str(cell)[:10] if isinstance(cell, datetime.date) else str(cell).strip()
-            for cell in distinct
-        ]
+        distinct, codes = factorise([_drop_minutes(cell) for cell in cells] if is_list(cells) else cells)
+        texts = ["" if is_gap(cell) else str(cell).strip() for cell in distinct]
         reading, *others = read_dates(texts, settings.dates, serials=True)
         if others:
             row = int(np.argmax(np.array([one != other for one, other in zip(reading, others[0], strict=True)])[codes]))
@@ -83,3 +80,10 @@ def _read_dates(cells: Any, checker: Checker, settings: Settings) -> NDArray[np.
         dates = np.array(reading, "datetime64[D]")[codes]
     checker.refuse_each(np.flatnonzero(np.isnat(dates)), lambda row: f"{quote(cells[row])} is not a date")
     return dates
+
+
+def _drop_minutes(cell: Any) -> Any:
+    """So that few cells differ, and need to be parsed."""
+    if isinstance(cell, str):
+        return cell[: cell.find(":") + 1 or None]
+    return cell.date() if isinstance(cell, datetime.datetime) else cell

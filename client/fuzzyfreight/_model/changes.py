@@ -73,7 +73,8 @@ class Changes:
                 given[name] = None
         self.supply, self.demand = (_read_quantities(name, given[name], faults) for name in ENDS)
         self.lanes = tuple(
-            read_lane_change(f"lanes[{at}]", lane, faults) for at, lane in enumerate(given["lanes"] or ())
+            read_lane_change(f"lanes[{at}]", lane, faults)
+            for at, lane in enumerate(() if given["lanes"] is None else given["lanes"])
         )
         faults.raise_any()
 

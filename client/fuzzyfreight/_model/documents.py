@@ -44,7 +44,7 @@ def build_instance(given: Mapping[str, Any], *, sort_points: bool = False, netwo
     if "objectives" in _list_keys(given.get("lanes")):
         return _build_with_objectives(given, sort_points, network)
     tables = read_tables(given, sort_points)
-    if network or given.get("periods") or list_network_columns(tables) or not _is_bipartite(tables):
+    if network or _is_given(given, "periods") or list_network_columns(tables) or not _is_bipartite(tables):
         return Network(**{**given, **tables})
     return to_problem(tables)
 
@@ -53,12 +53,16 @@ def _build_with_objectives(given: Mapping[str, Any], sort_points: bool, network:
     faults = Faults()
     tables = {name: read_table(name, given[name], faults, sort_points) for name in ENDS}
     faults.raise_any()
-    causes = [*list_network_columns(tables), *(key for key in _NETWORK_ONLY if given.get(key))]
+    causes = [*list_network_columns(tables), *(key for key in _NETWORK_ONLY if _is_given(given, key))]
     causes += [f"lanes.{key}" for key in _list_keys(given["lanes"]) - {*LANE_KEYS} if key in TABLES["lanes"]]
     if causes or network:
         cause = causes[0] if causes else "--network"
         raise InvalidInput.of("lanes.objectives", f"{cause} makes this a network, which has one cost for each lane")
     return to_problem(tables, given["lanes"], sort_points)
+
+
+def _is_given(given: Mapping[str, Any], key: str) -> bool:
+    return (part := given.get(key)) is not None and not (is_list(part) and not len(part))
 
 
 def _is_table(name: str, given: Any) -> bool:

@@ -15,7 +15,7 @@ from .._typing import Floats, Indices, Json, Mask, read_only
 from .names import Labels, Names
 from .schema import TABLES
 
-_PREFIXES = {"mode": " by ", "product": ", ", "period": ", in "}
+_PREFIXES = {"mode": " by ", "product": " for ", "period": " in "}
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +97,7 @@ class Table:
         return combine_keys(self._size, [self.indices(name) for name in named if name in self])
 
     def describe_row(self, row: int) -> str:
-        """Such as `Mill to Hub by rail, in W2`."""
+        """Such as `Mill to Hub by rail for Oats in W2`."""
         words = ""
         for name, cells in self.columns.items():
             if isinstance(cells, Labels) and TABLES[self.name][name].key and (place := cells.indices[row]) >= 0:

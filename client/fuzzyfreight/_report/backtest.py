@@ -103,5 +103,5 @@ def _draw_lines(days: Floats, series: Mapping[str, Floats]) -> TimeChart:
     ]
     labelled = range(first, last + 1, max(math.ceil((last - first) / (_MOST_LABELS - 1)), 1))
     return TimeChart(
-        lines, [Tick(across.locate(day), str(np.datetime64(day, "D"))) for day in labelled], up.make_ticks(5)
+        lines, [Tick(across.locate(day), str(np.datetime64(day, "D"))) for day in labelled], up.make_ticks(7)
     )

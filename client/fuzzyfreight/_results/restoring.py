@@ -34,6 +34,7 @@ class Restorer:
             raise InvalidInput.of("solution", f"must be an object, as --json prints it, not {quote(document)}")
         self._sources = self._read_names(document, "source", "surplus")
         self._destinations = self._read_names(document, "destination", "shortage")
+        self._periods = self.restore(tuple[str, ...], document.get("periods", []), "solution.periods")
 
     def restore(self, kind: Any, value: Any, path: str) -> Any:
         try:
@@ -104,7 +105,8 @@ class Restorer:
         cells = [record.get(name) for record in records]
         if name not in (*_PLACES, *_LABELS):
             return np.array(read_floats([np.nan if cell is None else cell for cell in cells], name))
-        names = self._get_names(name) if name in _PLACES else Names.of(dict.fromkeys(filter(None, cells)), name)
+        known = list(self._periods) if name == "period" else []
+        names = self._get_names(name) if name in _PLACES else Names.of(dict.fromkeys(filter(None, known + cells)), name)
         return Labels(
             names, np.array([names.places[cell] if cell or name in _PLACES else -1 for cell in cells], np.int32)
         )

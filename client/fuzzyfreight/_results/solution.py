@@ -156,7 +156,13 @@ class Solution(Explanation, Analysis):
             if getattr(self, name) != default:
                 names += [name, *_SHOWN_WITH.get(name, ())]
         names += ["sources", "destinations"]
-        return {name: to_plain(getattr(self, name)) for name in dict.fromkeys(names)} | {"status": self.status.value}
+        document = {name: to_plain(getattr(self, name)) for name in dict.fromkeys(names)} | {
+            "status": self.status.value
+        }
+        for records in (self.allocations.details, self.stock, self.unmet, self.site_loads):
+            if (periods := records.column("period")) is not None:  # Rows alone would not show their order.
+                document["periods"] = list(periods.names)
+        return document
 
     @staticmethod
     def from_json(document: Any) -> Solution:

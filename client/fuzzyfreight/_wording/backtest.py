@@ -57,7 +57,8 @@ def tabulate_plans(result: Backtest) -> Table:
     outcomes = [result.plans[name] for name in PLANS]
 
     def gather(field: str) -> Floats:
-        return np.array([getattr(outcome, field) for outcome in outcomes])
+        figures = np.array([getattr(outcome, field) for outcome in outcomes])
+        return figures.round() if figures.max() >= 1000 else figures
 
     columns = [
         Column.from_words("plan", "Plan", [LABELS[name] for name in PLANS]),

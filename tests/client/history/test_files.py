@@ -76,6 +76,16 @@ def test_an_orders_number_and_price_are_not_taken_for_its_demand(fit_text, headi
     assert fit_text("\n".join([headings, cells.format("2025-03-04", 5), cells.format("2025-03-05", 7)])) == BATH
 
 
+def test_numbered_stores_keep_their_names_and_spellings_of_one_name_are_joined(fit_text):
+    text = "date,store,product,demand\n2025-03-04,101.0,Oats,5\n2025-03-05,101.0,OATS,7\n"
+    assert fit_text(text) == [{"destination": "101", "product": "Oats", "demand": [5, 7]}]
+
+
+def test_an_orders_number_is_not_taken_for_a_missing_destination(fit_text):
+    with pytest.raises(InvalidInput, match="there is no destination column"):
+        fit_text("created at,order no,quantity\n45720,9001,5\n45721,9002,7\n")
+
+
 def test_a_file_with_two_figures_asks_which_and_lanes_keep_their_modes(fit_text):
     text = "date,from,to,carrier,quantity,freight\n2025-03-04,Mill,Bath,rail,5,2\n2025-03-04,Mill,Bath,road,1,3\n"
     with pytest.raises(InvalidInput, match="--column cost='freight' or --column demand='quantity'"):

@@ -55,7 +55,10 @@ def test_a_cost_opens_a_lane_that_is_beyond_its_groups_reach(change):
         ({"demand": {"Bath": 3}}, "'Bath' has 2 rows"),
         ({"demand": {"Elly": 3}}, "did you mean 'Ely'"),
         ({"sites": [{"name": "Hubb", "capacity": 1}]}, "did you mean 'Hub'"),
-        ({"supply": [{"source": "Hub", "product": "Rye", "supply_cost": 1}]}, r"supply\[0\].supply: Hub, Rye: a value"),
+        (
+            {"supply": [{"source": "Hub", "product": "Rye", "supply_cost": 1}]},
+            r"supply\[0\].supply: Hub for Rye: a value",
+        ),
         ({"lanes": [{"source": "Mill", "destination": "Hub", "cost": 1}]}, "name the lane's mode"),
         ({"lanes": [{"source": "Mill", "destination": "Ely", "capacity": 1}]}, "no such row"),
         ({"lanes": [ROAD | {"cost": None}]}, "set its capacity to 0"),

@@ -114,6 +114,10 @@ def test_a_networks_solution_survives_json():
     assert (document["gap"], document["job_id"], document["lane_loads"][0]["capacity"]) == (1, "j1", None)
     assert (solution.allocations[2].period, solution.unmet[2].period, solution.moved[2].period) == ("W2",) * 3
     assert Solution.from_json(document) == solution
+    assert Solution.from_json(document | {"unmet": document["unmet"][2:3]}).unmet.column("period").names.all == (
+        "W1",
+        "W2",
+    )
     assert Solution.from_json(document).to_json() == document
 
 

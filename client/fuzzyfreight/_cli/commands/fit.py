@@ -12,6 +12,7 @@ import typer
 
 from ..._errors import InvalidInput
 from ..._files.export.writing import check_output, replace_file, save_table
+from ..._fuzzy.array import FuzzyArray
 from ..._fuzzy.shape import Shape
 from ..._history.fitting import Fitting, Missing, Season, fit_table, make_shape, read_day
 from ..._history.records import Observations, read_observations
@@ -101,13 +102,7 @@ def fit(
     if as_json:
         print_json(table.to_json())
     elif output is None:
-        shown = _tabulate(table)
-        columns = [
-            *shown.columns[:-1],
-            tables.Column("expected", "Expected", shown.weights.round(2)),
-            shown.columns[-1],
-        ]
-        show_table(replace(shown, columns=columns), _MOST_SHOWN, alone=True)
+        show_table(_summarise(_tabulate(table)), _MOST_SHOWN)
     if output is not None:
         _save(table, output)
         say(f"Saved {format_count(len(table), 'row')} of {table.name} to {output}")
@@ -130,3 +125,18 @@ def _tabulate(table: Table) -> tables.Table:
     numbers = table.fuzzy(columns[-1].key)
     weights = np.zeros(len(table)) if numbers is None else numbers.values()
     return tables.Table(table.name.capitalize(), f"Fitted {columns[-1].key}", columns, weights)
+
+
+def _summarise(table: tables.Table) -> tables.Table:
+    """Nine points are too wide for a terminal, so it gets a few figures of each number."""
+    *names, fitted = table.columns
+    numbers = fitted.values
+    assert isinstance(numbers, FuzzyArray)
+    figures = {
+        "Least": numbers.lower(0),
+        "Median": (numbers.lower(1) + numbers.upper(1)) / 2,
+        "Greatest": numbers.upper(0),
+        "Expected": numbers.values(),
+    }
+    columns = [tables.Column(heading.lower(), heading, values) for heading, values in figures.items()]
+    return replace(table, columns=[*names, *columns], note="--output or --json gives every point.")

@@ -9,7 +9,7 @@ from datetime import date, timedelta
 
 from ..settings import Dates
 
-_TIME = re.compile(r"(?<=\d)[ t,]+(?:at )?\d\d?:\d\d[\d:.,]*\s?(?:[ap]m)?\s?(?:[a-z]{1,4})?\s?(?:[-+]\d\d:?\d*)?$")
+_TIME = re.compile(r"(?<=\d)[ t,]+(?:at )?\d\d?:[\d:.,]*\s?(?:[ap]m)?\s?(?:[a-z]{1,4})?\s?(?:[-+]\d\d:?\d*)?$")
 _SERIAL = re.compile(r"(\d{5})(?:[.,]\d+)?")
 _NUMERIC = re.compile(r"(\d{1,4})([-/.]) ?(\d\d?)\2 ?(\d{1,4})\.?|(\d{4})()(\d\d)(\d\d)")
 _WORDED = re.compile(r"(?:(\d\d?)[^\W\d]{0,2}[-. ]+([^\W\d]+)|([^\W\d]+)\.? (\d\d?)[^\W\d]{0,2})[-., ]+(\d{4}|\d\d)")
@@ -26,7 +26,7 @@ def read_dates(texts: Sequence[str], order: Dates | None, *, serials: bool = Fal
     Two readings are left if every date would do with its day and month swapped. Dots put the day first.
     """
     orders = [order] if order else ["day-first", "month-first"]
-    stems = [_TIME.sub("", text[:60].lower()) for text in texts]  # A million time stamps come to a few hundred days.
+    stems = [_TIME.sub("", text[:60].lower()) for text in texts]
     distinct = [] if _is_year_first(set(stems)) else set(stems)
     found = [{stem: _read_date(stem, each == "day-first", serials) for stem in distinct} for each in orders]
     readings = [list(map(days.get, stems)) for days in found]
