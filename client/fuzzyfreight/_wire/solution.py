@@ -15,11 +15,11 @@ from .._results.risk import Risk
 from .._results.solution import Duals, Solution, Statistics, Status
 from ..v1 import solution_pb2
 from ..v1.solution_pb2 import SolutionPart
-from .allocations import allocations_from_pieces, allocations_to_pieces
-from .analysis import analysis_from_parts, analysis_to_parts
-from .explanation import explanation_from_parts, explanation_to_parts
 from .fields import check_length, from_message, to_message
-from .records import PIECE_BYTES, join_pieces, records_from_pieces, records_to_pieces, split_names
+from .parts.allocations import allocations_from_pieces, allocations_to_pieces
+from .parts.analysis import analysis_from_parts, analysis_to_parts
+from .parts.explanation import explanation_from_parts, explanation_to_parts
+from .parts.records import PIECE_BYTES, join_pieces, records_from_pieces, records_to_pieces, split_names
 
 _FIGURES_IN_A_PIECE = PIECE_BYTES // 8
 _TABLES = ("unmet", "stock", "lane_loads", "site_loads")

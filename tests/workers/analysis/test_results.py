@@ -11,8 +11,8 @@ from fuzzyfreight._cli.render.analysis import show_analysis
 from fuzzyfreight._model.names import ByName, Names
 from fuzzyfreight._results.allocations import Allocations
 from fuzzyfreight._results.analysis import Case, CostLevel, EfficientPlan, Moves
-from fuzzyfreight._wire.allocations import PIECE_BYTES
-from fuzzyfreight._wire.analysis import analysis_from_parts, analysis_to_parts
+from fuzzyfreight._wire.parts.analysis import analysis_from_parts, analysis_to_parts
+from fuzzyfreight._wire.parts.records import PIECE_BYTES
 from fuzzyfreight._wire.solution import solution_from_parts, solution_to_parts
 from fuzzyfreight_workers import solve
 from tests.workers.analysis import ROOT

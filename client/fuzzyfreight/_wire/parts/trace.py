@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from itertools import chain
 
-from .._errors import InvalidInput
-from .._fuzzy.number import FuzzyNumber
-from .._model.names import Names
-from .._results.explanation import Cell, Figure, Figures, Step, StepTable
-from ..v1 import fuzzy_pb2, trace_pb2
-from .fields import from_message, to_message
-from .fuzzy import number_from_proto, number_to_proto
+from ..._errors import InvalidInput
+from ..._fuzzy.number import FuzzyNumber
+from ..._model.names import Names
+from ..._results.explanation import Cell, Figure, Figures, Step, StepTable
+from ...v1 import fuzzy_pb2, trace_pb2
+from ..fields import from_message, to_message
+from ..fuzzy import number_from_proto, number_to_proto
 
 _DUMMY = -1
 _KINDS = {trace_pb2.StepKind.Value(f"STEP_KIND_{kind.upper()}"): kind for kind in ("ship", "pivot", "test")}

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import InvalidInput
-from .._model.names import ByName, Names
-from .._results.allocations import Allocations
-from .._results.analysis import Budget, Case, CostLevel, EfficientPlan, Moves, Objective, TradeOff
-from .._results.solution import Solution
-from ..v1 import allocation_pb2, analysis_pb2
-from ..v1.analysis_pb2 import AnalysisPart
+from ..._errors import InvalidInput
+from ..._model.names import ByName, Names
+from ..._results.allocations import Allocations
+from ..._results.analysis import Budget, Case, CostLevel, EfficientPlan, Moves, Objective, TradeOff
+from ..._results.solution import Solution
+from ...v1 import allocation_pb2, analysis_pb2
+from ...v1.analysis_pb2 import AnalysisPart
+from ..fields import from_message, to_message
 from .allocations import allocations_from_pieces, allocations_to_pieces
-from .fields import from_message, to_message
 from .records import PIECE_BYTES, join_pieces
 
 _FIGURES_IN_A_PIECE = PIECE_BYTES // 9

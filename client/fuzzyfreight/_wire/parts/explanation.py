@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from .._model.names import ByName, Names
-from .._results.explanation import Ahp, Outlet, Priorities
-from .._results.solution import Solution
-from ..v1 import trace_pb2
-from ..v1.trace_pb2 import ExplanationPart
-from .fields import check_length, from_message
-from .fuzzy import number_from_proto, number_to_proto
+from ..._model.names import ByName, Names
+from ..._results.explanation import Ahp, Outlet, Priorities
+from ..._results.solution import Solution
+from ...v1 import trace_pb2
+from ...v1.trace_pb2 import ExplanationPart
+from ..fields import check_length, from_message
+from ..fuzzy import number_from_proto, number_to_proto
 from .trace import get_name, step_from_proto, step_to_proto
 
 

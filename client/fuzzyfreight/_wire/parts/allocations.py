@@ -6,13 +6,13 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from .._errors import InvalidInput
-from .._fuzzy.array import FuzzyArray
-from .._model.names import Names
-from .._results.allocations import Allocations
-from ..v1 import allocation_pb2
-from .fields import check_length
-from .fuzzy import number_from_proto, number_to_proto
+from ..._errors import InvalidInput
+from ..._fuzzy.array import FuzzyArray
+from ..._model.names import Names
+from ..._results.allocations import Allocations
+from ...v1 import allocation_pb2
+from ..fields import check_length
+from ..fuzzy import number_from_proto, number_to_proto
 from .records import PIECE_BYTES, join_pieces, records_from_pieces, records_to_pieces
 
 

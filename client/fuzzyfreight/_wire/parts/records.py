@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import InvalidInput
-from .._model.names import Labels, Names
-from .._results.records import Records
-from ..v1 import records_pb2
-from .fields import check_length
+from ..._errors import InvalidInput
+from ..._model.names import Labels, Names
+from ..._results.records import Records
+from ...v1 import records_pb2
+from ..fields import check_length
 
 PIECE_BYTES = 256 * 1024
 _FIELDS = records_pb2.Records.DESCRIPTOR.fields_by_name
