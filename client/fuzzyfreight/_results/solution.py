@@ -51,6 +51,9 @@ class Duals:
     """`source` (`product`, `period`), and the `worth` of one more unit: the change that it makes to `value`."""
     demand: Records = field(default_factory=Records)
     """`destination` (`product`, `period`) and `worth`, likewise."""
+    lanes: Records = field(default_factory=Records)
+    """For each capacity that binds: `source`, `destination` (`mode`, `product`, `period`) and `worth`. The product is
+    None for a capacity that products share."""
 
 
 @dataclass(frozen=True)

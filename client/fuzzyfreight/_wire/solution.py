@@ -23,7 +23,7 @@ from .parts.records import PIECE_BYTES, join_pieces, records_from_pieces, record
 
 _FIGURES_IN_A_PIECE = PIECE_BYTES // 8
 _TABLES = ("unmet", "stock", "lane_loads", "site_loads")
-_SIDES = ("supply", "demand")
+_INNER_TABLES = {"duals": ("supply", "demand", "lanes"), "risk": ("supply", "demand")}
 _STATUS_CODES = {status: solution_pb2.SolutionStatus.Value(f"SOLUTION_STATUS_{status.name}") for status in Status}
 _STATUSES = {code: status for status, code in _STATUS_CODES.items()}
 
@@ -55,9 +55,9 @@ def _split(solution: Solution) -> Iterator[SolutionPart]:
         for at in range(0, len(figures.array) if figures else 0, _FIGURES_IN_A_PIECE):
             yield _make_part(field, figures.array[at : at + _FIGURES_IN_A_PIECE].tolist())
     tables = {field: getattr(solution, field) for field in _TABLES}
-    for owner in ("duals", "risk"):
+    for owner, sides in _INNER_TABLES.items():
         if (part := getattr(solution, owner)) is not None:
-            tables |= {f"{side}_{owner}": getattr(part, side) for side in _SIDES}
+            tables |= {f"{side}_{owner}": getattr(part, side) for side in sides}
     for field, records in tables.items():
         yield from (_make_part(field, piece) for piece in records_to_pieces(records, sources, destinations))
     yield from (SolutionPart(objectives=[to_message(solution_pb2.ObjectiveTotal, o)]) for o in solution.objectives)
@@ -105,9 +105,11 @@ def solution_from_parts(stream: Iterable[SolutionPart]) -> Solution:
     duals = risk = None
     if any(part.source_duals or part.HasField("supply_duals") for part in parts):
         potentials = read_figures("source_duals", sources), read_figures("destination_duals", destinations)
-        duals = Duals(*potentials, *(read_records(f"{side}_duals") for side in _SIDES))
+        duals = Duals(*potentials, *(read_records(f"{side}_duals") for side in _INNER_TABLES["duals"]))
     if summary.HasField("risk"):
-        risk = from_message(Risk, summary.risk, **{side: read_records(f"{side}_risk") for side in _SIDES})
+        risk = from_message(
+            Risk, summary.risk, **{side: read_records(f"{side}_risk") for side in _INNER_TABLES["risk"]}
+        )
     return from_message(
         Solution,
         summary,

@@ -12,11 +12,14 @@ from google.protobuf.unknown_fields import UnknownFieldSet
 
 from .._errors import MOST_VIOLATIONS, InvalidInput, Violation
 
+_MOST_COPIED_BYTES = 2**14  # Up to here, a copy is quicker than a walk.
 _MOST_WALKED = 32  # Past so many items in a list, it is quicker to ask the library about all of them at once.
 
 
 def refuse_unknown_fields(message: Message, field: str = "") -> None:
     """Raises InvalidInput, naming each by the path of its message, which starts at `field`, and by its number."""
+    if message.ByteSize() <= _MOST_COPIED_BYTES and not _has_unknown_fields(message):
+        return
     if found := list(islice(find_unknown_fields(message, field), MOST_VIOLATIONS)):
         advice = "it may be from a later release, or have the wrong type"
         raise InvalidInput(

@@ -85,6 +85,7 @@ class SolutionPart(_message.Message):
     DEMAND_DUALS_FIELD_NUMBER: _builtins.int
     SUPPLY_RISK_FIELD_NUMBER: _builtins.int
     DEMAND_RISK_FIELD_NUMBER: _builtins.int
+    LANES_DUALS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def sources(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The sources' names. If no part has any, they are S1, S2 and so on. For a network, these are its sites."""
@@ -167,6 +168,12 @@ class SolutionPart(_message.Message):
     def demand_risk(self) -> _records_pb2.Records:
         """With the summary's risk, for each demand: destination, product, period, planned, credibility, expected_shortage."""
 
+    @_builtins.property
+    def lanes_duals(self) -> _records_pb2.Records:
+        """For each lane's capacity that binds: source, destination, mode, product, period and worth. A capacity that products
+        share has no product.
+        """
+
     def __init__(
         self,
         *,
@@ -190,10 +197,11 @@ class SolutionPart(_message.Message):
         demand_duals: _records_pb2.Records | None = ...,
         supply_risk: _records_pb2.Records | None = ...,
         demand_risk: _records_pb2.Records | None = ...,
+        lanes_duals: _records_pb2.Records | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["allocations", b"allocations", "demand_duals", b"demand_duals", "demand_risk", b"demand_risk", "lane_loads", b"lane_loads", "site_loads", b"site_loads", "stock", b"stock", "summary", b"summary", "supply_duals", b"supply_duals", "supply_risk", b"supply_risk", "unmet", b"unmet"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["allocations", b"allocations", "demand_duals", b"demand_duals", "demand_risk", b"demand_risk", "lane_loads", b"lane_loads", "lanes_duals", b"lanes_duals", "site_loads", b"site_loads", "stock", b"stock", "summary", b"summary", "supply_duals", b"supply_duals", "supply_risk", b"supply_risk", "unmet", b"unmet"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["allocations", b"allocations", "analysis", b"analysis", "demand_duals", b"demand_duals", "demand_risk", b"demand_risk", "destination_duals", b"destination_duals", "destinations", b"destinations", "explanation", b"explanation", "lane_loads", b"lane_loads", "objectives", b"objectives", "open_sites", b"open_sites", "shortage", b"shortage", "site_loads", b"site_loads", "source_duals", b"source_duals", "sources", b"sources", "stock", b"stock", "summary", b"summary", "supply_duals", b"supply_duals", "supply_risk", b"supply_risk", "surplus", b"surplus", "unmet", b"unmet"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["allocations", b"allocations", "analysis", b"analysis", "demand_duals", b"demand_duals", "demand_risk", b"demand_risk", "destination_duals", b"destination_duals", "destinations", b"destinations", "explanation", b"explanation", "lane_loads", b"lane_loads", "lanes_duals", b"lanes_duals", "objectives", b"objectives", "open_sites", b"open_sites", "shortage", b"shortage", "site_loads", b"site_loads", "source_duals", b"source_duals", "sources", b"sources", "stock", b"stock", "summary", b"summary", "supply_duals", b"supply_duals", "supply_risk", b"supply_risk", "surplus", b"surplus", "unmet", b"unmet"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -102,7 +102,13 @@ def make_solution(count):
         stock=Records(site=site.take(slice(0)), quantity=rows[:0]),
         lane_loads=Records(source=site, destination=site, load=rows, capacity=figures),
         site_loads=Records(site=site, stored=rows, storage_worth=figures),
-        duals=Duals(by_site, by_site, Records(source=site, worth=figures), Records(destination=site, worth=rows)),
+        duals=Duals(
+            by_site,
+            by_site,
+            Records(source=site, worth=figures),
+            Records(destination=site, worth=rows),
+            Records(source=site, destination=site, **when, worth=rows),
+        ),
         risk=Risk(fill_rate=0.5, saving=0.0, demand=Records(destination=site, planned=rows, credibility=figures)),
         moved=Moves(shipments, shipments),
     )
