@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 
@@ -63,9 +64,10 @@ class Stage:
         """For each row of demand, its series in the history, or -1."""
         if past.column != "demand":
             raise InvalidInput.of("history", f"a backtest needs records of demand, and these are of {past.column}")
-        if ("product" in past.keys) != ("product" in self.demand):
-            has, lacks = ("history", "problem") if "product" in past.keys else ("problem", "history")
-            raise InvalidInput.of("history", f"the {has} has products, and the {lacks} has none")
+        sides = {"history": past.keys, "problem": self.demand}
+        for has, lacks in permutations(sides):
+            if "product" not in sides[lacks] and np.ptp(sides[has].indices("product")):
+                raise InvalidInput.of("history", f"the {has} has several products, and the {lacks} has none")
         return _find_by_name(past.keys, self.demand)
 
     def pose(self, demand: FuzzyArray) -> Instance:
@@ -102,7 +104,7 @@ def _find_by_name(table: Table, wanted: Table) -> Indices:
     """For each wanted row, the table's row of the same destination and product, or -1."""
     keys = {}
     for name in ("destination", "product"):
-        if isinstance(own := table.columns.get(name), Labels) and isinstance(other := wanted.columns[name], Labels):
+        if isinstance(own := table.columns.get(name), Labels) and isinstance(other := wanted.columns.get(name), Labels):
             keys[name] = other.recode(own.names).indices
     return find_rows(table, keys)
 

@@ -51,7 +51,10 @@ def test_each_plan_is_charged_for_the_demand_that_came(problem, tmp_path):
 
 
 def test_no_plan_of_a_backtest_sees_its_own_date():
-    calm, wild = (backtest(PROBLEM, list_orders([10, 20, 70, last]), window=3, **PRICES) for last in (500, 900))
+    calm, wild = (
+        backtest(PROBLEM, [line | {"product": "Oats"} for line in list_orders([10, 20, 70, last])], window=3, **PRICES)
+        for last in (500, 900)
+    )
     for plan in ("average", "hedged"):
         assert wild.plans[plan].cost - calm.plans[plan].cost == pytest.approx(5 * 400)
 
@@ -69,7 +72,12 @@ def test_places_that_only_one_side_names_are_warned_of():
         (PROBLEM, list_orders([1] * 9), {}, "no price at Bath.*--shortage-cost"),
         (PROBLEM, list_orders([1] * 9, "Ely"), PRICES, "names none of the problem's demand"),
         (PROBLEM, list_orders([1] * 8), PRICES, "no date with 8 like days before it"),
-        (PROBLEM, [line | {"product": "Oats"} for line in list_orders([1])], PRICES, "the history has products"),
+        (
+            PROBLEM,
+            [list_orders([1])[0] | {"product": name} for name in "AB"],
+            PRICES,
+            "the history has several products",
+        ),
         (PROBLEM, [{"date": "2025-03-01", "source": "Mill", "supply": 1}], PRICES, "needs records of demand"),
         (PROBLEM, list_orders([1] * 9), PRICES | {"budget": 3}, "has no option 'budget'"),
         (Network(**NETWORK.to_json(), periods=[1, 2]), list_orders([1] * 9), PRICES, "must have one period"),

@@ -55,6 +55,8 @@ def test_dates_that_could_be_either_are_refused_by_name(fit_text):
         fit_text(text)
     assert fit_text(text, dates="day-first", for_date="2025-04-01")[0]["demand"] == [7, 7]
     assert fit_text(text, dates="month-first", for_date="2025-04-01")[0]["demand"] == [5, 5]
+    assert fit_text(text.replace("/", "."), for_date="2025-04-01")[0]["demand"] == [7, 7]
+    assert fit_text(text.replace("/", "."), dates="month-first", for_date="2025-04-01")[0]["demand"] == [5, 5]
     with pytest.raises(InvalidInput, match=r"history\[0\].date: '03/04/2025' could be either"):
         fit([{"date": "03/04/2025", "destination": "Bath", "demand": 5}])
 

@@ -23,12 +23,16 @@ _SERIAL_ZERO = date(1899, 12, 30)
 def read_dates(texts: Sequence[str], order: Dates | None, *, serials: bool = False) -> list[list[date | None]]:
     """Each reading of the column that fits the most cells, with None for a cell that is no date.
 
-    Two readings are left if every date would do with its day and month swapped. Dots put the day first.
+    Two readings are left if every date would do with its day and month swapped.
+    Without an `order`, dots put the day first.
     """
     orders = [order] if order else ["day-first", "month-first"]
     stems = [_TIME.sub("", text[:60].lower()) for text in texts]
     distinct = [] if _is_year_first(set(stems)) else set(stems)
-    found = [{stem: _read_date(stem, each == "day-first", serials) for stem in distinct} for each in orders]
+    found = [
+        {stem: _read_date(stem, each == "day-first" or ("." in stem and not order), serials) for stem in distinct}
+        for each in orders
+    ]
     readings = [list(map(days.get, stems)) for days in found]
     fewest = min(reading.count(None) for reading in readings)
     best = [reading for reading in readings if reading.count(None) == fewest]
@@ -46,10 +50,10 @@ def _read_date(text: str, is_day_first: bool, serials: bool) -> date | None:
     text = _WEEKDAY.sub("", text)
     with suppress(ValueError):
         if match := _NUMERIC.fullmatch(text):
-            first, sign, second, third = match.groups()[:4] if match[1] else match.groups()[4:]
+            first, _, second, third = match.groups()[:4] if match[1] else match.groups()[4:]
             if len(first) == 4:
                 return date(int(first), int(second), int(third))
-            day, month = (first, second) if is_day_first or sign == "." else (second, first)
+            day, month = (first, second) if is_day_first else (second, first)
             return date(_read_year(third), int(month), int(day))
         if match := _WORDED.fullmatch(text):
             months = [bool(re.match(names, match[2] or match[3])) for names in _MONTHS.split()]
