@@ -46,6 +46,8 @@ def _run_simplex() -> None:
 
     side = int(SMALL**0.5) + 1
     costs = np.random.default_rng(0).random((side, side))
+    # The pivots' kernels come first: all tables need them, and a large one compiles others in the meantime.
+    engine.run(Problem(costs=costs[1:, 1:], supply=np.ones(side - 1), demand=np.ones(side - 1)), Options())
     quantities: dict[str, Any] = {"supply": np.ones(side), "demand": np.ones(side)}
     sources, destinations = np.divmod(np.arange(costs.size), side)
     listed = {"source_index": sources, "destination_index": destinations, "cost": costs.ravel()}

@@ -15,6 +15,7 @@ from .peak import Peak
 _MOST_STEPS = 8
 _RANDOM_STARTS = 4
 _SMALL = 40_000
+_LANES_FOR_FLOWS = 600_000  # The work that one level may spend on them, in lanes solved.
 
 
 def climb(box: Box, peak: Peak, easy: Solved, guides: list[Floats]) -> None:
@@ -32,21 +33,23 @@ def climb(box: Box, peak: Peak, easy: Solved, guides: list[Floats]) -> None:
             if solved is None or not own.offer(solved) or peak.exact:
                 break
             slopes = box.read_slopes(solved)
-        if peak.exact:
+        if peak.exact or peak.flows_solved * box.tableau.lanes.count > _LANES_FOR_FLOWS:
             return
 
 
 def solve_steepest(box: Box, slopes: Floats, peak: Peak, near: Solved | None) -> Solved | None:
     """The feasible case whose deviation has the greatest product with `slopes`. It is offered to `peak`.
 
-    If only the totals bind, the steepest quantities deviate first. That is tried first, as the general flow is slow.
+    If only the totals bind, the steepest quantities deviate first. The general flow is slow, so that is tried
+    first, until it has failed often.
     """
     deviation = box.widths * (slopes > 0)
     if not (peak.everywhere_feasible or box.tableau.prices_shortage):
         wanted = deviation[order := np.argsort(-slopes, kind="stable")]
         deviation[order] = np.clip(box.headroom - (np.cumsum(wanted) - wanted), 0, wanted)
-    solved = box.solve_on_edge(deviation, near)
+    solved = None if peak.flows_solved > _MOST_STEPS else box.solve_on_edge(deviation, near)
     if solved is None and not box.unrestricted:
+        peak.flows_solved += 1
         free = replace(box.tableau, costs=np.zeros(box.tableau.lanes.count), slack_costs=(None, None))
         if (found := find_cheapest(replace(box, tableau=free), -slopes)) is not None:
             solved = box.solve_on_edge(np.abs(found.quantities - box.easy), near)

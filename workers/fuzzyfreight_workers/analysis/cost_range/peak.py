@@ -20,6 +20,8 @@ class Peak:
     tolerance: float = 0.0
     """Costs that differ by less than this are equal."""
     everywhere_feasible: bool | None = None
+    flows_solved: int = 0
+    """How often the lanes, and not just the totals, have decided which case to try."""
 
     def offer(self, solved: Solved | None) -> bool:
         """Keeps the dearer case. True if this one is dearer by more than rounding."""
