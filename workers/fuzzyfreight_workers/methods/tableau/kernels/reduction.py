@@ -39,7 +39,7 @@ class Reduced(NamedTuple):
 
 def make_reduced(costs: Array, standing: Array, others_standing: Array, *, lazy: bool) -> Reduced:
     (height, width), is_open = costs.shape, np.isfinite(costs) & others_standing
-    words, shift = (height, (width + 63) // 64), max(height.bit_length() // 2 + 1, 6)
+    words, shift = (height, (width + 63) // 64), max(height.bit_length() // 2 + 1, width.bit_length(), 6)
     return Reduced(
         costs,
         lazy,
@@ -99,10 +99,9 @@ def _find_least(side: Reduced, others: Reduced, line: int) -> float:
     for turn in range(-1, len(floors)):
         word = lowest if turn < 0 else turn
         if turn != lowest and (floors[word] < least or not side.lazy):
-            floor = np.inf
-            for other in range(64 * word, min(64 * word + 64, len(costs))):
-                least = min(least, costs[other] - others.taken[other])
-                floor = min(floor, _find_floor(costs[other], others.taken[other]))
+            floor, some, taken = np.inf, costs[64 * word : 64 * word + 64], others.taken[64 * word :]
+            for at in range(len(some)):
+                least, floor = min(least, some[at] - taken[at]), min(floor, _find_floor(some[at], taken[at]))
             floors[word] = floor
     return least
 
@@ -127,8 +126,9 @@ def reduce_line(side: Reduced, others: Reduced, line: int, tolerance: float) -> 
             others.outdated[other] = True
         return
     for other in range(len(costs)):
-        if costs[other] - others.taken[other] < np.inf:
-            _lower_sum(others, side, other, drop)
+        others.sums[other] -= drop if costs[other] - others.taken[other] < np.inf else 0.0
+    if others.lazy:
+        for other in range(len(costs)):
             others.floors[other, line >> 6] = min(others.floors[other, line >> 6], _find_floor(costs[other], least))
 
 

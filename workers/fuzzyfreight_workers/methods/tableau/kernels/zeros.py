@@ -109,19 +109,17 @@ def _survey_columns(rule: Scoring) -> tuple[int, float]:
 @step
 def _heed_columns(rule: Scoring, search: Search) -> None:
     """Forgets the favourites in blocks that have changed, and raises the ceilings of zeros that have new neighbours."""
-    across, ceilings = rule.across, search.ceilings
-    by_neighbours = rule.score != FEWEST_OTHER_ZEROS and rule.score != LOWEST_COST
-    sums_changed = False
-    for row in range(len(ceilings) if rule.tie == LARGEST_SUM else 0):
-        sums_changed |= rule.down.touched[row]
+    across, height, sums_changed = rule.across, len(search.ceilings), False
+    for row in range(height):
+        sums_changed |= rule.down.touched[row] & (rule.tie == LARGEST_SUM)
     for block in range(len(across.changed)):
-        if across.changed[block] or sums_changed:
-            across.changed[block] = False
-            for row in range(len(ceilings)):
-                search.favourites[block, row] = _UNKNOWN
-            for column in range(
-                block << across.shift, min(block + 1 << across.shift, len(across.counts)) * by_neighbours
-            ):
+        if not (across.changed[block] or sums_changed):
+            continue
+        across.changed[block], first = False, block << across.shift
+        for row in range(height):
+            search.favourites[block, row] = _UNKNOWN
+        if rule.score != FEWEST_OTHER_ZEROS and rule.score != LOWEST_COST:
+            for column in range(first, min(first + (1 << across.shift), len(across.counts))):
                 if across.touched[column] and across.counts[column] > 0:
                     _raise_ceilings(rule, search, column)
                 across.touched[column] = False
@@ -201,7 +199,7 @@ def _find_best_in_row(rule: Scoring, search: Search, row: int) -> tuple[Key, int
 
 @step
 def _find_favourite(rule: Scoring, row: int, block: int) -> int:
-    best, best_column, words = (-np.inf, -np.inf), _NO_ZERO, 1 << rule.across.shift - 6
+    best, best_column, words = (-np.inf, -np.inf), _NO_ZERO, 1 << (rule.across.shift - 6)
     for word in range(block * words, min(block * words + words, rule.down.zeros.shape[1])):
         bits = rule.down.zeros[row, word]
         while bits:
