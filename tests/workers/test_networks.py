@@ -90,6 +90,18 @@ def test_a_plan_by_hand_with_its_breakdown_loads_and_worths():
     assert [(row.load, row.worth) for row in solution.site_loads if row.site == "Hub"] == [(30, 0), (50, 0)]
 
 
+def test_a_products_own_capacity_has_its_worth():
+    lanes = [
+        {"source": "Mill", "destination": "Bath", "cost": 7},
+        {"source": "Mill", "destination": "Bath", "mode": "rail", "product": "Oats", "cost": 2, "capacity": 4},
+    ]
+    supply, demand = {"source": ["Mill"], "supply": [9]}, {"destination": ["Bath"], "demand": [6]}
+    solution = solve(
+        Network(supply={**supply, "product": ["Oats"]}, demand={**demand, "product": ["Oats"]}, lanes=lanes)
+    )
+    assert [(row.mode, row.product, row.worth) for row in solution.duals.lanes] == [("rail", "Oats", -5)]
+
+
 def test_stock_is_kept_where_that_is_cheaper():
     tables = {**TWO_WEEKS, "supply": [*TWO_WEEKS["supply"], {"source": "Mill", "period": "W2", "supply": 0}]}
     solution = solve(Network(**tables))
@@ -115,8 +127,8 @@ def test_each_worth_lies_between_what_a_little_less_and_a_little_more_would_chan
             (lane["source"], lane["destination"], lane.get("mode"), lane.get("product"), "max_km" in lane)
             for lane in lanes
         ]
-        for row in solution.lane_loads:
-            if row.capacity and (name := (row.source, row.destination, row.get("mode"), None, False)) in names:
+        for row in solution.duals.lanes:
+            if (name := (row.source, row.destination, row.get("mode"), row.get("product"), False)) in names:
                 cells.append(("lanes", names.index(name), "capacity", row.worth))
         for table, at, column, worth in cells:
             if isinstance(figure := tables[table][at][column], float) and figure > step:

@@ -15,7 +15,7 @@ from . import compiler
 from .admission import networks, registry
 from .analysis.answers import add_saving, analyse, is_worth_hedging, restore_profits
 from .analysis.certified import certify
-from .analysis.network import account_for_network
+from .analysis.network.account import account_for_network
 from .analysis.tableau import account_for_tableau, explore_alternatives
 from .analysis.what_if import compare_with_previous
 from .control import Control

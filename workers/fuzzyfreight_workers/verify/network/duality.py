@@ -97,10 +97,21 @@ class Duality:
         gains: Floats = np.where(held_back, self._reduced_costs / rules.sizes, 0).min(axis=1, initial=0)
         return gains - np.maximum(self._lane_prices, 0)
 
-    def find_site_worths(self) -> tuple[Floats, Floats]:
-        """The same for capacity and for storage, by period and site."""
-        gains = (self._reduce_holding_costs() / self._rules.sizes).min(axis=1, initial=0)
-        return -self._throughput, gains - self._storage
+    def find_product_worths(self) -> Floats:
+        """The same for a product's own capacity on a route, by period, product and lane."""
+        rules, own = self._rules, self._rules.unit_capacities
+        held_back = rules.lanes.usable & (own < np.inf) & (own * rules.sizes <= rules.lane_capacities[:, None])
+        return np.where(held_back, self._reduced_costs.clip(max=0), 0)
+
+    def find_capacity_worths(self) -> Floats:
+        """The same for a site's capacity, by period and site."""
+        return -self._throughput
+
+    def find_storage_worths(self) -> Floats:
+        """Likewise. Nothing is kept past the last period, so room is worth nothing then."""
+        worths: Floats = (self._reduce_holding_costs() / self._rules.sizes).min(axis=1, initial=0) - self._storage
+        worths[-1] = 0
+        return worths
 
     @cached_property
     def _reach(self) -> float:
