@@ -113,4 +113,6 @@ def memory(quick):
 
 if __name__ == "__main__":
     load_kernels(everything=False)
+    for solver in PEERS.values():  # Their first calls import them.
+        solver(build("cities", 10, 10))
     sys.exit(run_parts(__doc__, {part.__name__: part for part in (plain, small, patterns, variants, fuzzy, memory)}))
