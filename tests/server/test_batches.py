@@ -9,11 +9,11 @@ from fuzzyfreight.v1 import service_pb2 as pb
 from fuzzyfreight_workers.admission import registry
 from tests.support.plain import towns_message, vector
 from tests.support.problems import (
-    LONG_SIZE,
+    ENDLESS,
     TOWNS_VALUE,
     diagonal,
     diagonal_value,
-    products,
+    endless,
     submit_long,
     towns,
     wait_until_running,
@@ -111,7 +111,7 @@ def test_compare_takes_an_uploaded_problem_and_refuses_an_unknown_method(client)
 
 
 def test_leaving_a_comparison_early_cancels_the_rest(client):
-    lines = client.compare(products(LONG_SIZE), methods=["max-min", "exact"], time_limit=120)
+    lines = client.compare(endless(), **ENDLESS, methods=["max-min", "exact"], time_limit=120)
     assert "objectives" in next(lines).reason
     lines.close()
     assert (next(client.jobs()).method, next(client.jobs()).state) == ("exact", "cancelled")

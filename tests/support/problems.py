@@ -70,15 +70,19 @@ def one_depot(customers):
     )
 
 
-LONG_SIZE = 1500  # at which `products` takes some seconds
-
-
-def submit_long(client, seconds=120):
-    """A job that keeps the kernels busy until its time limit: a cost range of 2,002 hard problems, no two alike."""
+def endless():
+    """With ENDLESS, it keeps the kernels busy for minutes: a cost range of 2,002 hard problems, no two alike."""
     places = np.arange(600.0)
     middle, ones = np.outer(places, places), np.ones(len(places))
     costs = np.stack([middle[::-1] - middle.max(), middle, middle[:, ::-1] + middle.max()], axis=-1)
-    return client.submit(Problem(costs=costs, supply=ones, demand=ones), cost_range=1001, time_limit=seconds)
+    return Problem(costs=costs, supply=ones, demand=ones)
+
+
+ENDLESS = {"cost_range": 1001}
+
+
+def submit_long(client, seconds=120):
+    return client.submit(endless(), **ENDLESS, time_limit=seconds)
 
 
 def wait_until_running(job, attempt=1):

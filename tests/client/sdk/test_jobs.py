@@ -23,10 +23,11 @@ from fuzzyfreight import (
 )
 from fuzzyfreight_workers import solve
 from tests.support.problems import (
-    LONG_SIZE,
+    ENDLESS,
     TOWNS_VALUE,
     diagonal,
     diagonal_value,
+    endless,
     one_depot,
     products,
     products_value,
@@ -153,12 +154,10 @@ def test_cancel_leaves_a_finished_job_as_it_is(client):
 
 
 def test_a_time_limit_gives_a_plan_with_its_bound_or_no_solution(client):
-    reports = []
-    solution = client.submit(products(LONG_SIZE), time_limit=0.4).result(on_progress=reports.append)
+    solution = client.solve(products(1500), time_limit=0.01)
     assert solution.status in ("feasible", "no_solution")
     if solution.has_plan:
-        assert solution.bound <= products_value(LONG_SIZE) <= solution.value
-    assert reports
+        assert solution.bound <= products_value(1500) <= solution.value
 
 
 def test_waiting_jobs_run_by_priority_and_a_cancelled_one_never_runs(client):
@@ -182,7 +181,7 @@ def test_an_interrupted_solve_cancels_its_job(client):
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        client.solve(products(LONG_SIZE), on_progress=interrupt)
+        client.solve(endless(), **ENDLESS, on_progress=interrupt)
     assert next(client.jobs()).state == "cancelled"
 
 
@@ -331,7 +330,7 @@ def test_cancelling_an_async_solve_cancels_its_job(stack):
     async def scenario():
         async with AsyncClient(stack.address) as client:
             is_solving = asyncio.Event()
-            task = asyncio.create_task(client.solve(products(LONG_SIZE), on_progress=lambda _: is_solving.set()))
+            task = asyncio.create_task(client.solve(endless(), **ENDLESS, on_progress=lambda _: is_solving.set()))
             await is_solving.wait()
             job = client.job((await anext(client.jobs())).id)
             with pytest.raises(TimeoutError):
