@@ -127,7 +127,7 @@ class Intake:
         answer = await self._validator.ask(Question(problem, options, base.id, changes))
         job = NewJob(problem, _serialise(options), request_id, base_id=base.id, changes=changes)
         if answer.snapshot:
-            return replace(job, problem=StoredProblem.from_bytes(answer.snapshot), chain=(), origin=problem.digest)
+            return replace(job, problem=StoredProblem.from_bytes(answer.snapshot), origin=problem.digest)
         return job
 
     async def _find_problem(
