@@ -115,6 +115,6 @@ class Basis:
 
 def _choose_pricing(arc_count: int, inner_count: int, node_count: int) -> Pricing:
     """The more nodes a pivot may move, the more it pays to choose it well."""
-    block, keep = int(0.6 * math.sqrt(arc_count) + 4 * math.sqrt(inner_count)), int(1.5 * math.sqrt(inner_count))
+    block, keep = int(0.6 * math.sqrt(arc_count) + 2.5 * math.sqrt(inner_count)), int(0.8 * math.sqrt(inner_count)) + 1
     size = block + keep + 1
     return Pricing(block, keep, inner_count < node_count, np.empty(size, np.uint32), np.empty(size, np.int64))

@@ -32,7 +32,6 @@ def run_pivots(tree: Tree, arcs: Arcs, pricing: Pricing, cursor: int) -> tuple[i
         if not count:
             return OPTIMAL, pivots, cursor
         entering = _find_best_candidate(pricing, count)
-        count = _trim_candidates(pricing, count)
         visited = _pivot(tree, arcs, entering)
         if visited < 0:
             return entering, pivots, cursor
@@ -59,9 +58,11 @@ def _note_if_gaining(tree: Tree, arcs: Arcs, pricing: Pricing, count: int, arc: 
 
 @step
 def _reprice_candidates(tree: Tree, arcs: Arcs, pricing: Pricing, count: int) -> int:
-    kept = 0
+    """Of a list that is too long, only those that were better than its mean. That is far quicker than sorting."""
+    kept, bar = 0, _find_mean_gain(pricing, count) if count > pricing.keep else 0
     for place in range(count):
-        kept = _note_if_gaining(tree, arcs, pricing, kept, pricing.candidates[place], 0)
+        if pricing.gains[place] < bar and kept < pricing.keep:
+            kept = _note_if_gaining(tree, arcs, pricing, kept, pricing.candidates[place], 0)
     return kept
 
 
@@ -84,24 +85,12 @@ def _find_mean_gain(pricing: Pricing, count: int) -> int:
 
 @step
 def _find_best_candidate(pricing: Pricing, count: int) -> int:
-    best, best_gain = pricing.candidates[0], 0
-    for place in range(count):
-        if pricing.gains[place] < best_gain:
-            best, best_gain = pricing.candidates[place], pricing.gains[place]
-    return int(best)
-
-
-@step
-def _trim_candidates(pricing: Pricing, count: int) -> int:
-    """Drops those that gain less than the mean, until few enough are left. That is far quicker than sorting."""
-    while count > pricing.keep:
-        mean, kept = _find_mean_gain(pricing, count), 0
-        for place in range(count):
-            gain = pricing.gains[place]
-            pricing.candidates[np.uint32(kept)], pricing.gains[np.uint32(kept)] = pricing.candidates[place], gain
-            kept += gain < mean
-        count = kept
-    return count
+    best_gain = best = 0
+    for place in range(count):  # In two loops, so that the first is vectorised.
+        best_gain = min(best_gain, pricing.gains[place])
+    while pricing.gains[best] != best_gain:
+        best += 1
+    return int(pricing.candidates[best])
 
 
 @step
