@@ -10,45 +10,46 @@ import numpy as np
 
 from fuzzyfreight._typing import Floats, Indices
 
-from ...formulation.program import Flow
 from ..flow import Forest, find_needs, get_minimums, sum_quantities
 from .quadratic import Point, Quadratic
 from .sifting import OF_COST
 
-_NEWTON_STEPS = 8
-_OF_TOTAL = 2.0**-46
+_NEWTON_STEPS = 6
+_OF_TOTAL = 2.0**-46  # A flow below this share of all quantities is noise.
 
 
-def level_trees(quadratic: Quadratic, basic: Indices, rough: Point) -> tuple[Point, bool]:
-    """A better point, and whether it is the optimum. If not, its flows may be infeasible."""
-    flows, potentials = rough.flows, rough.potentials
-    flow, first, count = quadratic.flow, quadratic.first, len(potentials)
+def level_trees(quadratic: Quadratic, basic: Indices, near: Point) -> Point | None:
+    """None if the optimum has other level arcs than `basic` between their limits."""
+    flow, first = quadratic.flow, quadratic.first
     forest, noise = Forest(flow, basic), _OF_TOTAL * sum_quantities(flow)
-    tails, heads, widths = forest.tops[flow.tails[first:]], forest.tops[flow.heads[first:]], flow.capacities[first:]
-    wanted, give = quadratic.find_responses(potentials), (tails != heads) / quadratic.slopes
-    levels, needs = np.zeros(count), np.bincount(forest.tops, find_needs(flow, flows[:first]), count)
-    for step in range(_NEWTON_STEPS + 1):
-        fills = np.clip(wanted, 0, widths)
+    if (found := _find_levels(quadratic, forest.tops, near, noise)) is None:
+        return None
+    fills, potentials = found
+    flows = forest.balance(np.append(near.flows[:first], fills))
+    least, most = get_minimums(flow), flow.capacities
+    if ((flows < least - noise) | (flows > most + noise)).any():
+        return None
+    flows = np.where(flows <= least + noise, least, np.where(flows >= most - noise, most, flows))
+    at_tails, at_heads = potentials[flow.tails[:first]], potentials[flow.heads[:first]]
+    reduced, slack = flow.costs[:first] + at_tails - at_heads, OF_COST * (np.abs(at_tails) + np.abs(at_heads))
+    would_gain = np.where(reduced < 0, (flows < most)[:first], (flows > least)[:first]) & (np.abs(reduced) > slack)
+    return None if would_gain.any() else Point(flows, potentials)
+
+
+def _find_levels(quadratic: Quadratic, tops: Indices, near: Point, noise: float) -> tuple[Floats, Floats] | None:
+    """The sloping arcs' flows and the potentials at which every tree balances. The root's tree keeps its level."""
+    flow, first, count = quadratic.flow, quadratic.first, len(tops)
+    tails, heads = tops[flow.tails[first:]], tops[flow.heads[first:]]
+    needs, levels = np.bincount(tops, find_needs(flow, near.flows[:first]), count), np.zeros(count)
+    responses, give = quadratic.find_responses(near.potentials), (tails != heads) / quadratic.slopes
+    for _ in range(_NEWTON_STEPS):
+        fills = np.clip(responses, 0, quadratic.widths)
         excess = np.bincount(heads, fills, count) - np.bincount(tails, fills, count) - needs
         excess[-1] = 0
-        if step == _NEWTON_STEPS or np.abs(excess).max() <= noise / 16:
-            break
-        active = give * (fills == wanted)
-        response = np.bincount(heads, active, count) + np.bincount(tails, active, count)
-        rise = np.divide(-excess, response, out=np.zeros(count), where=response > 0)
-        levels, wanted = levels + rise, wanted + (rise[heads] - rise[tails]) * give
-    is_level = np.abs(excess) <= noise
-    flows = np.concatenate([flows[:first], np.where(is_level[tails] & is_level[heads], fills, flows[first:])])
-    flows = forest.balance(flows)
-    potentials = potentials + (levels * is_level)[forest.tops]
-    least, most = get_minimums(flow), flow.capacities
-    is_feasible = is_level.all() and ((flows >= least - noise) & (flows <= most + noise)).all()
-    flows = np.where(flows <= least + noise, least, np.where(flows >= most - noise, most, flows))
-    return Point(flows, potentials), bool(is_feasible) and _are_complementary(flow, first, flows, potentials)
-
-
-def _are_complementary(flow: Flow, first: int, flows: Floats, potentials: Floats) -> bool:
-    costs, at_tails, at_heads = flow.costs[:first], potentials[flow.tails[:first]], potentials[flow.heads[:first]]
-    reduced, noise = costs + at_tails - at_heads, OF_COST * (np.abs(at_tails) + np.abs(at_heads))
-    can_rise, can_fall = (flows < flow.capacities)[:first], (flows > get_minimums(flow))[:first]
-    return not ((can_rise & (reduced < -noise)) | (can_fall & (reduced > noise))).any()
+        if np.abs(excess).max() <= noise:
+            return fills, near.potentials + levels[tops]
+        free_give = give * (fills == responses)
+        rates = np.bincount(heads, free_give, count) + np.bincount(tails, free_give, count)
+        rises = np.divide(-excess, rates, out=np.zeros(count), where=rates > 0)
+        levels, responses = levels + rises, responses + (rises[heads] - rises[tails]) * give
+    return None

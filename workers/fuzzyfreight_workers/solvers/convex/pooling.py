@@ -17,7 +17,7 @@ from ..flow import get_minimums
 from ..simplex.kernels.layout import Array
 from .quadratic import Point, Quadratic
 
-_STEPS = np.array([1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 256, 4096.0])
+_STEPS = np.array([1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 256, 4096]) / 16  # In spacings.
 _RISES = np.concatenate([-_STEPS[::-1], [0], _STEPS])
 _ARCS_FOR_A_POOL = 4
 
@@ -32,10 +32,10 @@ def pool_stores(quadratic: Quadratic, near: Point, spacing: float) -> tuple[Flow
     if len(sources) * _ARCS_FOR_A_POOL >= len(stores) or (flow.tails[first:] != count - 1).any():
         return None
 
-    rises, offers = _RISES * spacing, np.zeros((len(sources), len(_RISES)))
+    rises, offers = _RISES * spacing, np.zeros(len(sources) * len(_RISES))
     _sum_offers(pools, quadratic.find_responses(near.potentials), quadratic.slopes, quadratic.widths, rises, offers)
     held, most = (np.bincount(pools, amounts) for amounts in (fills, quadratic.widths))
-    cuts = np.column_stack([np.zeros(len(sources)), offers, most])
+    cuts = np.column_stack([np.zeros(len(sources)), offers.reshape(len(sources), -1), most])
     rows, places = np.nonzero(cuts[:, 1:] > cuts[:, :-1])
     middles = np.concatenate([rises[:1], (rises[1:] + rises[:-1]) / 2, rises[-1:]])
     demands = flow.demands - np.bincount(stores, fills, count)
@@ -64,6 +64,6 @@ def _find_feeders(flow: Flow, flows: Floats) -> Indices:
 def _sum_offers(pools: Array, responses: Array, slopes: Array, widths: Array, rises: Array, offers: Array) -> None:
     """What each pool's arcs would carry after each rise in its potential."""
     for arc in range(len(pools)):
-        row, response, give, width = offers[pools[arc]], responses[arc], 1 / slopes[arc], widths[arc]
+        row, response, give, width = offers[pools[arc] * len(rises) :], responses[arc], 1 / slopes[arc], widths[arc]
         for place in range(len(rises)):
             row[place] += min(max(response + rises[place] * give, 0.0), width)

@@ -24,8 +24,7 @@ from .quadratic import Point, Quadratic
 from .sifting import find_bar, sift_arcs
 
 _FORGETFUL_ROUNDS = 8  # After these, no arc is dropped again.
-_POOLED_ROUNDS = 12
-_BOLD_ROUNDS = 24  # After these, each round starts from the last one's plan, and cannot end worse.
+_POOLED_ROUNDS = 12  # After these, each round starts from the last one's plan, and so cannot end worse.
 _MOST_ROUNDS = 90
 _FINEST = 2.0**-40  # Pieces this small a share of their arcs are as good as exact.
 
@@ -35,15 +34,15 @@ class Rounds:
 
     def __init__(self, whole: Quadratic, control: Control, start: Result) -> None:
         self._whole, self._control, self._pivots = whole, control, 0
-        ranges, flow = whole.slopes * whole.widths, whole.flow
+        flow, ranges = whole.flow, whole.slopes * whole.widths
         self._spacing = float(np.median(ranges)) / 3 if len(ranges) else 0.0  # In cost, between the finest cuts.
         self._finest = _FINEST * float(ranges.min(initial=np.inf))
-        self._best, self._best_arcs = Result("time"), np.zeros(0, np.int64)
+        self._is_vital = _find_vital_arcs(whole)
         flows = np.zeros(len(flow.tails)) if start.flows is None else start.flows
         potentials = np.zeros(len(flow.demands)) if start.potentials is None else start.potentials
-        self._is_vital = _find_vital_arcs(whole)
         self._arcs: Indices = np.flatnonzero(flows != 0)
         self._near = Point(flows[self._arcs], potentials, start.prices)
+        self._best, self._best_arcs = Result("time"), self._arcs
         self._widen(np.inf if start.potentials is None else find_bar(flow, potentials))
 
     def run(self) -> Result:
@@ -55,27 +54,19 @@ class Rounds:
                 continue
             if result.stop != "optimal" or result.flows is None or result.potentials is None:
                 return self._conclude(result)
-            rough = Point(result.flows, result.potentials, result.prices)
-            point, is_exact = self._finish(part, rough, basic)
-            if is_exact:
-                self._best, self._best_arcs = Result("optimal", point.flows, point.potentials, point.prices), self._arcs
-            self._move_to(part, point if count < _BOLD_ROUNDS or is_exact else rough)
-            bar = min(find_bar(self._whole.flow, point.potentials), 4 * self._spacing or np.inf)
-            gains = self._sift(bar, (point.flows != 0) | (rough.flows != 0) | (count >= _FORGETFUL_ROUNDS))
-            if not gains and (is_exact or (guess is None and self._spacing < self._finest)):
+            point = Point(result.flows, result.potentials, result.prices)
+            if exact := self._finish(part, point, basic):
+                self._best, self._best_arcs = Result("optimal", exact.flows, exact.potentials, exact.prices), self._arcs
+            self._move_to(part, exact or point)
+            bar = min(find_bar(self._whole.flow, self._near.potentials), 4 * self._spacing or np.inf)
+            can_gain = self._sift(bar, (self._near.flows != 0) | (count >= _FORGETFUL_ROUNDS))
+            if not can_gain and (exact or (guess is None and self._spacing < self._finest)):
                 break
         return self._conclude(Result("optimal"))
 
-    def _solve_flow(self, flow: Flow, start: Floats, first: int) -> tuple[Result, Indices]:
-        """Also gives the basis's arcs before `first`."""
-        simplex = NetworkSimplex(flow, start)
-        result = simplex.solve(self._control)
-        self._pivots += result.pivots
-        return result, np.extract(simplex.tree_arcs < first, simplex.tree_arcs)
-
     def _solve_pooled(self, part: Quadratic) -> tuple[Result, Indices] | None:
         """A guess, whose flows do not balance."""
-        if (pooled := pool_stores(part, self._near, self._spacing / 16)) is None:
+        if (pooled := pool_stores(part, self._near, self._spacing)) is None:
             return None
         result, basic = self._solve_flow(*pooled, part.first)
         if result.stop != "optimal" or result.flows is None or result.potentials is None:
@@ -98,14 +89,20 @@ class Rounds:
             self._best_arcs = self._arcs
         return result, basic
 
-    def _finish(self, part: Quadratic, rough: Point, basic: Indices) -> tuple[Point, bool]:
-        """A better point, and whether it is the optimum."""
+    def _solve_flow(self, flow: Flow, start: Floats, first: int) -> tuple[Result, Indices]:
+        """Also gives the basis's arcs before `first`."""
+        simplex = NetworkSimplex(flow, start)
+        result = simplex.solve(self._control)
+        self._pivots += result.pivots
+        return result, np.extract(simplex.tree_arcs < first, simplex.tree_arcs)
+
+    def _finish(self, part: Quadratic, point: Point, basic: Indices) -> Point | None:
         if part.shared is None:
-            return level_trees(part, basic, rough)
-        exact = meet_conditions(part, part.shared, rough.flows, self._control)
-        return exact or rough, exact is not None
+            return level_trees(part, basic, point)
+        return meet_conditions(part, part.shared, point.flows, self._control)
 
     def _move_to(self, part: Quadratic, point: Point) -> None:
+        """A flow that reached the last cut doubles the spacing."""
         moves = np.abs(point.flows - self._near.flows)[part.first :] * part.slopes
         self._spacing = float(np.clip(moves.max(initial=0) / 2, self._spacing / 8, self._spacing * 2))
         self._near = point
@@ -114,11 +111,11 @@ class Rounds:
         """Chooses the next round's arcs. Says whether any that is not kept from this round's would gain."""
         chosen, kept = self._is_vital.copy(), self._arcs[is_kept]
         chosen[kept] = True
-        self._arcs, gains = sift_arcs(self._whole.flow, self._near.potentials, bar, chosen)
+        self._arcs, can_gain = sift_arcs(self._whole.flow, self._near.potentials, bar, chosen)
         flows = np.zeros(len(self._arcs))
         flows[np.searchsorted(self._arcs, kept)] = self._near.flows[is_kept]
         self._near = replace(self._near, flows=flows)
-        return gains
+        return can_gain
 
     def _widen(self, bar: float) -> bool:
         """Adds arcs and drops none. Says whether there were any to add."""

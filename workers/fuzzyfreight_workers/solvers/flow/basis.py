@@ -42,7 +42,7 @@ class Basis:
         arcs.states[arcs.states == CLOSED] = EMPTY
         arcs.states[arcs.capacities == 0] = CLOSED
         wanted = wanted[arcs.states[wanted] != CLOSED].astype(np.int64)
-        span_forest(tree, arcs.tails, arcs.heads, wanted, np.empty((2, len(demands)), np.int64), order)
+        span_forest(tree, arcs.tails, arcs.heads, wanted, np.empty(2 * len(demands), np.int64), order)
         arcs.states[tree.arc[tree.arc != NO_ARC]] = EMPTY
         # An arc that cannot stay still says what its node's potential is likely to be, which guides the first pivots.
         tree.potential[:] = 0

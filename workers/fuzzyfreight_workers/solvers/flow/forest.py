@@ -25,7 +25,7 @@ class Forest:
         count = len(flow.demands)
         tails, heads = freeze_ends(flow)
         self._flow, self._tree, self._order = flow, make_tree(count), np.empty(count - 1, np.uint32)
-        span_forest(self._tree, tails, heads, arcs.astype(np.int64), np.empty((2, count), np.int64), self._order)
+        span_forest(self._tree, tails, heads, arcs.astype(np.int64), np.empty(2 * count, np.int64), self._order)
         self.tops = np.arange(count)
         sum_paths(self._tree, heads, self._order, np.zeros(len(heads), np.int64), self.tops)
 

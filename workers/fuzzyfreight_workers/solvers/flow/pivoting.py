@@ -70,7 +70,7 @@ def _reprice_candidates(tree: Tree, arcs: Arcs, pricing: Pricing, count: int) ->
 def _add_candidates(tree: Tree, arcs: Arcs, pricing: Pricing, count: int, start: int, stop: int) -> int:
     """To a list that is half full, only arcs better than its mean."""
     bar = _find_mean_gain(pricing, count) if count > pricing.keep // 2 else 0
-    for arc in range(np.uint64(start), np.uint64(stop)):
+    for arc in range(np.uint64(start), np.uint64(stop)):  # Unsigned, as in `freeze_ends`.
         count = _note_if_gaining(tree, arcs, pricing, count, arc, bar)
     return count
 

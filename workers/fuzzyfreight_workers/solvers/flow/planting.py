@@ -22,7 +22,7 @@ def span_forest(tree: Tree, tails: Array, heads: Array, wanted: Array, spare: Ar
 
     While a node has several arcs, `tree.arc` holds their exclusive or. Peeling off leaves then leaves it the last one.
     """
-    root, leaders, degrees = len(order), spare[0], spare[1]
+    root, leaders, degrees = len(order), spare[: len(tree.arc)], spare[len(tree.arc) :]
     for node in range(root + 1):
         leaders[node], degrees[node], tree.arc[node] = node, 0, 0
     for arc in wanted:
