@@ -4,7 +4,6 @@ HiGHS gets the model twice: exactly, as a quadratic programme, and as a linear o
 Exits with 1 if a target is missed.
 """
 
-import argparse
 import math
 import statistics
 import sys
@@ -15,8 +14,8 @@ import numpy as np
 from fuzzyfreight import Problem
 from fuzzyfreight_workers import solve
 
-from .exact import describe_machine, heading, missed, row, timed, verdict
 from .instances import make
+from .reporting import heading, row, run_parts, timed, verdict
 
 OVERSTOCK_COST = 500.0
 PIECES = 8  # For each side of a triangle.
@@ -103,7 +102,7 @@ def race_highs(shape, seconds):
     value, ours = timed(solve_hedged, case)
     cells = [f"{ours:.3g}"]
     for pieces in (0, PIECES):
-        found, spent = timed(lambda case, pieces=pieces: solve_on_highs(case, pieces, seconds), case)
+        found, spent = timed(solve_on_highs, case, pieces, seconds)
         assert found is None or (
             value <= found * (1 + 1e-7) and math.isclose(value, found, rel_tol=1e-3 if pieces else 1e-6)
         )
@@ -111,27 +110,21 @@ def race_highs(shape, seconds):
     row("cities {}x{}".format(*shape), *cells, "" if found is None else f"{found / value - 1:.1e}")
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--quick", action="store_true", help="leave out the large problem, and stop HiGHS sooner")
-    options = parser.parse_args()
-    describe_machine()
-    solve_hedged(build_case((20, 300), 10_000.0, 0))
-
+def race_all_plain(quick):
     heading("Hedged plans, in seconds", "problem", "shortage cost", "plain", "hedged", "ratio", "worst seed", "target")
-    race_plain(USUAL, 10_000.0, options.seeds, 8)
+    race_plain(USUAL, 10_000.0, 3, 8)
     for shortage_cost in (3000.0, 100_000.0):  # Less than the longest lanes cost, and far more than any does.
-        race_plain(USUAL, shortage_cost, options.seeds)
-    for shape in [(1000, 1000)] + [(100, 100_000)] * (not options.quick):
+        race_plain(USUAL, shortage_cost, 3)
+    for shape in [(1000, 1000)] + [(100, 100_000)] * (not quick):
         race_plain(shape, 10_000.0, 1)
 
+
+def race_all_highs(quick):
     heading("Beside HiGHS, in seconds", "problem", "ours", "quadratic", "in pieces", "extra cost of the pieces")
     for shape in ((20, 300), USUAL):
-        race_highs(shape, 8 if options.quick else 120)
-    print("\nMissed: " + "; ".join(missed) if missed else "\nEvery target is met.")
-    return 1 if missed else 0
+        race_highs(shape, 8 if quick else 120)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    solve_hedged(build_case((20, 300), 10_000.0, 0))  # Loads the kernels.
+    sys.exit(run_parts(__doc__, {"plain": race_all_plain, "highs": race_all_highs}))

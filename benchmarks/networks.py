@@ -4,11 +4,11 @@ Ours starts from tables of names, and checks its result. A peer starts from arcs
 Solvers must agree on the value. Exits with 1 if a target is missed.
 """
 
-import argparse
 import math
 import statistics
 import sys
 import tracemalloc
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,8 +16,8 @@ import numpy as np
 from fuzzyfreight import Network
 from fuzzyfreight_workers import solve
 
-from .exact import describe_machine, heading, missed, row, timed, verdict
 from .network_instances import mesh, tiers
+from .reporting import heading, row, run_parts, timed, verdict
 
 PEER_SECONDS = 120
 
@@ -141,32 +141,26 @@ def measure_memory(name, tables):
     row(name, f"{count:,}", f"{peak / 1e6:.0f}", f"{peak / count:.0f}", verdict(f"memory of {name}", peak / count, 200))
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--quick", action="store_true", help="leave out the large networks")
-    options = parser.parse_args()
-    large = {} if options.quick else LARGE
-    describe_machine()
-    solve_ours(mesh(100))
-
+def race_flows(quick):
     heading("Pure flows, in seconds", "network", "ours", "LEMON", "ours / LEMON", "worst seed", "target")
     for name, (make, target) in USUAL.items():
-        race(name, make, solve_on_lemon, options.seeds, target)
-    for name, make in (UNKIND | large).items():
+        race(name, make, solve_on_lemon, 3, target)
+    for name, make in (UNKIND if quick else UNKIND | LARGE).items():
         race(name, make, solve_on_lemon, 1)
 
-    heading("Products that share hubs, in seconds", "network", "ours", "HiGHS", "ours / HiGHS", "worst seed", "target")
-    race("tiers, 20 products, 2,000 stores", lambda seed: tiers(10, 30, 2000, 5, 20, seed), solve_on_highs, 1, 0.5)
-    if large:
-        race("tiers, 20 products, 20,000 stores", lambda seed: tiers(10, 30, 20_000, 5, 20, seed), solve_on_highs, 1)
 
+def race_products(quick):
+    heading("Products that share hubs, in seconds", "network", "ours", "HiGHS", "ours / HiGHS", "worst seed", "target")
+    for stores, target in [(2000, 0.5)] + [(20_000, None)] * (not quick):
+        race(f"tiers, 20 products, {stores:,} stores", partial(tiers, 10, 30, stores, 5, 20), solve_on_highs, 1, target)
+
+
+def measure_memories(quick):
     heading("Peak memory above the tables given", "network", "lanes", "MB", "bytes a lane", "target")
-    for name, make in ({name: make for name, (make, _) in USUAL.items()} | large).items():
+    for name, make in ({"tiers": tiers, "mesh": mesh} | ({} if quick else LARGE)).items():
         measure_memory(name, make(seed=0))
-    print("\nMissed: " + "; ".join(missed) if missed else "\nEvery target is met.")
-    return 1 if missed else 0
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    solve_ours(mesh(1000))  # Loads the kernels.
+    sys.exit(run_parts(__doc__, {"flows": race_flows, "products": race_products, "memory": measure_memories}))
