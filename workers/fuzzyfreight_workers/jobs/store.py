@@ -55,7 +55,6 @@ class NewJob:
     variant: str = ""
     base_id: str = ""
     changes: bytes = b""
-    chain: Sequence[bytes] | None = None  # OLD
     origin: str = ""
     trace: str = ""
     id: str = field(default_factory=_make_id)
