@@ -57,6 +57,12 @@ def test_random_networks_over_all_columns_agree_with_the_textbook(first):
         assert_agrees_with_textbook(random_network(seed), best_effort=seed % 4 == 0)
 
 
+def test_a_cycle_that_gains_is_refused_in_a_best_effort_too():
+    lanes = [*TWO_WEEKS["lanes"], {"source": "Bath", "destination": "Mill", "cost": -9}]
+    with pytest.raises(InvalidInput, match="cycle"):
+        solve(Network(**{**TWO_WEEKS, "lanes": lanes, "sites": [{"name": "Hub"}]}), best_effort=True)
+
+
 def test_whole_units_agree_with_the_textbook():
     for seed in range(30):
         assert_agrees_with_textbook(random_network(seed), whole_units=True, best_effort=seed % 4 == 0)

@@ -30,7 +30,7 @@ def solve_network(model: NetworkModel, control: Control, gap: float | None, star
         result = _solve(replace(program, flow=replace(program.flow, capacities=capacities)), control, gap, effort)
         if result.stop != "infeasible":
             break
-    if result.flows is None:
+    if result.flows is None and result.stop != "unbounded":
         result = Result("time" if result.stop == "time" else "rounding", effort.flows)
     return replace(model.read(result), effort=model.read(effort), pivots=effort.pivots + result.pivots)
 

@@ -25,8 +25,8 @@ def describe_gap(progress: Progress) -> str:
         for noun, figure in (("best plan", value), ("bound", bound))
         if figure is not None
     ]
-    if value is not None and bound:
-        parts.append(f"gap {format_percent(abs((value - bound) / bound))}")
+    if value and bound is not None:
+        parts.append(f"gap {format_percent(abs((value - bound) / value))}")
     return ", ".join(parts)
 
 

@@ -41,7 +41,7 @@ class Duality:
         self._ledger, self._rules, self._prices, self._costed = ledger, ledger.rules, prices, costed
         rules = self._rules
         # A limit that does not exist has no price.
-        self._throughput = prices.throughput.clip(min=0) * (rules.site_capacities < np.inf)
+        self._throughput: Floats = prices.throughput.clip(min=0) * (rules.site_capacities < np.inf)
         self._storage = prices.storage.clip(min=0) * (rules.storage < np.inf)
         self._priced_routes = prices.lanes.periods, rules.lanes.find(prices.lanes)
         self._lane_prices = np.zeros((1, 1))
