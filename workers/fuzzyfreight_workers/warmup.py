@@ -63,13 +63,13 @@ def _run_network_solvers() -> None:
 
     network = Network(
         supply=[{"source": "plant", "supply": 9}],
-        demand=[{"destination": "shop", "demand": [2, 4, 7], "shortage_cost": 9}],
+        demand=[{"destination": "shop", "demand": [1, 2, 3, 4, 5, 6, 7], "shortage_cost": 9}],
         lanes=[
             {"source": "plant", "destination": "hub", "cost": 1},
             {"source": "hub", "destination": "shop", "cost": 1},
         ],
     )
-    for hedge in (False, True):
+    for hedge in (False, True):  # With so many points, the hedged plan needs every kernel of convex costs.
         engine.run(network, Options(hedge=hedge))
     design.load_kernels()
 
