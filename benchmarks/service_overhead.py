@@ -14,6 +14,7 @@ from benchmarks import bare_celery
 from benchmarks.instances import make, triangular
 from fuzzyfreight import AsyncClient, Problem
 from fuzzyfreight_workers import solve
+from fuzzyfreight_workers.warmup import load_kernels
 from tests.support.stack import Stack
 
 PROCESSES = 2
@@ -132,6 +133,7 @@ def main():
     parser.add_argument("--quick", action="store_true", help="fewer rounds, and no chain on a large problem")
     arguments = parser.parse_args()
     rounds, sizes = (2, (10, 100)) if arguments.quick else (5, (10, 100, 500))
+    load_kernels(everything=False)  # or small tables would be interpreted here, and compiled in the workers
     with tempfile.TemporaryDirectory() as folder, Stack(folder).start(PROCESSES, arguments.durable) as stack:
         bare_url = stack.redis_url.removesuffix("0") + "1"
         stack.add_part("bare", [sys.executable, bare_celery.__file__, bare_url, PROCESSES], "worker ready").ready()
