@@ -11,7 +11,7 @@ import pytest
 from fuzzyfreight import InvalidInput, Network
 from fuzzyfreight_workers import solve
 from fuzzyfreight_workers.solvers.design import solver
-from fuzzyfreight_workers.solvers.design.heuristics import regions
+from fuzzyfreight_workers.solvers.design.heuristics import annealing, regions
 from tests.support.networks import random_network
 from tests.support.textbook import Textbook
 
@@ -24,8 +24,9 @@ MOST = 3
 def steps(request, monkeypatch):
     """Networks small enough to check would otherwise never reach the heuristics and the Lagrangian bounds."""
     if request.param == "every step":
-        for name, value in {"FEW_LINKS": 0, "FEW_ENTRIES": 0, "FIRST_SWEEPS": 20, "MOST_IDLE_ROUNDS": 1}.items():
+        for name, value in {"FEW_LINKS": 0, "FEW_ENTRIES": 0, "MOST_IDLE_ROUNDS": 1}.items():
             monkeypatch.setattr(solver, name, value)
+        monkeypatch.setattr(annealing, "FIRST_SWEEPS", 20)
         monkeypatch.setattr(regions, "FIRST_ARCS", 6)
 
 

@@ -50,7 +50,7 @@ def make_table(seed, sources, destinations, kind):
 )
 def test_without_highs_the_plan_is_near_the_optimum_and_the_bound_is_true(monkeypatch, seed, kind, shape, gap):
     monkeypatch.setattr(solver, "FEW_LINKS", 0)
-    monkeypatch.setattr(solver, "MOST_IDLE_ROUNDS", 2)
+    monkeypatch.setattr(solver, "MOST_IDLE_ROUNDS", 3)
     monkeypatch.setattr(branching, "search", lambda *_, **__: Answer("failed"))
     tables = make_table(seed, *shape, kind)
     least, solution = Textbook(tables).solve(), solve(Network(**tables))

@@ -28,7 +28,7 @@ FEW_ENTRIES = 50_000
 """Up to here HiGHS may finish in a second, so it has a try before the longer work on plans."""
 _MOST_ENTRIES, _ENTRIES_A_SECOND = 2_000_000, 20_000
 """Past either of these it would only use up time and memory."""
-FIRST_SWEEPS, MOST_IDLE_ROUNDS = 400, 5
+MOST_IDLE_ROUNDS = 10
 _LONGEST_PLANNED = 3600.0
 _PROOF_ONLY = {
     "mip_heuristic_effort": 0.0,
@@ -78,23 +78,23 @@ def _search(
     flows = next(each for each in (*starts, scaled) if each is not None)
     candidates, branching = choose_candidates(design, guide), Branching(best, convex, flows, guide)
 
-    def search_locally(flows: Floats, sweeps: int, deadline: float) -> None:
+    def search_locally(flows: Floats, run: int, deadline: float) -> None:
         if len(design.sites) == len(design.switches.costs):
             sites.search(deadline)
         else:
-            anneal(best, flows, candidates, sweeps, rng, deadline)
+            anneal(best, flows, candidates, run, rng, deadline)
 
-    search_locally(flows, FIRST_SWEEPS, _allow(best, 0.15))
+    search_locally(flows, 0, _allow(best, 0.15))
     if (entries := len(branching.programme.entries[0])) <= FEW_ENTRIES:
         branching.prove(time_limit=min(1.0, control.remaining / 10), **_PROOF_ONLY)
     relax_demands(best, linear.slopes, potentials, _allow(best, 0.3))
 
     is_provable = entries <= min(_MOST_ENTRIES, _ENTRIES_A_SECOND * control.remaining) or best.flows is None
     regions, deadline = Regions(best, branching, candidates, rng), _allow(best, 0.65 if is_provable else 0.98)
-    sweeps, idle = FIRST_SWEEPS, 0
+    run = idle = 0
     while not (best.is_finished(deadline) or (is_provable and (idle == MOST_IDLE_ROUNDS or regions.is_exhausted))):
-        before, begun, sweeps = best.value, control.elapsed, 2 * sweeps
-        search_locally(flows if best.flows is None else best.flows, sweeps, min(deadline, (begun + deadline + 1) / 2))
+        before, begun, run = best.value, control.elapsed, run + 1
+        search_locally(flows if best.flows is None else best.flows, run, min(deadline, (begun + deadline + 1) / 2))
         regions.search((control.elapsed - begun) / 2, deadline)
         idle = 0 if best.value < before - 1e-9 * best.size else idle + 1
     if is_provable or control.remaining == math.inf:
@@ -114,6 +114,6 @@ def load_kernels() -> None:
     switches = Switches(one, one, Loads(1, first, first + 1, one), first, 0 * one, 2 * one, first - 1, one[:0])
     best = Incumbent(Design.from_program(Program(flow, switches=switches), control), control, 0)
     best.offer(flows)
-    anneal(best, flows, flows > 0, 1, np.random.default_rng(0), math.inf)
+    anneal(best, flows, flows > 0, 0, np.random.default_rng(0), math.inf)
     relax_demands(best, one, np.zeros(3), math.inf)
     relax_rows(best, None, flows, np.zeros(3), math.inf)

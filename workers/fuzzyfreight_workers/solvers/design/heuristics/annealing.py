@@ -16,44 +16,59 @@ from ..design import Design, join_limits
 from ..incumbent import Incumbent
 from .annealing_kernel import BEST_COST, BROKEN, Arcs, Loads, State, Switches, Tree, try_pivots
 
+FIRST_SWEEPS, _GROWTH = 400, 1.4
+"""How often the first run tries each arc, and how much longer each later one is."""
 _STAGES = 200
 _MOST_TRIALS_AT_ONCE = 50_000
 _QUENCH = 0.97
 """From this far through a run, only cheaper plans are taken."""
-_HOT, _COLD = 0.05, 0.002
-"""The share of trials that should end in a dearer plan, at the start of a run and at its end."""
+_LENIENCE, _STRICT = 0.04, 0.8
+"""The share of floors and quotas that may be broken at the start of a run, and how far through it none may be."""
+_HEATS = (0.012, 0.001), (0.06, 0.004)
+"""The share of trials that should end in a dearer plan, at the start and at the end of a gentle and of a bold run."""
 
 
 def anneal(
-    best: Incumbent, flows: Floats, candidates: Mask, sweeps: int, rng: np.random.Generator, deadline: float
+    best: Incumbent, flows: Floats, candidates: Mask, run: int, rng: np.random.Generator, deadline: float
 ) -> None:
-    """One run, from flows that keep the linear constraints. It tries each candidate arc about `sweeps` times."""
-    design, is_free = best.design, candidates | (flows > 0)
+    """One run, from flows that keep the linear constraints. Each is longer than the last, and every other one is bold.
+
+    A pivot can open a site but seldom closes one, so a gentle run leaves shut those that are.
+    """
+    design, is_bold, links = best.design, run % 2, best.design.links
+    is_free = candidates.copy()
+    if not is_bold:
+        is_free[links.arcs[np.isin(links.switches, design.sites[design.count_switches(flows)[design.sites] == 0])]] = (
+            False
+        )
+    is_free[flows > 0] = True
     if design.program.convex is not None:
         is_free[design.program.convex.arcs] = False  # `settle` moves these.
     arcs = np.flatnonzero(is_free)
     if not flows[arcs].any() or (design.program.whole and (flows % 1).any()):
         return
     state = _plant(design, flows, arcs)
-    _cool(best, state, sweeps * len(arcs), rng, deadline)
+    _cool(best, state, int(FIRST_SWEEPS * _GROWTH ** min(run, 50) * len(arcs)), _HEATS[is_bold], rng, deadline)
     if state.totals[BEST_COST] < math.inf:
         flows, found = flows.copy(), state.arcs.best_flows[:-1]
         flows[arcs] = np.where(found > state.tolerance, found, 0)
         best.settle(flows)
 
 
-def _cool(best: Incumbent, state: State, trials: int, rng: np.random.Generator, deadline: float) -> None:
+def _cool(
+    best: Incumbent, state: State, trials: int, heats: tuple[float, float], rng: np.random.Generator, deadline: float
+) -> None:
     """Hurries if it would pass the deadline. Temperature and penalty steer themselves, so they suit any units."""
-    arcs, control = state.arcs, best.control
+    arcs, control, used = state.arcs, best.control, state.arcs.flows > 0
     count, begun = min(trials // _STAGES + 1, _MOST_TRIALS_AT_ONCE), control.elapsed
-    penalty = float(np.mean((arcs.charges + np.abs(arcs.costs) * arcs.flows)[arcs.flows > 0])) or 1.0
-    temperature, done, progress = penalty / 20, 0, 0.0
+    penalty = float(np.mean((arcs.charges + np.abs(arcs.costs) * arcs.flows)[used])) or 1.0
+    temperature, lenience, done, progress = penalty / 20, _LENIENCE * arcs.rules[used].sum(), 0, 0.0
     while progress < 1 and not best.is_finished():
         picks = rng.integers(0, 2 * (len(arcs.flows) - 1), count)
         uphill = try_pivots(state, picks, temperature * (progress < _QUENCH) * rng.standard_exponential(count), penalty)
-        wanted = count * _HOT * (_COLD / _HOT) ** progress
+        wanted = count * heats[0] ** (1 - progress) * heats[1] ** progress
         temperature *= min(max((wanted + 1) / (uphill + 1), 0.3), 3) ** 0.2
-        penalty *= 1.05 if state.totals[BROKEN] else 0.95
+        penalty *= 1.05 if state.totals[BROKEN] > lenience * max(1 - progress / _STRICT, 0) else 0.95
         done += count
         progress = max(done / trials, (control.elapsed - begun) / max(deadline - begun, 1e-3))
 

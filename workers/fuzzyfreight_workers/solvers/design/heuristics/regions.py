@@ -21,22 +21,24 @@ class Regions:
 
     def __init__(self, best: Incumbent, branching: Branching, candidates: Mask, rng: np.random.Generator) -> None:
         self._best, self._branching, self._candidates, self._rng = best, branching, candidates, rng
-        self._size = float(FIRST_ARCS)
+        self._size, self._credit = float(FIRST_ARCS), 0.0
         self.is_exhausted = False
         """Whether a region has grown to hold every candidate."""
 
     def search(self, patience: float, deadline: float) -> None:
-        """Until so many seconds have brought no better plan."""
-        best, gained = self._best, self._best.control.elapsed
-        while best.flows is not None and not best.is_finished(min(gained + patience, deadline)):
+        """Until so many seconds have brought no better plan. Time overdrawn is taken from the next search."""
+        best = self._best
+        self._credit += patience
+        while self._credit > 0 and best.flows is not None and not best.is_finished(deadline):
+            begun = best.control.elapsed
             before, usable = best.value, self._candidates | (best.flows > 0)
             if self._size >= usable.sum():
                 self.is_exhausted = True
                 return
             region = _choose_region(best.design, best.flows, usable, int(self._size), self._rng)
             answer = self._branching.search(self._hold_outside(region, best.flows), -math.inf, _OPTIONS)
-            if is_better := best.value < before - 1e-9 * best.size:
-                gained = best.control.elapsed
+            is_better = best.value < before - 1e-9 * best.size
+            self._credit = max(self._credit, patience) if is_better else self._credit - (best.control.elapsed - begun)
             self._size *= 1 / _GROWTH if answer.stop == "limit" else 1 if is_better else _GROWTH
 
     def _hold_outside(self, region: Mask, flows: Floats) -> Case:
