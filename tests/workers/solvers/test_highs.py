@@ -26,7 +26,7 @@ def make_market_split(columns):
 
 def find_searches():
     commands = {child: child.as_dict(["cmdline"])["cmdline"] or () for child in psutil.Process().children()}
-    return [child for child, command in commands.items() if "_serve" in " ".join(command)]
+    return [child for child, command in commands.items() if "import _serve" in " ".join(command)]
 
 
 WYNDOR = make_programme([-3, -5], [[1, 0], [0, 2], [3, 2]], [-np.inf] * 3, [4, 12, 18])

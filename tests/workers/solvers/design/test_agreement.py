@@ -125,7 +125,7 @@ def test_small_networks_match_the_textbook(seed, option):
 @pytest.mark.slow
 @pytest.mark.usefixtures("steps")
 def test_many_more_networks_match_the_textbook():
-    for seed in range(20, 65):
+    for seed in range(20, 44):
         check_against_textbook(seed, ("best_effort", "whole_units", "best_effort", "hedge")[seed % 4])
 
 

@@ -28,12 +28,10 @@ def define_fewest_sites(flow: Flow, switches: Switches, sites: Indices) -> Rows:
     distances[-1] = 0
     if len(sites) > 1:
         find_paths(flow.tails, flow.heads, np.where(flow.capacities > 0, lengths, math.inf), distances)
-    load, sizes = (
-        distances[takes] @ flow.demands[takes],
-        sum_by(switches.owners, switches.ceilings, len(switches.costs)),
-    )
+    load = distances[takes] @ flow.demands[takes]
     if not 0 < load < math.inf:
         return np.zeros(0), np.zeros(0), []
+    sizes = sum_by(switches.owners, switches.ceilings, len(switches.costs))
     fewest = 1.0 + np.count_nonzero(np.cumsum(np.sort(sizes[sites])[::-1]) < load * (1 - 1e-9))
     entries = np.zeros(len(sites), int), len(flow.costs) + sites, np.ones(len(sites))
     return np.array([fewest]), np.array([math.inf]), [entries]
@@ -45,17 +43,11 @@ def define_fewest_trucks(flow: Flow, switches: Switches) -> Rows:
     A place is the nodes, one for each product, that the same trucks reach.
     """
     loads, nodes = switches.loads, len(flow.demands)
-    is_truck = ((switches.most > 1) & (np.bincount(switches.owners, minlength=len(switches.most)) == 1))[
-        switches.owners
-    ]
-    entries = np.flatnonzero(is_truck[loads.rows] & (flow.demands[flow.heads[loads.arcs]] > 0))
-    rows, arcs = loads.rows[entries], loads.arcs[entries]
-    heads, first_heads, places, weights = (
-        flow.heads[arcs],
-        np.full(loads.count, nodes),
-        np.full(nodes, nodes),
-        np.full(nodes, math.inf),
-    )
+    is_truck = (switches.most > 1) & (np.bincount(switches.owners, minlength=len(switches.most)) == 1)
+    entries = np.flatnonzero(is_truck[switches.owners[loads.rows]] & (flow.demands[flow.heads[loads.arcs]] > 0))
+    rows, arcs, heads = loads.rows[entries], loads.arcs[entries], flow.heads[loads.arcs[entries]]
+    # A place has the number of its first node, and a node that no truck reaches is in a place of no weight.
+    first_heads, places, weights = np.full(loads.count, nodes), np.full(nodes, nodes), np.full(nodes, math.inf)
     np.minimum.at(first_heads, rows, heads)
     np.minimum.at(places, heads, first_heads[rows])
     np.minimum.at(weights, heads, loads.weights[entries])

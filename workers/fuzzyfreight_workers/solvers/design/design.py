@@ -28,8 +28,10 @@ _NO_LOADS = Loads(0, _NO_INDICES, _NO_INDICES, _NO_FLOATS)
 class Design:
     program: Program
     shared: SharedLimits
+    given: Switches
+    """The program's shared limits and switches, which are empty where it has none."""
     switches: Switches
-    """The program's, with `ceilings` and `most` as low as the capacities allow."""
+    """The same, with `ceilings` and `most` as low as the capacities allow."""
     minimums: Floats
     capacities: Floats
     """Some optimal plan has its flows between these."""
@@ -41,27 +43,23 @@ class Design:
     @classmethod
     def from_program(cls, program: Program, control: Control) -> Design:
         shared = program.shared or SharedLimits(_NO_LOADS, _NO_FLOATS, _NO_FLOATS)
-        switches = program.switches or Switches(
+        given = program.switches or Switches(
             _NO_FLOATS, _NO_FLOATS, _NO_LOADS, _NO_INDICES, _NO_FLOATS, _NO_FLOATS, _NO_INDICES, _NO_FLOATS
         )
-        minimums, capacities = bound_flows(program, switches, control)
-        greatest = sum_loads(switches.loads, capacities)
-        most = np.minimum(switches.most, _count_switches(switches, greatest))
-        flow = replace(program.flow, capacities=capacities)
-        trucks = define_fewest_trucks(flow, switches)
-        is_vast = np.isinf(greatest) & (switches.most[switches.owners] == 1)  # Or it would have limited its arcs.
-        switches = replace(
-            switches, most=most, ceilings=np.where(is_vast, math.inf, np.minimum(switches.ceilings, greatest))
-        )
+        minimums, capacities = bound_flows(program, given, control)
+        flow, greatest = replace(program.flow, capacities=capacities), sum_loads(given.loads, capacities)
+        ceilings = np.minimum(given.ceilings, greatest)
+        ceilings[np.isinf(greatest) & (given.most[given.owners] == 1)] = math.inf  # It was too vast to limit its arcs.
+        switches = replace(given, most=np.minimum(given.most, _count_switches(given, greatest)), ceilings=ceilings)
         links = find_links(flow, switches)
         sites = np.unique(links.switches[links.is_implied])
-        sites = sites[((switches.costs > 0) | (switches.choices >= 0))[sites] & (most[sites] == 1)]
-        cuts = [trucks, define_fewest_sites(flow, switches, sites)]
-        return cls(program, shared, switches, minimums, capacities, links, sites, cuts)
+        sites = sites[(((given.costs > 0) | (given.choices >= 0)) & (switches.most == 1))[sites]]
+        cuts = [define_fewest_trucks(flow, given), define_fewest_sites(flow, switches, sites)]
+        return cls(program, shared, given, switches, minimums, capacities, links, sites, cuts)
 
     def count_switches(self, flows: Floats) -> Floats:
         """The fewest of each switch that allow these flows."""
-        return _count_switches(self.program.switches or self.switches, sum_loads(self.switches.loads, flows))
+        return _count_switches(self.given, sum_loads(self.switches.loads, flows))
 
     def price(self, flows: Floats) -> float:
         value = self.program.offset + self.program.flow.costs @ flows + self.switches.costs @ self.count_switches(flows)
@@ -79,7 +77,7 @@ class Design:
 
     def is_plan(self, flows: Floats) -> bool:
         """Whether flows that keep the program's linear constraints also keep the others."""
-        switches, counts = self.program.switches or self.switches, self.count_switches(flows)
+        switches, counts = self.given, self.count_switches(flows)
         return not (
             (self.program.whole and (flows % 1).any())
             or (counts > switches.most).any()
@@ -89,7 +87,7 @@ class Design:
 
     def fix_switches(self, counts: Floats) -> Program:
         """The linear or convex program that is left when each switch has its count."""
-        switches, flow = self.program.switches or self.switches, self.program.flow
+        switches, flow = self.given, self.program.flow
         loads, on = switches.loads, np.minimum(counts, switches.most)[switches.owners]
         floors, ceilings = switches.floors * on, np.where(on > 0, switches.ceilings, 0) * on
         minimums, capacities = get_minimums(flow).copy(), flow.capacities.copy()
@@ -101,10 +99,8 @@ class Design:
         # Only loads of several arcs need a side constraint, and only if it can bind.
         binds = ~is_alone & ((floors > 0) | (sum_loads(loads, capacities) > ceilings))
         shared = join_limits(self.shared, SharedLimits(select_loads(loads, binds), floors[binds], ceilings[binds]))
-        flow = replace(flow, minimums=minimums, capacities=capacities)
-        return replace(
-            self.program, flow=flow, shared=shared if shared.loads.count else None, switches=None, whole=False
-        )
+        flow, limits = replace(flow, minimums=minimums, capacities=capacities), shared if shared.loads.count else None
+        return replace(self.program, flow=flow, shared=limits, switches=None, whole=False)
 
 
 def join_limits(first: SharedLimits, second: SharedLimits) -> SharedLimits:
@@ -126,9 +122,8 @@ def select_loads(loads: Loads, chosen: Mask) -> Loads:
 
 
 def _count_switches(switches: Switches, loads: Floats) -> Floats:
-    filled = np.divide(
-        loads, switches.ceilings, np.zeros(len(loads)), where=(loads > 0) & (switches.ceilings < math.inf)
-    )
+    is_limited = (loads > 0) & (switches.ceilings < math.inf)
+    filled = np.divide(loads, switches.ceilings, np.zeros(len(loads)), where=is_limited)
     counts = np.zeros(len(switches.costs))
     np.maximum.at(counts, switches.owners, np.maximum(np.ceil(filled * (1 - TOLERANCE)), loads > 0))
     return counts

@@ -52,18 +52,15 @@ class _Patterns:
         self._charges = np.bincount(loads.arcs, is_own * switches.costs[owners], len(flow.costs))
         self._costs = flow.costs + np.bincount(loads.arcs, ~is_own * slopes[owners] * loads.weights, len(flow.costs))
 
-        from_root = flow.tails == nodes - 1
-        is_source = (
-            (np.bincount(flow.heads, minlength=nodes) == 1) & (flow.demands == 0) & (np.arange(nodes) < nodes - 1)
-        )
-        self._supplies = np.flatnonzero(
-            from_root & is_source[flow.heads] & (self._charges == 0) & (design.capacities > 0)
-        )
+        has_one_way_in = (np.bincount(flow.heads, minlength=nodes) == 1) & (flow.demands == 0)
+        is_supply = (flow.tails == nodes - 1) & has_one_way_in[flow.heads] & (self._charges == 0)
+        self._supplies = np.flatnonzero(is_supply & (design.capacities > 0))
         sources = np.full(nodes, -1)
         sources[flow.heads[self._supplies]] = np.arange(len(self._supplies))
         self._sources = sources[flow.tails]
         self._sources[self._supplies] = np.arange(len(self._supplies))
         self._items = np.flatnonzero(self._sources >= 0)
+        # A supply's arc now stands for what the source keeps.
         self._totals = design.capacities[self._supplies]
         self._widths[self._supplies] -= design.minimums[self._supplies]
         self._offset += float(self._costs[self._supplies] @ self._totals)
@@ -83,21 +80,16 @@ class _Patterns:
         unit_prices = (prices[0] - lane_prices) / self.sizes * self._is_priced
         rates = self._costs + unit_prices[flow.tails] - unit_prices[flow.heads]
         openings = self._charges - lane_prices[flow.heads] / 2
-        empty, full = (
-            np.minimum(openings, 0),
-            self._charges - lane_prices[flow.heads] * self._full_counts + rates * widths,
-        )
+        empty = np.minimum(openings, 0)
+        full = self._charges - lane_prices[flow.heads] * self._full_counts + rates * widths
 
         source_prices = self._find_critical_rates(np.divide(full - empty, widths, 0 * widths, where=widths > 0))
         shifts = np.append(source_prices, 0)[self._sources]
         rates, full = rates - shifts, full - shifts * widths
-        least, is_full = np.minimum(empty, full), full < empty
-        amounts, counts = widths * is_full, np.zeros(len(widths))
-        order = self._items[np.lexsort((np.abs(full - empty)[self._items], self._sources[self._items]))]
+        least, flips, amounts = np.minimum(empty, full), np.abs(full - empty), widths * (full < empty)
+        order = self._items[np.lexsort((flips[self._items], self._sources[self._items]))]
         starts = np.searchsorted(self._sources[order], np.arange(len(self._totals) + 1))
-        items = Items(
-            starts, *(each[order] for each in (widths, amounts, np.abs(full - empty), openings - least, rates))
-        )
+        items = Items(starts, *(each[order] for each in (widths, amounts, flips, openings - least, rates)))
         rests = self._totals - np.bincount(self._sources[order], items.amounts, len(self._totals))
         parted, paths = np.full(len(rests), -1), np.zeros((2, len(order)), int)
         extra = divide_supplies(items, rests, 1e-9 * self._totals.max(), paths, parted)
@@ -105,9 +97,8 @@ class _Patterns:
         counts = np.where(amounts > 0, self._full_counts, (openings < 0) / 2)
         counts[order[parted[parted >= 0]]] = 0.5
 
-        terms = np.array(
-            [least.sum(), extra, source_prices @ self._totals, unit_prices @ flow.demands, lane_prices.sum()]
-        )
+        paid = source_prices @ self._totals, unit_prices @ flow.demands, lane_prices.sum()
+        terms = np.array([least.sum(), extra, *paid])
         inflow, outflow = (np.bincount(ends, amounts, nodes) for ends in (flow.heads, flow.tails))
         counted = np.bincount(flow.heads, counts, nodes)
         missing = (flow.demands - inflow + outflow) / self.sizes * self._is_priced

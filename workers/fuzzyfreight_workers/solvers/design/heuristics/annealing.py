@@ -75,8 +75,8 @@ def _cool(
 
 def _plant(design: Design, flows: Floats, chosen: Indices) -> State:
     """The chosen arcs, and one of no capacity that hangs each node from the root until pivots bring in others."""
-    flow, switches, shared = design.program.flow, design.program.switches or design.switches, design.shared
-    nodes, spare = len(flow.demands), np.zeros(shared.loads.count)
+    flow, switches, shared = design.program.flow, design.given, design.shared
+    nodes, spare = len(flow.demands), np.zeros(shared.loads.count)  # The shared limits come after the switches' loads.
     own_limits = SharedLimits(switches.loads, 0 * switches.floors, switches.ceilings * switches.most[switches.owners])
     limits = join_limits(own_limits, shared)
     loads = Loads(
@@ -116,8 +116,7 @@ def _plant(design: Design, flows: Floats, chosen: Indices) -> State:
         np.zeros(nodes + 1, np.uint32),
         np.zeros(nodes + 1),
     )
-    counted = Switches(
-        switches.costs + 0.0, switches.most + 0.0, needs, switches.choices.astype(np.int32), vacancies + 0.0
-    )
+    choices = switches.choices.astype(np.int32)
+    counted = Switches(switches.costs.copy(), switches.most.copy(), needs, choices, vacancies.astype(float))
     totals = np.array([0, broken, math.inf if broken else 0], float)
     return State(arcs, loads, counted, tree, totals, tolerance, design.program.whole)
