@@ -23,8 +23,8 @@ from fuzzyfreight import Network
 from fuzzyfreight_workers import solve
 from fuzzyfreight_workers.warmup import load_kernels
 
-from .exact import describe_machine, heading, missed, row, verdict
 from .network_instances import depots, fixed_charges, tiers
+from .reporting import describe_machine, heading, missed, row, verdict
 
 OPTIMA = {"capa-8000": 19_240_822.449, "holmberg-p71": 25_540, "ran13x13": 3252, "ran17x17": 1373}
 MOST_GAPS = {"depots": 0.01, "fixed_charges": 0.15}
