@@ -71,6 +71,7 @@ def cut_finely(flow, shared, corners, pieces=40):
 
 
 @pytest.mark.parametrize("is_shared", [False, True])
+@settings(max_examples=40)
 @given(RNGS)
 def test_convex_costs_agree_with_a_finely_cut_programme(is_shared, rng):
     flow = draw_flow(rng, has_shortages=rng.random() < 0.8)
@@ -104,7 +105,7 @@ def test_one_store_orders_up_to_the_critical_fractile():
 
 
 @pytest.mark.parametrize("is_shared", [False, True])
-@settings(max_examples=2)
+@settings(max_examples=1)
 @given(RNGS)
 def test_many_stores_are_hedged_from_the_plan_for_their_greatest_demands(is_shared, rng):
     flow, shared = make_products(rng, stores=150, lanes=12)

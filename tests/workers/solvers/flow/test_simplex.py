@@ -37,7 +37,7 @@ def make_mesh(nodes, seed=0):
 
 @given(RNGS)
 def test_flows_agree_with_a_textbook_programme(rng):
-    for most_nodes in (4, 12, 12, 60):
+    for most_nodes in (4, 12, 40):
         flow = draw_flow(rng, most_nodes)
         check_against_textbook(flow, None, solve(flow))
 

@@ -37,6 +37,7 @@ class Rounds:
         flow, ranges = whole.flow, whole.slopes * whole.widths
         self._spacing = float(np.median(ranges)) / 3 if len(ranges) else 0.0  # In cost, between the finest cuts.
         self._finest = _FINEST * float(ranges.min(initial=np.inf))
+        self._margin = 0.0  # No arc that is left out has a lower reduced cost.
         self._is_vital = _find_vital_arcs(whole)
         flows = np.zeros(len(flow.tails)) if start.flows is None else start.flows
         potentials = np.zeros(len(flow.demands)) if start.potentials is None else start.potentials
@@ -58,8 +59,7 @@ class Rounds:
             if exact := self._finish(part, point, basic):
                 self._best, self._best_arcs = Result("optimal", exact.flows, exact.potentials, exact.prices), self._arcs
             self._move_to(part, exact or point)
-            bar = min(find_bar(self._whole.flow, self._near.potentials), 4 * self._spacing or np.inf)
-            can_gain = self._sift(bar, (self._near.flows != 0) | (count >= _FORGETFUL_ROUNDS))
+            can_gain = self._margin <= 0 and self._sift_again(is_forgetful=count < _FORGETFUL_ROUNDS)
             if not can_gain and (exact or (guess is None and self._spacing < self._finest)):
                 break
         return self._conclude(Result("optimal"))
@@ -105,7 +105,12 @@ class Rounds:
         """A flow that reached the last cut doubles the spacing."""
         moves = np.abs(point.flows - self._near.flows)[part.first :] * part.slopes
         self._spacing = float(np.clip(moves.max(initial=0) / 2, self._spacing / 8, self._spacing * 2))
+        self._margin -= float(np.ptp(point.potentials - self._near.potentials))
         self._near = point
+
+    def _sift_again(self, *, is_forgetful: bool) -> bool:
+        bar = min(find_bar(self._whole.flow, self._near.potentials), 4 * self._spacing or np.inf)
+        return self._sift(bar, (self._near.flows != 0) | (not is_forgetful))
 
     def _sift(self, bar: float, is_kept: Mask) -> bool:
         """Chooses the next round's arcs. Says whether any that is not kept from this round's would gain."""
@@ -114,13 +119,14 @@ class Rounds:
         self._arcs, can_gain = sift_arcs(self._whole.flow, self._near.potentials, bar, chosen)
         flows = np.zeros(len(self._arcs))
         flows[np.searchsorted(self._arcs, kept)] = self._near.flows[is_kept]
-        self._near = replace(self._near, flows=flows)
+        self._near, self._margin = replace(self._near, flows=flows), bar
         return can_gain
 
     def _widen(self, bar: float) -> bool:
         """Adds arcs and drops none. Says whether there were any to add."""
         count = len(self._arcs)
         self._sift(bar, np.ones(count, bool))
+        self._margin = 0.0  # So that these arcs are sifted as soon as there are better potentials.
         return len(self._arcs) > count
 
     def _conclude(self, last: Result) -> Result:

@@ -42,7 +42,7 @@ def read_potentials(flow: Flow, basis: Basis, flows: Floats, costs: Floats) -> F
 
 def cap_idle_costs(flow: Flow, flows: Floats, potentials: Floats) -> Floats | None:
     """Lower costs under which the flows stay optimal, if vast idle ones give potentials too coarse to prove it."""
-    used = np.flatnonzero(flows)
+    used = np.flatnonzero(flows != 0)
     sizes, amounts = np.abs(flow.costs[used]), np.abs(flows[used])
     largest = np.abs(potentials).max() / _UNWIELDY
     if largest * amounts.sum() <= sizes @ amounts or not ((flow.costs > 0) & (flow.costs < largest)).any():

@@ -91,7 +91,7 @@ class Units:
 
         Giving the first back keeps every digit of a small quantity that stands beside a vast one.
         """
-        flow, arcs = self.flow, np.flatnonzero(limits)
+        flow, arcs = self.flow, np.flatnonzero(limits != 0)
         errors, limit_errors = (x * self.scale - self.round(x) for x in (flow.demands, limits[arcs]))
         noise = np.abs(flow.demands)
         for ends in (flow.tails, flow.heads):
