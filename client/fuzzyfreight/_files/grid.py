@@ -17,7 +17,7 @@ from .._typing import Indices
 from .cells.notation import Kind
 from .cells.scanning import Cells, Kinds, classify_cells, classify_row
 from .markup import Area, Markup, name_lines
-from .words.titles import classify_title
+from .words.titles import classify_title, find_subject
 
 Line: TypeAlias = int | np.integer
 Lines: TypeAlias = Sequence[Line] | Indices
@@ -44,7 +44,7 @@ class Grid:
     is_block: bool = False
     """Whether the sheet holds other tables too."""
     is_constrained: bool = False
-    """Whether its sums stood beside signs such as <=, as those of a Solver model's plan do."""
+    """Whether its own sums stood beside signs such as <=, as those of a Solver model's plan do."""
     pointed: str = ""
     """`costs`, `supply` or `demand`, if the user pointed at it."""
     given_captions: Sequence[str] = ()
@@ -74,15 +74,18 @@ class Grid:
     def _list_captions(self, rows: range) -> list[str]:
         kinds = classify_cells(self.cells[rows, :50])
         numeric = kinds == Kind.NUMBER
-        end = int(np.append(numeric.sum(axis=1) > 1, True).argmax())  # The first row of figures.
-        over_figures = numeric[end] if end < len(rows) else numeric.any(axis=0)
-        captions = []
-        for row, line in zip(rows[: end + 1], kinds, strict=False):
-            first, alone = int(line.astype(bool).argmax()), np.count_nonzero(line) == 1
-            is_name = np.count_nonzero(kinds[:, first][end:]) > 1 and row == rows[min(end, len(rows) - 1)]
-            if line[first] == Kind.TEXT and (alone or not (over_figures[first] or is_name)):
-                captions.append(self.read_text(row, first))
-        return captions
+        is_figures = numeric.sum(axis=1) > 1
+        is_figures[:-1] |= (numeric[:-1] & numeric[1:]).any(axis=1)  # A list has one in each row.
+        end = int(np.append(is_figures, True).argmax())
+        over_figures = numeric[end : end + 1].any(axis=0)
+        firsts = [(row, int(line.astype(bool).argmax()), line) for row, line in zip(rows, kinds[:end], strict=False)]
+        captions = [
+            self.read_text(row, first)
+            for row, first, line in firsts
+            if line[first] == Kind.TEXT and (np.count_nonzero(line) == 1 or not over_figures[first])
+        ]
+        corner = self.read_text(rows[end], 0) if end < len(rows) and rows.step > 0 else ""  # Beside numbers as names.
+        return captions + [corner] * bool(find_subject([corner])[0] or classify_title(corner))
 
     @cached_property
     def role(self) -> str | None:

@@ -1,4 +1,6 @@
+import csv
 import io
+import re
 import sys
 
 import openpyxl
@@ -6,6 +8,11 @@ import pytest
 
 from fuzzyfreight import InvalidInput, load
 from fuzzyfreight._cli.main import main
+
+
+def split_cells(text):
+    rows = csv.reader(text.splitlines())
+    return [[float(cell) if re.fullmatch(r"-?\d+(\.\d+)?", cell) else cell or None for cell in row] for row in rows]
 
 
 class Files:
@@ -21,12 +28,12 @@ class Files:
         return path
 
     def workbook(self, edit=None, /, **sheets):
-        """Written by openpyxl, which shares no code with the reader."""
+        """Written by openpyxl, which shares no code with the reader. A sheet is its rows, or CSV text."""
         book = openpyxl.Workbook()
         book.remove(book.active)
         for title, rows in sheets.items():
             sheet = book.create_sheet(title)
-            for row in rows:
+            for row in split_cells(rows) if isinstance(rows, str) else rows:
                 sheet.append(row)
         if edit:
             edit(book)
@@ -42,6 +49,16 @@ class Files:
         """The problem as JSON. A str or bytes is the content of a CSV file."""
         path = self.text(source) if isinstance(source, str | bytes) else source
         return load(path, on_note=self.notes.append, **options).to_json()
+
+    def table(self, source, **options):
+        """A problem's supply, demand and costs by name, whatever their order and however the lanes were given."""
+        problem = self.read(source, **options)
+        sources, destinations = problem["sources"], problem["destinations"]
+        costs = {(lane["source"], lane["destination"]): lane["cost"] for lane in problem.get("lanes", ())}
+        for name, row in zip(sources, problem.get("costs", ()), strict=False):
+            costs |= {(name, end): cost for end, cost in zip(destinations, row, strict=True)}
+        supply, demand = zip(sources, problem["supply"], strict=True), zip(destinations, problem["demand"], strict=True)
+        return dict(supply), dict(demand), {lane: cost for lane, cost in costs.items() if cost is not None}
 
     def refusal(self, source, **options):
         with pytest.raises(InvalidInput) as caught:

@@ -49,7 +49,7 @@ def build_network(reader: LayoutReader) -> Instance:
             name: cells.take(rows["sites"]) for name, cells in {"name": tables["supply"]["source"], **moved}.items()
         }
     periods = tables.pop("periods", {}).get("name")
-    with reader.locate_faults(partial(_find_cell, layout, rows)):
+    with reader.locate_faults(partial(_locate, layout, rows)):
         instance = build_instance(
             {**tables, "periods": periods and periods.to_json()},
             sort_points=settings.sort_points,
@@ -125,15 +125,16 @@ def _list_lanes(tables: dict[str, dict[str, Any]], reader: LayoutReader) -> Indi
     return cells
 
 
-def _find_cell(layout: Layout, rows: dict[str, Indices], field: str) -> tuple[Run, int] | None:
-    """Network names a cell as `lanes[7].capacity`, and a row as `lanes[7]`."""
+def _locate(layout: Layout, rows: dict[str, Indices], field: str) -> str | None:
+    """Network names a cell as `lanes[7].capacity`, and a row as `lanes[7]`. `rows` undoes a table's renumbering."""
     if not (match := re.fullmatch(r"(\w+)\[(\d+)\](?:\.(\w+))?", field)):
         return None
-    table, row = match[1], int(match[2])
-    columns = {**layout.tables.get(table, layout.tables["supply"])}
-    columns |= zip(["cost"] * (table == "lanes"), layout.objectives.values(), strict=False)
-    runs = columns.get(match[3]) or next(
-        (columns[name] for name in ("source", "destination", "name", "cost") if name in columns), None
-    )
+    table, row, column = match[1], int(match[2]), match[3]
+    columns = layout.tables.get(table, layout.tables["supply"])
+    if table == "lanes" and layout.objectives:
+        columns = {**columns, "cost": next(iter(layout.objectives.values()))}
+    name = next((name for name in (column, "source", "destination", "name", "cost") if name in columns), None)
     row = int(rows[table][row]) if table in rows else row
-    return (runs[0], row) if runs and row < len(runs[0]) else None
+    if name is None or row >= len(columns[name][0]):
+        return None
+    return columns[name][0].locate(row) + f", {column}" * (column not in (None, name))

@@ -12,7 +12,7 @@ from ..._model.problem import Problem
 from ..._model.schema import LIMITS, TABLES, VECTORS
 from ..._text import format_name, join_names
 from ..._typing import Indices
-from ..layout import SIDES, Layout, Run
+from ..layout import SIDES, Layout
 from .names import match_names, refuse_unknown
 from .reader import LayoutReader
 
@@ -38,7 +38,7 @@ def build_problem(reader: LayoutReader) -> Problem:
     else:
         arguments |= {column.argument: cells.reshape(layout.shape) for column, cells in limits.items()}
         arguments |= {"objectives": objectives, "blocked": None if blocked is None else blocked.reshape(layout.shape)}
-    with reader.locate_faults(partial(_find_cell, layout)):
+    with reader.locate_faults(partial(_locate, layout)):
         problem = Problem(**arguments, sort_points=reader.settings.sort_points)
     reader.note_blocked()
     return problem
@@ -55,7 +55,7 @@ def _match_ends(reader: LayoutReader, side: str) -> Indices:
     return found[ends.labels[1]]
 
 
-def _find_cell(layout: Layout, field: str) -> tuple[Run, int] | None:
+def _locate(layout: Layout, field: str) -> str | None:
     """Problem names a cell as `supply[2]`, `objectives.cost[0][1]` or `lanes[7].capacity`."""
     runs = {f"objectives.{format_name(name)}": found[0] for name, found in layout.objectives.items()}
     runs["cost"] = runs["lanes"] = next(iter(runs.values()))
@@ -66,4 +66,4 @@ def _find_cell(layout: Layout, field: str) -> tuple[Run, int] | None:
     elif match := re.fullmatch(r"(.*?)\[(\d+)\](?:\[(\d+)\])?", field):
         run = runs.get(match[1])
         position = int(match[2]) if match[3] is None else int(match[2]) * layout.shape[1] + int(match[3])
-    return (run, position) if match and run else None
+    return run.locate(position) if match and run else None

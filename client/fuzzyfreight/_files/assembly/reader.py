@@ -56,8 +56,8 @@ class LayoutReader:
         return format_name(name) if name else f"{side[0].upper()}{place + 1}"
 
     @contextmanager
-    def locate_faults(self, find: Callable[[str], tuple[Run, int] | None]) -> Iterator[None]:
-        """Around the model's own checks, which name a cell as `supply[2]`. `find` gives that field's cell."""
+    def locate_faults(self, find: Callable[[str], str | None]) -> Iterator[None]:
+        """Around the model's own checks, which name a cell as `supply[2]`. `find` gives that field's place."""
         try:
             yield
         except InvalidInput as error:
@@ -65,7 +65,7 @@ class LayoutReader:
                 if more := re.fullmatch(r"and ([\d,]+) more", str(violation)):
                     self.faults.count_unlisted(int(more[1].replace(",", "")))
                 elif found := find(violation.field):
-                    self.faults.add(found[0].locate(found[1]), violation.message)
+                    self.faults.add(found, violation.message)
                 else:
                     self.faults.add(self.where, str(violation))
         self.faults.raise_any()

@@ -10,6 +10,7 @@ import numpy as np
 from ..._typing import Indices
 from ..cells.notation import SIGNS, Kind
 from ..grid import Grid
+from ..sums import is_sum
 from ..words.headings import MARGINS, parse_heading
 from .cutting import SMALL
 
@@ -43,8 +44,16 @@ def strip_constraints(block: Grid) -> Grid:
         [line for line in range(count) if not found or line not in (found.signs, found.load)]
         for found, count in zip((down, across), block.cells.shape, strict=True)
     )
-    has_loads = any(found and found.load is not None for found in (across, down))
-    return replace(block.select(rows, columns), is_constrained=has_loads)
+    is_plan = any(found and _has_own_sums(way, found) for way, found in ((block, across), (block.transpose(), down)))
+    return replace(block.select(rows, columns), is_constrained=is_plan)
+
+
+def _has_own_sums(grid: Grid, found: _Constraint) -> bool:
+    """Whether the loads add up this block's figures, and not those of a plan elsewhere."""
+    numeric = (grid.kinds[found.rows] == Kind.NUMBER).any(axis=0)
+    columns = np.flatnonzero(numeric[: min(found.margin, found.load or 0)])
+    bodies = (columns, columns[1:])  # The first may hold names.
+    return any(is_sum(grid.transpose(), body, found.load or 0, found.rows) for body in bodies)
 
 
 def _find_constraint(grid: Grid) -> _Constraint | None:

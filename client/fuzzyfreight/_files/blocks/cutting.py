@@ -10,8 +10,8 @@ import numpy as np
 
 from ..cells.notation import Kind
 from ..grid import Grid
-from ..words.headings import MARGINS, parse_heading
-from ..words.titles import classify_title, find_subject
+from ..words.headings import MARGINS, parse_heading, split_words
+from ..words.titles import NETWORK_TABLES, classify_title, find_subject
 
 SMALL = 50_000
 """In a sheet of more cells, blocks are only looked for if there are gaps."""
@@ -36,7 +36,7 @@ def cut_blocks(sheet: Grid) -> list[Grid]:
         if len(parts) > 1:
             waiting += parts[::-1]
         else:
-            blocks += _split_off_margins(piece)
+            blocks += [block for part in _split_off_names(piece) for block in _split_off_margins(part)]
     return [replace(block, is_block=True) for block in blocks] if len(blocks) > 1 else [sheet]
 
 
@@ -97,6 +97,20 @@ def _find_remarks(turned: Grid) -> list[int]:
 
 def _has_role(caption: str) -> bool:
     return bool(classify_title(caption) or find_subject([caption])[0] or parse_heading(caption, MARGINS).role)
+
+
+def _split_off_names(grid: Grid) -> list[Grid]:
+    """A network's periods, and perhaps its sites and products, are a block without any figures."""
+    starts = [row for row in range(min(len(grid.cells), 2000)) if not row or grid.has_gap_above(row)]
+    for start, end in pairwise([*starts, len(grid.cells)]) if len(starts) > 1 else ():
+        part = grid.select(slice(start, end))
+        if (
+            part.cells.size > 1
+            and split_words(part.read_text(0, 0)) in NETWORK_TABLES
+            and Kind.NUMBER not in part.kinds
+        ):
+            return [part, *_split_off_names(grid.select([*range(start), *range(end, len(grid.cells))]))]
+    return [grid]
 
 
 def _split_off_margins(grid: Grid) -> list[Grid]:

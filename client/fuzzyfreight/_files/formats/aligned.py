@@ -39,8 +39,16 @@ class Aligned:
         aligned = {
             number for at, body in enumerate(tables) for number in self._align(body, tables[at - 1] if at else [-1])
         }
-        for number in set(range(len(self.rows))) - aligned if tables else ():
+        others = set(range(len(self.rows))) - aligned if tables else set()
+        for number in others - {
+            at for first in others if self._is_listed(first, others) for at in (first - 1, first, first + 1)
+        }:
             self.rows[number] = [self._lines[number]]
+
+    def _is_listed(self, number: int, others: set[int]) -> bool:
+        """Whether this line and the next are alike, as in a list: `Leeds 100`, `York 80`. Others are titles."""
+        pair = self.rows[number : number + 2]
+        return number + 1 in others and len(pair[0]) == len(pair[1]) == 2 and all(map(_has_figures, pair))
 
     def _is_new_table(self, body: list[int], number: int) -> bool:
         """Whether a caption or a line of names stands between the figures so far and this line."""
@@ -72,8 +80,9 @@ class Aligned:
             indented = self._lines[number].startswith("  ") and number == body[0]
             if len(rows[number]) < width and classify_row(rows[number][:1]) != [Kind.TEXT] and (named or indented):
                 rows[number].insert(0, "")
-        header = next((number for number in range(body[0] - 1, before[-1], -1) if rows[number]), None)
-        if header is None or len(rows[header]) < width - 2:
+        above = [number for number in range(body[0] - 1, before[-1], -1) if rows[number]][:2]
+        header = next((number for number in above if len(rows[number]) >= width - 2), None)  # Over a group's heading.
+        if header is None:
             return list(range(body[0], body[-1] + 1))
         rows[header] = [""] * (named and len(rows[header]) < width and width > 2) + rows[header]
         return [header, *range(body[0], body[-1] + 1)]

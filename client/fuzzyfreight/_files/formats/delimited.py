@@ -7,7 +7,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, takewhile
 
 import numpy as np
 
@@ -46,7 +46,8 @@ def read_delimited(text: str, where: str, title: str, settings: Settings) -> Gri
     cells[np.arange(width) < np.array(lengths)[:, None]] = np.fromiter(map(str.strip, flat), object, len(flat))
     for number, length in enumerate(lengths[:SAMPLE_LINES]):
         last = cells[number, length - 1] if 1 < length == width - 1 and cells[number, 0] else ""
-        if parse_heading(last, MARGINS).role == "supply" and any(cells[number + 1 :, -1]):
+        below = list(takewhile(bool, lengths[number + 1 : number + SAMPLE_LINES])) or lengths[number + 2 : number + 3]
+        if parse_heading(last, MARGINS).role == "supply" and width in below[:3] and any(cells[number + 1 :, -1]):
             cells[number] = np.roll(cells[number], 1)  # R, and people, leave out the corner before the names.
             lengths[number] += 1
     uneven = aligned.uneven if aligned else _find_long_rows(cells, lengths) if delimiter == "," else {}

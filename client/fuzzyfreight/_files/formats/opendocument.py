@@ -16,7 +16,7 @@ from .archives import Archive, Inspected
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _STYLE = "{urn:oasis:names:tc:opendocument:xmlns:style:1.0}"
 _ERROR = re.compile(rb'<table:table-cell\b[^>]*\bcalcext:value-type="error"[^>]*>')
-_VALUE = re.compile(rb'\soffice:(?:value|value-type|string-value)="[^"]*"')
+_VALUE = re.compile(rb'\s(?:office|calcext):(?:value|value-type|string-value)="[^"]*"')
 
 
 def inspect_opendocument(archive: Archive) -> Inspected:
@@ -48,7 +48,7 @@ def inspect_opendocument(archive: Archive) -> Inspected:
 
 
 def _expose_error(cell: re.Match[bytes]) -> bytes:
-    return _VALUE.sub(b"", cell[0]).replace(b" ", b' office:value-type="string" ', 1)
+    return _VALUE.sub(b"", cell[0]).replace(b"table-cell", b'table-cell office:value-type="string"', 1)
 
 
 def _read_markup(sheet: Element, struck_styles: set[str | None], names: dict[str, Area], archive: Archive) -> Markup:

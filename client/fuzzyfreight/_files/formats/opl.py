@@ -24,7 +24,7 @@ def read_opl(statements: list[list[str]], where: str) -> Parameters:
             name = head[head.index("[") - 1] if "[" in head else head[-1]
             parsed = _parse(iter(value), where)[0]
             is_set = value[0] == "{" and all(isinstance(member, str) for member in parsed)
-            (sets if is_set else arrays)[name] = parsed
+            (sets if is_set else arrays)[name] = _key_tuples(parsed) if value[:2] == ["{", "<"] else parsed
     table = next((value for value in arrays.values() if _is_table(value)), None)
     ends = _name_ends(table, sets) if table else {}
     return {
@@ -47,18 +47,33 @@ def _parse(tokens: Iterator[str], where: str, depth: int = 0) -> Any:
     return [items[start + 1 : end] for start, end in pairwise(bars)] if bars else items
 
 
+def _key_tuples(records: list[Any]) -> Any:
+    """`{<Leeds, Bath, 4>}` as `#[Leeds: #[Bath: 4]#]#`."""
+    if not all(isinstance(record, list) and len(record) == 3 for record in records):
+        return records
+    keyed: dict[str, dict[str, Any]] = {}
+    for source, destination, value in records:
+        keyed.setdefault(str(source), {})[str(destination)] = value
+    return keyed if sum(map(len, keyed.values())) == len(records) else records
+
+
+def _list_rows(value: Any) -> list[Any]:
+    return list(value.values()) if isinstance(value, dict) else value if isinstance(value, list) else []
+
+
 def _is_table(value: Any) -> bool:
-    return isinstance(value, list) and bool(value) and all(isinstance(row, list) for row in value)
+    return bool(_list_rows(value)) and not any(isinstance(row, str) for row in _list_rows(value))
 
 
-def _name_ends(table: list[list[Any]], sets: dict[str, list[str]]) -> dict[str, list[str]]:
-    """The names of a table's rows and columns: the sets of the right sizes, in the order of the file."""
-    unused = sorted(sets, key=lambda name: classify_title(name) == "demand")
+def _name_ends(table: Any, sets: dict[str, list[str]]) -> dict[str, list[str]]:
+    """The names of a table's rows and columns: its keys, or the sets of the right sizes in the order of the file."""
+    unused = [sets[name] for name in sorted(sets, key=lambda name: classify_title(name) == "demand")]
     ends = {}
-    for side, count in (("supply", len(table)), ("demand", len(table[0]))):
-        name = next((name for name in unused if len(sets[name]) == count), None)
-        unused = [other for other in unused if other != name]
-        ends[side] = sets[name] if name else [f"{side[0].upper()}{at + 1}" for at in range(count)]
+    for side, line in (("supply", table), ("demand", _list_rows(table)[0])):
+        fitting = [names for names in unused if len(names) == len(line)]
+        numbered = [f"{side[0].upper()}{at + 1}" for at in range(len(line))]
+        ends[side] = list(line) if isinstance(line, dict) else next(iter(fitting), numbered)
+        unused = [names for names in unused if names is not ends[side]]
     return ends
 
 

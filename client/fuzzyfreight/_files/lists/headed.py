@@ -13,7 +13,7 @@ from ..._typing import Indices
 from ..cells.notation import Kind
 from ..cells.scanning import Kinds, classify_cells
 from ..grid import Grid, fold_name
-from ..layout import Columns, Directory, NoReading, Run, order_parts
+from ..layout import SIDES, Columns, Directory, NoReading, Run, order_parts
 from ..settings import Settings
 from ..words.headings import HEADINGS, QUANTITIES, parse_heading
 from .header import Header
@@ -72,7 +72,7 @@ class HeadedList:
                 names = set(sample[:, column].tolist()) - {""}
                 return known.count_known(list(names)) / max(len(names), 1)
 
-            others = [at for at, found in enumerate(self.headings) if found.role in ("source", "destination")]
+            others = [at for at, found in enumerate(self.headings) if found.role in SIDES.values() and not headed]
             for candidates in (headed, [column for column in (*others, *free) if column not in self.used]):
                 if candidates and rate(best := max(candidates, key=rate)) > (0 if candidates is headed else 0.5):
                     return best

@@ -77,7 +77,7 @@ def _find_cost(lanes: HeadedList, settings: Settings) -> dict[str, list[int]]:
         return {"cost": lanes.find_values("profit", main=not lanes.find_role("cost"))}
     if costs or lanes.find_role("cost_per_km"):
         return {"cost": costs} if costs else {}
-    spare = [column for column in lanes.list_free() if lanes.is_numeric(column)]
+    spare = [column for column in lanes.list_free() if lanes.is_numeric(column) and lanes.texts[column]]
     spare = [column for column in spare if not is_other_measure(lanes.texts[column])]
     if len({lanes.headings[column].subject for column in spare}) != 1:
         raise lanes.refuse_missing("cost")

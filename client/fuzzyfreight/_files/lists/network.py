@@ -7,45 +7,46 @@ import numpy as np
 from ..._errors import InvalidInput
 from ..._model.schema import TABLES
 from ..grid import Grid
-from ..layout import SIDES, Directory, Layout, Run
+from ..layout import Directory, Layout, Run
 from ..settings import Settings
 from ..words.headings import HEADINGS, parse_heading, split_words
 from .headed import HeadedList
 from .rows import settle_rows
 
+_NAMED_IN = {"sites": ("source", "destination"), "products": ("product",), "periods": ("period",)}
 
-def add_network_table(layout: Layout, name: str, block: Grid, settings: Settings) -> bool:
-    """Whether the block was read. Under another title than the schema's, it is only if the other lists need it."""
-    roles = {"sites": SIDES.values(), "products": ["product"], "periods": ["period"]}[name]
-    runs = [table[role][0] for table in layout.tables.values() for role in roles if role in table]
-    known = Directory([label for run in runs for label in run.labels[0]])
-    is_titled = name in {split_words(caption) for caption in block.captions}
-    if name == "periods" and (runs or is_titled):
-        layout.tables[name] = {"name": [_find_periods(block, known, settings)]}
-        return True
-    if not runs or (
-        name == "sites" and not (is_titled or settings.network or layout.has_network_columns or layout.has_hubs)
-    ):
+
+def add_network_table(layout: Layout, block: Grid, settings: Settings) -> bool:
+    """Whether the block is one of them. Under another title than the schema's, it is only if other lists need it."""
+    name = block.role or ""
+    if name not in _NAMED_IN or name in layout.tables:
         return False
-    if name == "sites" and (stray := layout.tables["supply"].keys() - TABLES["supply"].keys()):
-        run = layout.tables["supply"][role := stray.pop()][0]
-        raise InvalidInput.of(run.locate(0), f"a site's {role} belongs in {block.where}, since there is such a list")
-    table = HeadedList(block, name, settings)
+    runs = [table[role][0] for table in layout.tables.values() for role in _NAMED_IN[name] if role in table]
+    known = Directory([label for run in runs for label in run.labels[0]])
+    is_titled = name in map(split_words, block.captions)
+    if name == "periods" and (runs or is_titled):
+        layout.tables[name] = {"name": [_find_periods(block, known)]}
+    elif runs and (
+        name == "products" or is_titled or settings.network or layout.has_network_columns or layout.has_hubs
+    ):
+        _add_list(layout, HeadedList(block, name, settings), known)
+    return name in layout.tables
+
+
+def _add_list(layout: Layout, table: HeadedList, known: Directory) -> None:
+    for role in layout.tables["supply"].keys() - TABLES["supply"].keys() if table.table == "sites" else ():
+        place = layout.tables["supply"][role][0].locate(0)
+        raise InvalidInput.of(place, f"a site's {role} belongs in {table.grid.place}, since there is such a list")
     table.take_names("name", known)
-    for column in TABLES[name].values():
+    for column in TABLES[table.table].values():
         if not column.required:
             table.take_values(column.name)
-    settle_rows(
-        table,
-        table.taken["name"],
-        Directory([]) if len(table.taken) > 1 else Directory(table.make_run(table.taken["name"][0]).names),
-    )
-    layout.tables[name] = table.make_columns()
+    settle_rows(table, table.taken["name"], known)
+    layout.tables[table.table] = table.make_columns()
     layout.notes += table.word_notes()
-    return True
 
 
-def _find_periods(block: Grid, known: Directory, settings: Settings) -> Run:
+def _find_periods(block: Grid, known: Directory) -> Run:
     """The row or the column that has most of the periods in use, without its heading."""
     grid = block.transpose() if len(block.cells) == 1 else block
     column = max(range(min(grid.cells.shape[1], 50)), key=lambda at: known.count_known(grid.cells[:5000, at].tolist()))

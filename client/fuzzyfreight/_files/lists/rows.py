@@ -91,7 +91,7 @@ def _drop_subtotals(table: HeadedList, names: list[int], known: Directory) -> No
     for row in suspects.tolist() if known.names else ():
         named = [read_name(cell) for cell in cells[row, names] if cell != ""]
         if len(named) == 1 and known.find(named[0]) < 0:
-            is_heading = np.count_nonzero(cells[row] != "") == 1 and row < table.rows[-1]
+            is_heading = bool(np.count_nonzero(cells[row] != "") == 1 and row < table.rows[-1])
             dropped += [row] * (is_heading or _is_total(named[0]) or split_words(named[0]).endswith(" total"))
     if dropped:
         table.skipped += dropped

@@ -21,11 +21,11 @@ from .headed import HeadedList
 from .rows import fill_down, settle_rows
 
 
-def find_quantity(table: HeadedList) -> list[int]:
+def find_quantity(table: HeadedList, names: int | None = None) -> list[int]:
     """The supply's or the demand's columns. Under an unknown heading, it is the only figure beside the names."""
     if columns := table.find_values(table.table, main=True):
         return columns
-    spare = [column for column in table.list_free() if table.texts[column] or table.is_numeric(column)]
+    spare = [at for at in table.list_free() if at != names and (table.texts[at] or table.is_numeric(at))]
     figures = [column for column in spare if table.is_numeric(column) and table.texts[column]] or spare
     counted = [column for column in figures if table.headings[column].subject in QUANTITIES]
     return counted or (figures if len({table.headings[column].subject for column in figures}) == 1 else [])

@@ -6,8 +6,6 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from ..._errors import InvalidInput
 from ..._text import join_names, quote
 from ..blocks.constraints import strip_constraints
@@ -15,10 +13,11 @@ from ..blocks.cutting import cut_blocks
 from ..blocks.tidying import tidy
 from ..cells.notation import Kind
 from ..grid import Grid
-from ..layout import Layout, NoReading
+from ..layout import POINTING, Layout, NoReading
 from ..settings import Settings
 from .bare import read_bare
-from .forms import Forms, Unfinished
+from .blocks import Blocks, Unfinished
+from .forms import read_blocks
 from .pointing import PARTS, find_named, point
 
 
@@ -55,16 +54,19 @@ def _infer(sheets: list[Grid], where: str, settings: Settings) -> Layout:
     if len(sheets) == 1 and not is_pointed and (layout := read_bare(sheets[0], settings)):
         return layout
     blocks = [block for sheet in sheets for block in cut_blocks(sheet)]
-    if is_pointed:
-        blocks = point(sheets, blocks, settings)
-    try:
-        return Forms(list(map(strip_constraints, blocks)), where, settings).read()
-    except NoReading as error:
-        if is_pointed or len(blocks) == len(sheets):
-            raise
-        failure = error
-    try:
-        return Forms(list(map(strip_constraints, sheets)), where, settings).read()
-    except InvalidInput as error:
-        tables = [block for block in blocks if block.is_block and np.count_nonzero(block.kinds == Kind.NUMBER) > 2]
-        raise (failure if len(tables) > 1 and not isinstance(failure, Unfinished) else error) from None
+    ways = [point(sheets, blocks, settings)] if is_pointed else [blocks, sheets] if blocks != sheets else [sheets]
+    failures: list[InvalidInput] = []
+    for grids in ways:
+        try:
+            if layout := read_blocks(Blocks(list(map(strip_constraints, grids)), where, settings)):
+                return layout
+        except Unfinished:
+            continue
+        except InvalidInput as failure:
+            failures.append(failure)
+            if not isinstance(failure, NoReading):
+                break
+    if not failures:
+        raise InvalidInput.of(where, f"no supply and no demand was found; {POINTING}")
+    tables = [block for block in blocks if len(block.cells) > 1 and Kind.NUMBER in block.kinds[-2:]]
+    raise failures[0 if len(tables) > 1 else -1]

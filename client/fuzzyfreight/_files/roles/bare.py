@@ -25,7 +25,7 @@ _FORM = "lines of numbers without names"
 _USUAL_ORDERS = ("supply demand costs", "costs supply demand", "supply costs demand")
 _OTHER_ORDERS = ("demand supply costs", "costs demand supply", "demand costs supply")
 _CLEAR = 0.6
-"""A reading is clearly worse than another if its totals' ratio is at most this share of the other's."""
+"""A reading is clearly worse than another if it scores less than this share of the other."""
 
 
 def read_bare(sheet: Grid, settings: Settings) -> Layout | None:
@@ -105,15 +105,10 @@ def _fit(grid: Grid, spans: list[range], shapes: dict[str, tuple[int, int]]) -> 
 
 
 def _choose(readings: list[Layout], where: str) -> Layout:
-    balances = list(map(_measure_balance, readings))
-    best = max(balances)
-    is_exact = best > 1 - 1e-9
-    kept = [
-        each
-        for each, balance in zip(readings, balances, strict=True)
-        if balance > best * (1 - 1e-9 if is_exact else _CLEAR)
-    ]
-    kept = kept if best > 0.3 else readings
+    balances = np.array(list(map(_measure_balance, readings)))
+    scores = np.where(balances > 1 - 1e-9, 1e9, balances * list(map(_measure_evenness, readings)))
+    kept = [each for each, score in zip(readings, scores, strict=True) if score >= _CLEAR * scores.max()]
+    kept = kept if balances.max() > 0.3 else readings
     usual = [each for each in kept if each.form != _FORM and each.tables["demand"]["demand"][0].rows[0] > 0]
     if len(usual or kept) > 1:
         flags = "; or ".join(map(_word_flags, kept))
@@ -130,6 +125,13 @@ def _measure_balance(layout: Layout) -> float:
     """The smaller total as a share of the larger."""
     totals = np.abs([layout.tables[side][side][0].estimates.sum(axis=(1, 2)) for side in SIDES])
     return float(np.nan_to_num(totals.min(axis=0) / np.maximum(totals.max(axis=0), 1e-300)).max())
+
+
+def _measure_evenness(layout: Layout) -> float:
+    """The least sum of a row of costs as a share of the greatest. A line of quantities among them stands out."""
+    costs = layout.objectives["cost"][0]
+    sums = np.nansum(np.abs(costs.reorder([0, len(costs.rows) // 2, -1], slice(None)).estimates[0]), axis=1)
+    return float(np.sqrt(sums.min() / sums.max())) if sums.min() > 0 else 1.0
 
 
 def _word_flags(layout: Layout) -> str:

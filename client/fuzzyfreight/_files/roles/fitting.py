@@ -5,11 +5,13 @@ from __future__ import annotations
 from contextlib import suppress
 
 from ..._errors import InvalidInput
+from ..cells.notation import Kind
+from ..cells.scanning import classify_cells
 from ..grid import Grid
 from ..layout import SIDES, Directory, Layout, Run
 from ..settings import Settings
 from ..tableau.matrices import Body, find_body, find_matrix, is_turned
-from .costs import find_block_subject
+from .matrix import find_block_subject
 
 
 def fit_matrix(layout: Layout, block: Grid, settings: Settings) -> list[Run] | None:
@@ -21,13 +23,15 @@ def fit_matrix(layout: Layout, block: Grid, settings: Settings) -> list[Run] | N
     ]
     is_forgiven = find_block_subject(block)[0] == "plan" or bool(block.pointed)
     block = _clear(block, margins)
+    if Kind.NUMBER not in classify_cells(block.cells[:100, :100]):
+        return None
     sources, destinations = map(layout.get_names, SIDES)
-    if sources and destinations and block.cells.size:
+    if sources and destinations:
         with suppress(*[InvalidInput] * is_forgiven):
             known = Directory(sources.names), Directory(destinations.names)
             if cells := find_matrix(block, *known, settings, layout.notes):
                 return [cells]
-    if not block.cells.size or (body := find_body(block)) is None:
+    if (body := find_body(block)) is None:
         return None
     fitting = [way for way in (body, body.transpose()) if _is_fit(layout, way, is_pointed=bool(block.pointed))]
     if not fitting:

@@ -10,11 +10,12 @@ import numpy as np
 from ..._errors import InvalidInput
 from ..grid import Grid
 from ..layout import POINTING, SIDES, Layout, NoReading, Run
+from ..sums import LINES_SUMMED, is_equal
 from ..words.headings import REMARKS, guess_source_cost, split_words, word_source_cost
 from .margins import Label, Margins
 from .placing import Placing, measure_corner, place
 from .splits import gather_points
-from .summaries import LINES_SUMMED, drop_summaries, is_equal
+from .summaries import drop_summaries
 from .survey import Survey
 
 _Margins: TypeAlias = dict[str, list[tuple[int, str]]]

@@ -14,10 +14,11 @@ from ..cells.scanning import classify_cells
 from ..grid import Grid
 from ..layout import Directory, Run
 from ..settings import Settings
+from ..sums import is_sum
 from ..words.headings import MARGINS, parse_heading, split_words
 from ..words.titles import read_corner
 from .splits import join_parts
-from .summaries import is_sum, is_total
+from .summaries import is_total
 
 _LINES_SEARCHED = 20
 _ROWS_FLAG = "--rows sources or --rows destinations"
@@ -45,7 +46,8 @@ class _Way(NamedTuple):
 
     @property
     def known(self) -> tuple[int, int]:
-        return len(set(self.down.tolist()) - {-1}), len(set(self.across.tolist()) - {-1})
+        down, across = np.delete(self.down, self.header), np.delete(self.across, self.names)
+        return len(set(down.tolist()) - {-1}), len(set(across.tolist()) - {-1})
 
 
 def find_matrix(

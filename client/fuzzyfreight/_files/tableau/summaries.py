@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..._typing import Floats
 from ..cells.notation import Kind
-from ..grid import Grid, Lines
-from ..layout import Run
+from ..grid import Grid
+from ..sums import is_sum
 from ..words.headings import split_words
 
 _ALWAYS = ("average", "averages", "avg", "mean", "median")
 _TOTALS = {"total", "totals", "subtotal", "subtotals", "summe", "gesamt", "sum"}
 _TOTALS |= {"shipped", "sent", "received", "delivered", "arrived"}
 _DASHES = {"", "-", "--", "---", "\u2013", "\u2014"}
-LINES_SUMMED = 8
-"""So many lines that add up prove as much as all would."""
 
 
 def drop_summaries(grid: Grid, rows: list[int], names: int | None, margin: int, columns: list[int]) -> list[int]:
@@ -33,25 +30,12 @@ def is_total(name: str) -> bool:
     return not _TOTALS.isdisjoint(split_words(name).split())
 
 
-def is_sum(grid: Grid, above: Lines, row: int, columns: Lines) -> bool:
-    """Whether a row holds the sums of others, or formulas for them that were never worked out."""
-    columns = columns[:LINES_SUMMED]
-    if all(grid.read_text(row, column).upper().startswith("=SUM") for column in columns):
-        return True
-    return is_equal(Run(grid, above, columns).estimates.sum(axis=1), Run(grid, [row], columns).estimates[:, 0])
-
-
-def is_equal(first: Floats, second: Floats, tolerance: float = 1e-9) -> bool:
-    """For two lines of estimates: whether they agree under either decimal mark."""
-    return bool(np.isclose(first, second, rtol=tolerance, atol=0).all(axis=1).any())
-
-
 def _drop_totals(grid: Grid, rows: list[int], names: int, margin: int) -> list[int]:
     kept: list[int] = []
     start = 0
     for row in rows:
         name = grid.read_text(row, names)
-        groups = filter(None, (kept[start:], kept)) if is_total(name) and grid.cells[row, margin] != "" else ()
+        groups = filter(None, (kept[start:], kept)) if is_total(name) else ()
         if any(is_sum(grid, above, row, [margin]) for above in groups):
             start = len(kept)
         elif split_words(name) not in _ALWAYS:

@@ -49,7 +49,7 @@ HEADINGS["history"] = {
     if role in ("source", "destination", "product", "supply", "demand", "cost")
 } | invert(date=_DATE, demand="sales, sold")
 QUANTITIES = ("quantity", "qty", "amount", "units", "value")
-UNIT_HEADINGS = ("unit", "units", "uom", "unit of measure", "einheit")
+UNIT_HEADINGS = ("unit", "units", "uom", "uo m", "unit of measure", "einheit")
 REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
 PARTS = ("low", "likely_low", "likely", "likely_high", "high")
 _PARTS = invert(
