@@ -73,7 +73,7 @@ class Grid:
 
     def _list_captions(self, rows: range) -> list[str]:
         kinds = classify_cells(self.cells[rows, :50])
-        numeric = kinds == Kind.NUMBER
+        numeric = (kinds == Kind.NUMBER) | (kinds == Kind.MARK)
         is_figures = numeric.sum(axis=1) > 1
         is_figures[:-1] |= (numeric[:-1] & numeric[1:]).any(axis=1)  # A list has one in each row.
         end = int(np.append(is_figures, True).argmax())
@@ -84,7 +84,8 @@ class Grid:
             for row, first, line in firsts
             if line[first] == Kind.TEXT and (np.count_nonzero(line) == 1 or not over_figures[first])
         ]
-        corner = self.read_text(rows[end], 0) if end < len(rows) and rows.step > 0 else ""  # Beside numbers as names.
+        is_corner = rows.step > 0 and end < len(rows) and not kinds[:end, 1:][:, over_figures[1:]].any()
+        corner = self.read_text(rows[end], 0) if is_corner else ""  # Beside numbers as names.
         return captions + [corner] * bool(find_subject([corner])[0] or classify_title(corner))
 
     @cached_property

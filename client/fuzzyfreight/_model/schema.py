@@ -46,7 +46,7 @@ _DESTINATION = (
 _PRODUCT = "product, products, item, sku, commodity, article, material, produkt, artikel, produit, producto"
 _PERIOD = "week, month, day, date, quarter, year, woche, monat, datum, periode, semaine, periodo"
 _FIXED = (
-    "fixed costs, fixed charge, fixed, fcost, setup cost, set up cost, opening cost, fixkosten, cout fixe, costo fijo"
+    "fixed costs, fixed charge, fixed charges, fcost, setup cost, set up cost, opening cost, fixkosten, cout fixe, costo fijo"
 )
 _SMALLEST = 1 / LARGEST
 
@@ -60,7 +60,7 @@ COLUMNS = (
     Column("sites", "capacity", "number", "The most load that leaves by lanes in a period.", default=inf,
            headings="throughput, max throughput"),
     Column("sites", "handling_cost", "fuzzy", "For a unit that leaves by a lane.", least=-LARGEST,
-           headings="handling, handling costs"),
+           headings="handling costs"),
     Column("sites", "storage", "number", "The most load kept from one period to the next.",
            headings="storage capacity, max stock"),
     Column("sites", "holding_cost", "fuzzy", "For a unit kept. A site with neither this nor storage keeps nothing.",

@@ -77,3 +77,25 @@ def test_the_shipped_examples(run):
     _, out, err = run("check", EXAMPLES / "lists", "--objective", "cost", "--objective", "hours")
     assert "Objective hours" in out
     assert "ignored the column carrier" in err
+
+
+def test_a_network_s_template_is_read_and_solved_as_it_is(run):
+    assert run("template", "--network")[0] == 0
+    code, out, err = run("check", "problem.xlsx")
+    assert (code, err) == (0, "")
+    assert "Kind a network, because of sites.group" in out
+    assert "Hubs 1: Hub" in out
+    assert "Supply 265 expected in all" in out  # Two weeks of 102.5 and 30.
+    assert "lanes.lead_time sheet Lanes, K2:K4" in out
+    assert json.loads(run("solve", "problem.xlsx", "--in-process", "--json")[1])["status"] == "optimal"
+
+
+def test_check_shows_which_cells_were_taken_for_what(run):
+    text = b"Profit,A,B\nP,4,5\n\nShipments,A,B,Supply\nP,0,0,9\nDemand,3,6"
+    code, out, err = run("check", "-", stdin=text)
+    assert code == 0
+    assert "Kind a problem" in out
+    assert "costs B2:C2 supply D5 supply.source A5 demand B6:C6 demand.destination B4:C4" in out
+    assert "solve with --maximise" in err
+    assert run("solve", "-", "--in-process", stdin=text)[0] == 2
+    assert json.loads(run("solve", "-", "--in-process", "--maximise", "--json", stdin=text)[1])["value"] == 42

@@ -171,3 +171,10 @@ def test_an_opendocument_spreadsheet(files):
     assert "'#REF!' is a spreadsheet error" in files.refusal(write_opendocument(files, error))
     far = f'<table:table-row table:number-rows-repeated="999999"><table:table-cell table:number-columns-repeated="999"/>{lines[1]}</table:table-row>'
     assert "maybe by a stray cell" in files.refusal(write_opendocument(files, rows + far))
+
+
+def test_a_flat_table_s_names_match_like_those_of_lists(files):
+    text = "from,to,cost,supply,demand\n" + FLAT
+    assert files.table(text.replace("York,Rye", "YORK ,Rye")) == TABLE
+    files.read(text.replace("York,Rye", "York.,Rye"))
+    assert "'York' and 'York.' were read as two names" in files.noted

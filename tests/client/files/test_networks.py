@@ -168,3 +168,16 @@ def test_a_network_has_one_objective(files):
     path = files.lists(**LISTS | {"lanes": with_column(with_column(LISTS["lanes"], "hours", 2), "mode", "road")})
     assert "is a network because of lanes.mode" in files.refusal(path, objectives=["cost", "hours"])
     assert files.read(path, objectives=["hours"])["lanes"][0]["cost"] == 2
+
+
+def test_a_gap_does_not_cut_off_a_store_that_lanes_name_only_by_its_group(files):
+    assert files.read(files.lists(**TABLES | {"demand": TABLES["demand"].replace("\nEly", "\n\nEly")})) == NETWORK
+
+
+def test_one_period_in_three_spellings(files):
+    supply, demand = (
+        "source,period,supply\nMill,47921,5\nMill,47928,5",
+        "destination,period,demand\nBath,14 March 2031,1",
+    )
+    lanes = "from,to,period,cost\nMill,Bath,2031-03-21 00:00:00,1"
+    assert load(files.lists(supply=supply, demand=demand, lanes=lanes)).period_names.all == ("2031-03-14", "2031-03-21")

@@ -2,6 +2,7 @@
 
 import datetime
 import zipfile
+from pathlib import Path
 
 import pytest
 import xlsxwriter
@@ -157,3 +158,17 @@ def test_a_damaged_workbook(files):
     with zipfile.ZipFile(files.folder / "other.zip", "a") as archive:
         archive.writestr("xl/workbook.xml", "<workbook><sheets><she")
     assert "cannot be read as a workbook" in files.refusal(files.folder / "other.zip")
+
+
+def test_a_workbook_that_packs_too_well_is_refused_for_that(files):
+    path = files.workbook(Data=COST)
+    with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet2.xml", b" " * 5_000_000)
+    message = files.refusal(path, max_size=20)
+    assert "may unpack to at most 200 times its size" in message
+    assert "--max-size" not in message
+
+
+def test_an_old_workbook(files):
+    assert files.read(Path(__file__).parent / "data" / "old-excel.xls")["demand"] == [110, 45, 195, 55]
+    assert "save it as xlsx to have them pointed out" in files.noted

@@ -10,7 +10,7 @@ import typer
 
 from ..._errors import InvalidInput
 from ..._files.export.writing import check_output, replace_file
-from ..._model.schema import VECTORS
+from ..._model.schema import COLUMNS, TABLES, VECTORS
 from ..terminal import say
 
 if TYPE_CHECKING:
@@ -72,10 +72,56 @@ _LISTS: dict[str, Rows] = {
 }
 
 
+_NETWORK: dict[str, list[dict[str, str | float]]] = {
+    "sites": [
+        {"name": "Hub", "capacity": 250, "handling_cost": 0.5, "storage": 60, "holding_cost": 0.2},
+        {"name": "Store A", "group": "Stores"},
+        {"name": "Store B", "group": "Stores"},
+    ],
+    "products": [{"name": "Flour", "size": 1}, {"name": "Bran", "size": 2}],
+    "supply": [
+        {"source": "Mill", "product": "Flour", "supply": "(90, 100, 120)", "supply_cost": 10},
+        {"source": "Mill", "product": "Bran", "supply": 30},
+    ],
+    "demand": [
+        {"destination": "Store A", "product": "Flour", "period": "Week 1", "demand": "(50, 60, 80)"},
+        {"destination": "Store A", "product": "Flour", "period": "Week 2", "demand": 120},
+        {"destination": "Store B", "product": "Bran", "demand": "20..30"},
+    ],
+    "lanes": [
+        {"source": "Mill", "destination": "Hub", "mode": "road", "cost": "(4, 5, 8)"},
+        {"source": "Mill", "destination": "Hub", "mode": "rail", "cost": 2, "capacity": 80, "lead_time": 1},
+        {"source": "Hub", "destination": "Stores", "mode": "road", "cost": 3},
+    ],
+}
+
+
+def _lay_out_network() -> dict[str, Rows]:
+    """A sheet for each table with every column that the schema has, and the meaning of each."""
+    sheets: dict[str, Rows] = {
+        table.title(): [list(TABLES[table]), *([record.get(column) for column in TABLES[table]] for record in records)]
+        for table, records in _NETWORK.items()
+    }
+    steps = [
+        ["Type over the example. Only Supply, Demand and Lanes are needed; delete a sheet that you do not use."],
+        ["Leave a cell empty where it does not apply. Periods lists the periods in their order."],
+        ["A cost, supply or demand may be one number, a range such as 4..6, or low, likely and high: (4, 5, 8)."],
+        _CELLS[-1],
+    ]
+    meanings = [[f"{column.table.title()}, {column.name}: {column.help}"] for column in COLUMNS]
+    return sheets | {
+        "Periods": [["period"], ["Week 1"], ["Week 2"]],
+        "Help": [["How to fill this in"], *steps, [], *meanings],
+    }
+
+
 def template(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The workbook to write.")] = Path("problem.xlsx"),
     lanes: Annotated[
         bool, typer.Option("--lanes", help="Lists of lanes, supply and demand, in place of a tableau.")
+    ] = False,
+    network: Annotated[
+        bool, typer.Option("--network", help="A network, with hubs, modes, products and periods.")
     ] = False,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
@@ -83,8 +129,12 @@ def template(
     from ..._files.export.sheets import write_workbook
 
     check_output(file, [".xlsx"])
+    if lanes and network:
+        raise InvalidInput.of("--network", "cannot go with --lanes; a network has a list of lanes anyway")
     if file.exists() and not force:
         raise InvalidInput.of(str(file), "exists already; give another name, or replace it with --force")
     with replace_file(file) as temporary:
-        write_workbook(temporary, _LISTS if lanes else _TABLEAU, typed_as_text=not lanes)
+        write_workbook(
+            temporary, _lay_out_network() if network else _LISTS if lanes else _TABLEAU, typed_as_text=not lanes
+        )
     say(f"Wrote {file}. Fill it in, then run: fuzzyfreight check {shlex.quote(str(file))}")

@@ -28,6 +28,17 @@ def match_names(run: Run, known: Sequence[str], notes: list[str]) -> Indices:
     return found
 
 
+def note_lookalikes(names: Sequence[str], where: str, notes: list[str]) -> None:
+    """`Mill` and `Mill.` stay two, but that is seldom meant."""
+    seen: dict[str, str] = {}
+    for name in names:
+        if (first := seen.setdefault(name.rstrip(".,;:!*"), name)) != name:
+            notes.append(
+                f"{where}: {quote(first)} and {quote(name)} were read as two names, though they are much alike"
+            )
+            return
+
+
 def refuse_unknown(run: Run, unknown: Indices, role: str, known: Run, faults: Faults) -> None:
     """`unknown` counts among the run's distinct names."""
     names, codes = run.labels

@@ -18,7 +18,7 @@ from ..._text import join_names
 from ..._typing import Indices
 from ..grid import fold_name
 from ..layout import SIDES, Layout, Run
-from .names import match_names, settle_dates
+from .names import match_names, note_lookalikes, settle_dates
 from .reader import LayoutReader
 
 _NAMES = {
@@ -87,11 +87,13 @@ def _add_names(tables: dict[str, dict[str, Any]], reader: LayoutReader, kind: st
             distinct, np.array([distinct.places.get(name, -1) for name in names], np.int32)[codes]
         )
         known = list(dict.fromkeys([*known, *distinct.all]))
+    note_lookalikes(known, reader.where, layout.notes)
 
 
 def _spell_dates(runs: list[Run], reader: LayoutReader) -> dict[str, str]:
     """Periods that are all dates get one spelling, which also puts them in order."""
-    days = settle_dates(runs, reader.settings)
+    has_text = not all(name.isdecimal() for run in runs for name in run.labels[0] if name)
+    days = settle_dates(runs, reader.settings, serials=has_text)
     is_distinct = all(
         len({days[name] for name in run.labels[0] if name}) == len(set(run.labels[0]) - {""}) for run in runs
     )

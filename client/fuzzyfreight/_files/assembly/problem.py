@@ -13,7 +13,7 @@ from ..._model.schema import LIMITS, TABLES, VECTORS
 from ..._text import format_name, join_names
 from ..._typing import Indices
 from ..layout import SIDES, Layout
-from .names import match_names, refuse_unknown
+from .names import match_names, note_lookalikes, refuse_unknown
 from .reader import LayoutReader
 
 
@@ -48,6 +48,7 @@ def _match_ends(reader: LayoutReader, side: str) -> Indices:
     """Where each lane's source or destination stands in its list."""
     role, layout = SIDES[side], reader.layout
     ends, known = layout.tables["lanes"][role][0], layout.tables[side][role][0]
+    note_lookalikes(known.names, known.grid.where, layout.notes)
     found = match_names(ends, known.names, layout.notes)
     refuse_unknown(ends, np.flatnonzero(found < 0), role, known, reader.faults)
     if idle := [known.names[place] for place in np.setdiff1d(np.arange(len(known)), found).tolist()]:

@@ -16,6 +16,9 @@ from ..words.titles import NETWORK_TABLES, classify_title, find_subject
 SMALL = 50_000
 """In a sheet of more cells, blocks are only looked for if there are gaps."""
 _MOST_BLOCKS = 60
+_MARGIN_ROWS = 3
+"""How many rows a tableau may have under its last source: the sums, the demand and a penalty."""
+_FIGURES = (Kind.NUMBER, Kind.MARK)
 
 
 def cut_blocks(sheet: Grid) -> list[Grid]:
@@ -46,46 +49,68 @@ def _split(grid: Grid, starts: list[int]) -> list[Grid]:
 
 def _find_starts(grid: Grid) -> list[int]:
     """The rows at which new blocks start. For blocks side by side, the grid comes turned."""
-    figures = np.flatnonzero((grid.kinds == Kind.NUMBER).any(axis=1))
+    figures = np.flatnonzero(np.isin(grid.kinds, _FIGURES).any(axis=1))
     starts = [0]
     for at in np.flatnonzero(np.diff(grid.row_numbers[figures]) > 1)[: 10 * _MOST_BLOCKS].tolist():
         last, first = int(figures[at]), int(figures[at + 1])
         gaps = [row for row in range(last + 1, first + 1) if grid.has_gap_above(row)]
         has_signs = (grid.kinds[last + 1 : first] == Kind.SIGN).any()
-        if not has_signs and (gaps or not grid.turned) and _is_new_block(grid, starts[-1], last, first, bool(gaps)):
+        if has_signs or (grid.turned and not gaps):
+            continue
+        if (
+            _is_beside(grid, starts[-1], gaps[0], first)
+            if grid.turned
+            else _is_under(grid, starts[-1], last, first, bool(gaps))
+        ):
             starts.append(gaps[0] if gaps else last + 1)
     return starts[1:]
 
 
-def _is_new_block(grid: Grid, start: int, last: int, first: int, has_gap: bool) -> bool:
+def _is_under(grid: Grid, start: int, last: int, first: int, has_gap: bool) -> bool:
     """Whether the figures from row `first` on are apart from those in the rows from `start` to `last`."""
     worded, numeric, head = grid.kinds == Kind.TEXT, grid.kinds == Kind.NUMBER, range(last + 1, first)
-    for row in head:
-        over = np.count_nonzero(worded[row] & numeric[first])
-        if 2 * over >= numeric[first].sum() and (has_gap or worded[row].sum() > 1):
-            if grid.turned:
-                return not _is_more_columns(grid, last, row)
-            return has_gap or numeric[start : last + 1].any(axis=1).sum() > 1 or worded[start:last].sum() > 1
-    if grid.turned:
-        return False
-    captions = [grid.read_text(row, worded[row].argmax()) for row in head if worded[row].any()]
-    corner = grid.read_text(first, worded[first].argmax()) if worded[first].any() else ""
-    is_captioned = has_gap and find_subject([corner])[0] in ("cost", "profit", "plan") and numeric[first].sum() > 1
-    is_captioned &= not parse_heading(corner, MARGINS).role and numeric[first + 1 : first + 2].sum() > 1
+    if any(_has_names(grid, row, first) and (has_gap or worded[row].sum() > 1) for row in head):
+        return bool(has_gap or numeric[start : last + 1].any(axis=1).sum() > 1 or worded[start:last].sum() > 1)
+    if has_gap and _is_header_again(grid, start, last, first):
+        return True
+    captions = [grid.read_text(row, worded[row].argmax()) for row in head if worded[row].sum() == 1]
     names = [grid.cells[row, worded[row]].tolist() for row in range(first, min(first + 2, len(worded)))]
     before = set(grid.cells[start : last + 1][worded[start : last + 1]].tolist())
-    is_repeat = any(len(found) == 1 and found[0] in before for found in names)
-    if (captions or is_captioned) and is_repeat:
+    if captions and any(len(found) == 1 and found[0] in before for found in names):
         return True
-    is_group = bool(corner) and numeric[first].sum() > 1 and (numeric[first] & numeric[last]).sum() > 1
-    return is_captioned or (any(map(_has_role, captions)) and not is_group)
+    is_group = bool(names[0]) and (numeric[first] & numeric[last]).sum() > 1
+    return any(map(_has_role, captions)) and not is_group
 
 
-def _is_more_columns(turned: Grid, last: int, names: int) -> bool:
-    """A column of words after a gap belongs to the same list if it runs as far, and its words repeat."""
-    before, after = (np.flatnonzero(turned.kinds[column]) for column in (last, names))
-    words = turned.cells[names, after].tolist()
-    return bool(before[-1] == after[-1]) and len(set(words)) < len(words)
+def _is_header_again(grid: Grid, start: int, last: int, first: int) -> bool:
+    """Whether a row of numbers stood before, over the same name. It is then one of names, as in `Plan, 1, 2, 3`."""
+
+    def read_start(row: int) -> list[object]:
+        return [*grid.cells[row, grid.kinds[row] == Kind.NUMBER], *grid.cells[row + 1, grid.kinds[row + 1] > 0][:1]]
+
+    earlier = (read_start(row) for row in range(start, last)[:10] if Kind.NUMBER in grid.kinds[row])
+    return first + 1 < len(grid.cells) and len(read_start(first)) > 2 and read_start(first) in earlier
+
+
+def _is_beside(turned: Grid, start: int, gap: int, first: int) -> bool:
+    """Whether the columns after a gap are apart from those before it: by their names, their caption or their rows."""
+    end = next((column for column in range(first + 1, len(turned.cells)) if turned.has_gap_above(column)), None)
+    before, after = (np.isin(turned.kinds[part], _FIGURES).any(axis=0) for part in (slice(start, gap), slice(gap, end)))
+    for column in [column for column in range(gap, first) if _has_names(turned, column, first)]:
+        words = turned.cells[column, turned.kinds[column] > 0].tolist()
+        if len(set(words)) == len(words) or not np.array_equal(before, after):  # Else it is a list's own column.
+            return True
+    if len(part := turned.kinds[first:end]) < 2:
+        return False
+    top = int(part[0].astype(bool).argmax())
+    is_captioned = part[0, top] == Kind.TEXT and not part[1, top] and _has_role(turned.read_text(first, top))
+    return is_captioned or bool((after & ~before).sum() > 1 or after.sum() < before.sum() - _MARGIN_ROWS)
+
+
+def _has_names(grid: Grid, row: int, figures: int) -> bool:
+    """Whether a row has words over most of the numbers in another."""
+    numeric = grid.kinds[figures] == Kind.NUMBER
+    return bool(2 * np.count_nonzero(grid.kinds[row, numeric] == Kind.TEXT) >= numeric.sum() > 0)
 
 
 def _find_remarks(turned: Grid) -> list[int]:
@@ -129,5 +154,12 @@ def _find_labels(grid: Grid) -> Iterator[tuple[str, int, bool]]:
     """Each label of a supply or a demand, its row, and whether just numbers follow it there."""
     worded = grid.kinds == Kind.TEXT
     for row, column in np.argwhere(worded)[:2000].tolist():
-        if (role := parse_heading(grid.read_text(row, column), MARGINS).role) in ("supply", "demand"):
-            yield role, row, worded[row].sum() == 1 and Kind.NUMBER in grid.kinds[row, column:]
+        heading = parse_heading(grid.read_text(row, column), MARGINS)
+        if heading.role in ("supply", "demand"):
+            is_line = worded[row].sum() == 1 and Kind.NUMBER in grid.kinds[row, column:]
+            heads_column = column > 0 and Kind.NUMBER in grid.kinds[row + 1 : row + 2, column]
+            yield (
+                heading.role,
+                row,
+                is_line and not heads_column and "total" not in split_words(grid.read_text(row, column)),
+            )

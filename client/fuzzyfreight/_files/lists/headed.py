@@ -15,7 +15,7 @@ from ..cells.scanning import Kinds, classify_cells
 from ..grid import Grid, fold_name
 from ..layout import SIDES, Columns, Directory, NoReading, Run, order_parts
 from ..settings import Settings
-from ..words.headings import HEADINGS, QUANTITIES, parse_heading
+from ..words.headings import HEADINGS, QUANTITIES, UNIT_HEADINGS, parse_heading
 from .header import Header
 
 _ROWS_SAMPLED = 200
@@ -63,8 +63,8 @@ class HeadedList:
     def find_names(self, role: str, known: Directory | None) -> int | None:
         """The column whose names the other list uses; failing that, the one that its heading suggests."""
         headed, free = self.find_role(role), self.list_free()
-        free = [column for column in free if self.headings[column].subject not in QUANTITIES]
-        free.sort(key=lambda at: (not self.is_worded(at), "name" not in self.headings[at].subject.split()))
+        free = [column for column in free if self.headings[column].subject not in (*QUANTITIES, *UNIT_HEADINGS)]
+        free.sort(key=lambda at: ("name" not in self.headings[at].subject.split(), not self.is_worded(at)))
         if known is not None and (headed or free) and role not in self.header.chosen:
             sample = self.grid.cells[self.rows[:_ROWS_SAMPLED]]
 

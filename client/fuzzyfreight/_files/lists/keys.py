@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 from ..._errors import InvalidInput
 from ..._model.schema import TABLES
 from ..._text import quote
+from ..cells.scanning import find_distinct
+from ..grid import fold_name
 from ..words.headings import REMARKS, split_words
 from ..words.units import read_measure
 from .headed import HeadedList
@@ -66,10 +68,11 @@ def combine_labels(table: HeadedList, columns: list[int]) -> NDArray[np.int64]:
     """A number for each row, which is the same where these columns are."""
     combined = np.zeros(len(table.rows), np.int64)
     for column in columns:
-        names, codes = table.make_run(column).labels
+        typed, codes = table.make_run(column).labels
+        names, places = find_distinct(map(fold_name, typed))
         if combined.max() > 1 << 36:
             combined = np.unique(combined, return_inverse=True)[1]
-        combined = combined * len(names) + codes
+        combined = combined * len(names) + places[codes]
     return combined
 
 

@@ -26,21 +26,23 @@ def add_network_table(layout: Layout, block: Grid, settings: Settings) -> bool:
     is_titled = name in map(split_words, block.captions)
     if name == "periods" and (runs or is_titled):
         layout.tables[name] = {"name": [_find_periods(block, known)]}
-    elif runs and (
-        name == "products" or is_titled or settings.network or layout.has_network_columns or layout.has_hubs
-    ):
+    elif is_titled or name == "products" or settings.network or layout.has_network_columns or layout.has_hubs:
         _add_list(layout, HeadedList(block, name, settings), known)
     return name in layout.tables
 
 
 def _add_list(layout: Layout, table: HeadedList, known: Directory) -> None:
-    for role in layout.tables["supply"].keys() - TABLES["supply"].keys() if table.table == "sites" else ():
-        place = layout.tables["supply"][role][0].locate(0)
-        raise InvalidInput.of(place, f"a site's {role} belongs in {table.grid.place}, since there is such a list")
-    table.take_names("name", known)
+    if (names := table.find_names("name", known)) is None or not known.count_known(list(table.list_cells([names]))):
+        return
+    table.take("name", [names])
     for column in TABLES[table.table].values():
         if not column.required:
             table.take_values(column.name)
+    if len(table.taken) == 1 and not layout.is_listed:
+        return
+    for role in layout.tables["supply"].keys() - TABLES["supply"].keys() if table.table == "sites" else ():
+        place = layout.tables["supply"][role][0].locate(0)
+        raise InvalidInput.of(place, f"a site's {role} belongs in {table.grid.place}, since there is such a list")
     settle_rows(table, table.taken["name"], known)
     layout.tables[table.table] = table.make_columns()
     layout.notes += table.word_notes()

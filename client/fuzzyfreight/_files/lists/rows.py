@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._errors import Faults, InvalidInput
 from ..._text import quote
+from ..._typing import Indices
 from ..cells.notation import Kind
 from ..cells.scanning import classify_cells, classify_row, find_distinct
 from ..grid import fold_name, read_name
@@ -65,7 +66,7 @@ def _trim_top(table: HeadedList, names: list[int]) -> None:
 
 
 def _trim_foot(table: HeadedList, names: list[int], known: Directory) -> None:
-    """Drops totals and footnotes, and whatever stands apart below them and names no place."""
+    """Drops totals and footnotes, and a few lines that stand apart below a complete list."""
     grid, rows = table.grid, table.rows
     for at in range(len(rows))[::-1][:_FOOT_ROWS]:
         cells = grid.cells[rows[at]]
@@ -74,11 +75,21 @@ def _trim_foot(table: HeadedList, names: list[int], known: Directory) -> None:
             break
         labels = named or [cell for cell in cells if isinstance(cell, str) and cell][:1]
         is_remark = np.count_nonzero(cells != "") == 1 and (named or Kind.NUMBER not in classify_row(cells.tolist()))
-        is_apart = bool(known.names) and at > 0 and grid.has_gap_above(rows[at]) and len(rows) - at <= 3
+        is_apart = (
+            0 < at >= len(rows) - 3 and grid.has_gap_above(rows[at]) and _is_complete(table, rows[:at], names, known)
+        )
+        is_apart = is_apart and (len(names) == 1 or len(named) < len(names))
         is_total = bool(labels) and _is_total(labels[0]) and (len(labels) == 1 or bool(known.names))
         if is_apart or (at == len(table.rows) - 1 and (is_remark or is_total)):
             table.skipped += table.rows[at:].tolist()
             table.keep_rows(rows[:at])
+
+
+def _is_complete(table: HeadedList, rows: Indices, names: list[int], known: Directory) -> bool:
+    """Whether these rows have just the names that other lists use. If those use groups, more may follow."""
+    listed = list(set(table.grid.cells[rows][:, names].reshape(-1).tolist()) - {""})
+    count = known.count_known(listed)
+    return count == len(listed) and (table.grid.is_block or count == len(known.names))
 
 
 def _drop_subtotals(table: HeadedList, names: list[int], known: Directory) -> None:

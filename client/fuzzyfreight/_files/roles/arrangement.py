@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from ..._errors import InvalidInput
+from ..._model.schema import TABLES
 from ..._text import join_names, quote
 from ..blocks.constraints import strip_constraints
 from ..blocks.cutting import cut_blocks
@@ -15,6 +16,7 @@ from ..cells.notation import Kind
 from ..grid import Grid
 from ..layout import POINTING, Layout, NoReading
 from ..settings import Settings
+from ..words.headings import split_words
 from .bare import read_bare
 from .blocks import Blocks, Unfinished
 from .forms import read_blocks
@@ -53,7 +55,12 @@ def _infer(sheets: list[Grid], where: str, settings: Settings) -> Layout:
     is_pointed = any(getattr(settings, part) for part in PARTS)
     if len(sheets) == 1 and not is_pointed and (layout := read_bare(sheets[0], settings)):
         return layout
-    blocks = [block for sheet in sheets for block in cut_blocks(sheet)]
+    is_list = [len(sheets) > 1 and split_words(sheet.title) in TABLES for sheet in sheets]  # As lanes.csv is.
+    blocks = [
+        block
+        for sheet, whole in zip(sheets, is_list, strict=True)
+        for block in ([sheet] if whole else cut_blocks(sheet))
+    ]
     ways = [point(sheets, blocks, settings)] if is_pointed else [blocks, sheets] if blocks != sheets else [sheets]
     failures: list[InvalidInput] = []
     for grids in ways:

@@ -39,8 +39,19 @@ def read_bare(sheet: Grid, settings: Settings) -> Layout | None:
             each for each in (*_read_lines(rest, settings), *_read_tableau(rest, settings)) if each.shape == size
         ]:
             return _choose(readings, sheet.where)
-    readings = _read_lines(grid, settings)
-    return _choose([*readings, *_read_tableau(grid, settings)], sheet.where) if readings else None
+    if not (readings := _read_lines(grid, settings)):
+        return None
+    tableaux = _read_tableau(grid, settings)
+    return _choose(
+        [*(each for each in readings if _is_usual(each) or not tableaux or _measure_balance(each) == 1), *tableaux],
+        sheet.where,
+    )
+
+
+def _is_usual(layout: Layout) -> bool:
+    """Whether the supply comes before the demand."""
+    supply, demand = (layout.tables[side][side][0].rows[0] for side in SIDES)
+    return bool(supply < demand)
 
 
 def _has_names(kinds: Kinds) -> bool:
@@ -52,7 +63,7 @@ def _list_sizes(grid: Grid) -> Iterator[tuple[int, tuple[int, int]]]:
     """Where the first line, or the first two, may count the sources and the destinations."""
     for start in range(1, min(len(grid.cells), 3)):
         counts = [read_name(cell) for cell in grid.cells[:start].flat if cell != ""]
-        if len(counts) == 2 and all(count.isdecimal() and len(count) < 8 for count in counts):
+        if len(counts) == 2 and all(count.isdecimal() and len(count) < 8 and int(count) > 1 for count in counts):
             yield start, (int(counts[0]), int(counts[1]))
             yield start, (int(counts[1]), int(counts[0]))
 
@@ -109,7 +120,7 @@ def _choose(readings: list[Layout], where: str) -> Layout:
     scores = np.where(balances > 1 - 1e-9, 1e9, balances * list(map(_measure_evenness, readings)))
     kept = [each for each, score in zip(readings, scores, strict=True) if score >= _CLEAR * scores.max()]
     kept = kept if balances.max() > 0.3 else readings
-    usual = [each for each in kept if each.form != _FORM and each.tables["demand"]["demand"][0].rows[0] > 0]
+    usual = [each for each in kept if each.form != _FORM and _is_usual(each)]
     if len(usual or kept) > 1:
         flags = "; or ".join(map(_word_flags, kept))
         raise InvalidInput.of(where, f"these numbers have no labels, and can be read in several ways; choose {flags}")
@@ -128,10 +139,12 @@ def _measure_balance(layout: Layout) -> float:
 
 
 def _measure_evenness(layout: Layout) -> float:
-    """The least sum of a row of costs as a share of the greatest. A line of quantities among them stands out."""
-    costs = layout.objectives["cost"][0]
-    sums = np.nansum(np.abs(costs.reorder([0, len(costs.rows) // 2, -1], slice(None)).estimates[0]), axis=1)
-    return float(np.sqrt(sums.min() / sums.max())) if sums.min() > 0 else 1.0
+    """How alike the first and the last lines of the costs are. A line of quantities among them stands out."""
+    costs, evenness = layout.objectives["cost"][0], 1.0
+    for run in (costs, costs.transpose()):
+        sums = np.nansum(np.abs(run.reorder([0, len(run.rows) // 2, -1], slice(None)).estimates[0]), axis=1)
+        evenness *= np.sqrt(sums.min() / sums.max()) if sums.min() > 0 else 1
+    return evenness
 
 
 def _word_flags(layout: Layout) -> str:

@@ -14,7 +14,7 @@ from ..lists.headed import HeadedList
 from ..lists.network import add_network_table
 from ..settings import Settings
 from ..tableau.survey import Survey
-from ..words.headings import MARGINS, parse_heading
+from ..words.headings import MARGINS, parse_heading, split_words
 from ..words.titles import LANE_SUBJECTS, NETWORK_TABLES
 from .costs import add_matrices
 from .fitting import fit_matrix
@@ -53,7 +53,9 @@ class Blocks:
     @cached_property
     def surveys(self) -> list[Survey]:
         """Of each block that may be a tableau."""
-        blocks = [block for block in self.all if not (block in self.lanes and len(block.cells) > _LONG)]
+        sides = [block for block in self.all if split_words(block.title) in SIDES and not block.is_block]
+        lists = [*(block for block in self.lanes if len(block.cells) > _LONG), *sides * (len(sides) == len(SIDES))]
+        blocks = [block for block in self.all if block not in lists]
         blocks = [block for block in blocks if find_block_subject(block)[0] not in LANE_SUBJECTS] or blocks
         return [Survey(block, self.settings) for block in blocks if not block.pointed and not self.pointed & set(SIDES)]
 
@@ -61,7 +63,8 @@ class Blocks:
         """Finds the tables with a cell for each lane, and gives their blocks. The `used` ones hold a side."""
         matrices, rest = [], []
         for block in filter(lambda block: block in used or self._may_hold_costs(block), self.all):
-            if runs := tableaux.get(block) or fit_matrix(layout, block, self.settings):
+            is_list = block in used and block.role in SIDES and not block.is_block
+            if runs := tableaux.get(block) or (not is_list and fit_matrix(layout, block, self.settings)):
                 matrices.append(Matrix.from_block(block, runs, block in used))
             elif block not in used:
                 rest.append(block)
@@ -83,7 +86,7 @@ class Blocks:
         for block in sorted(blocks, key=lambda block: block.role in NETWORK_TABLES):
             if add_network_table(layout, block, self.settings):
                 continue
-            if layout.is_listed and not self.pointed and any(_is_rest_of(other, block) for other in used):
+            if not self.pointed and any(_is_rest_of(other, block, is_list=layout.is_listed) for other in used):
                 raise Unfinished.of(block.place, "seems to go on with the list before it")
             if Kind.NUMBER in classify_cells(block.cells[:100, :100]) and not add_prices(layout, block, self.settings):
                 unread.append(block)
@@ -116,11 +119,17 @@ def _is_two_lists(table: HeadedList) -> bool:
     return set(SIDES) <= set(roles) and sum(map(table.is_numeric, range(len(roles)))) == 2
 
 
-def _is_rest_of(table: Grid, block: Grid) -> bool:
-    """Whether a block has further rows of a list, with its names; or further columns, as long as it."""
+def _is_rest_of(table: Grid, block: Grid, *, is_list: bool) -> bool:
+    """Whether a block has further rows of a list, with its names, or further columns; or part of a tableau's margin."""
     first, second = table.measure_area(), block.measure_area()
     if table.where != block.where:
         return False
-    if (first.left, first.right) == (second.left, second.right):
+    is_under = (first.left, first.right) == (second.left, second.right)
+    if not is_list:
+        edges = [block.read_text(row, -1) for row in range(min(len(block.cells), 5))]
+        return (
+            is_under and block.cells.shape[1] > 2 and any(parse_heading(text, MARGINS).role in SIDES for text in edges)
+        )
+    if is_under:
         return not set(table.cells[1:, 0].tolist()).isdisjoint(block.cells[1:, 0].tolist())
     return (first.top, first.bottom) == (second.top, second.bottom)

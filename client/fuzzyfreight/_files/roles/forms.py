@@ -77,7 +77,7 @@ def _find_unheaded_lanes(blocks: Blocks) -> list[Grid]:
     if titled and "costs" not in blocks.pointed:
         return titled
     found = []
-    for table in blocks.lists:
+    for table in [table for table in blocks.lists if table.grid.role not in SIDES]:
         ends, others = guess_ends(table), [block.cells[:50_000, :8] for block in blocks.all if block is not table.grid]
         is_worded = all(columns and table.is_worded(columns[0]) for columns in ends.values())
         if (
@@ -108,6 +108,8 @@ def _read_parts(blocks: Blocks) -> Layout | None:
     layout = Layout("a supply, a demand and a table of costs, each on its own")
     lists = _add_offers(layout, offers)
     is_shared = offers["supply"].block is offers["demand"].block
+    if is_shared and not any(offer.evidence.has_words for offer in offers.values()):
+        return None
     everyone = Directory([name for known in ends.values() for name in known.names])
     add_lists(layout, lists, ends if is_shared else dict.fromkeys(ends, everyone), (), blocks.settings)
     matrices = blocks.add_costs(layout, {}, [offer.block for offer in offers.values()])
@@ -119,13 +121,17 @@ def _read_parts(blocks: Blocks) -> Layout | None:
 def _find_edges(blocks: Blocks) -> dict[str, Directory]:
     """The names down the side of the largest table of figures, and along its top."""
     edges: list[tuple[list[str], list[str]]] = [([], [])]
-    for body in filter(None, map(find_body, blocks.all)):
-        side, top = (
-            [name for name in run.names if not parse_heading(name, MARGINS).role] if run else [] for run in body[1:]
-        )
+    for body in filter(None, (find_body(block) for block in blocks.all if block.role not in SIDES or block.is_block)):
+        side, top = (_drop_labels(run.names) if run else [] for run in body[1:])
         edges += [(side, top)] * (min(len(side), len(top)) > 1)
     largest = max(edges, key=lambda names: len(names[0]) * len(names[1]))
     return dict(zip(SIDES.values(), map(Directory, largest), strict=True))
+
+
+def _drop_labels(names: list[str]) -> list[str]:
+    """Those of margins stand at the ends."""
+    inner = [at for at, name in enumerate(names) if not parse_heading(name, MARGINS).role]
+    return names[: inner[-1] + 1] if inner else []
 
 
 def _add_offers(layout: Layout, offers: dict[str, Offer]) -> dict[str, HeadedList]:

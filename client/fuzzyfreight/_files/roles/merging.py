@@ -21,7 +21,8 @@ def add_prices(layout: Layout, block: Grid, settings: Settings) -> bool:
         names = layout.get_names(side)
         if names is None or len(names.labels[0]) < len(names):
             continue
-        table, known = orient(block, side, settings), Directory(names.names)
+        known = Directory(names.names)
+        table = orient(block, side, known, settings)
         column = table.find_names(role, known)
         if column is None or known.count_known(list(table.list_cells([column]))) < len(names):
             continue

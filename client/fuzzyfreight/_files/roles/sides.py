@@ -10,13 +10,14 @@ import numpy as np
 from ..._errors import InvalidInput
 from ..._text import join_names
 from ..cells.notation import Kind
+from ..cells.scanning import classify_cells
 from ..grid import Grid
 from ..layout import POINTING, SIDES, Directory, Run
 from ..lists.headed import HeadedList
 from ..lists.sides import find_quantity
 from ..settings import Settings
 from ..tableau.margins import find_labels
-from ..words.headings import BESIDE, MARGINS, parse_heading, split_words
+from ..words.headings import BESIDE, MARGINS, QUANTITIES, parse_heading, split_words
 from ..words.titles import classify_title
 
 _LONG = 2000
@@ -87,7 +88,7 @@ def _make_offer(
     if not has_lanes and (line := _find_line(block)):
         evidence = evidence._replace(is_labelled=is_captioned or parse_heading(line.label, MARGINS).role == side)
         return Offer(evidence, block, line) if evidence.has_words else None
-    table = orient(block, side, settings)
+    table = orient(block, side, everyone, settings)
     names = table.find_names(SIDES[side], own if table.has_roles(SIDES[side]) else everyone)
     listed = [] if names is None else list(table.list_cells([names]))
     has_places, has_own = (
@@ -128,20 +129,34 @@ def _find_line(block: Grid) -> Run | None:
     return None
 
 
-def orient(block: Grid, side: str, settings: Settings) -> HeadedList:
+def orient(block: Grid, side: str, known: Directory, settings: Settings) -> HeadedList:
     """The block as a list, turned if its names run along a row."""
+    block = _drop_captions(block)
     table = HeadedList(block, side, settings)
-    if (
-        block.pointed
-        or len(block.cells) > _LONG
-        or table.has_roles(side, SIDES[side])
-        or not _is_along_rows(table, settings)
-    ):
+    headed = [at for at, found in enumerate(table.headings) if found.role == side or found.subject in QUANTITIES]
+    if block.pointed or len(block.cells) > _LONG or (table.header.is_written and any(map(table.is_numeric, headed))):
         return table
-    is_caption = (np.count_nonzero(block.kinds, axis=1) == 1) & ~(block.kinds == Kind.NUMBER).any(axis=1)
-    is_caption[-2:] = False
-    turned = block.select(np.flatnonzero(~is_caption)).transpose()
-    return HeadedList(replace(turned, given_captions=block.captions), side, settings)
+    down, across = (max(map(known.count_known, lines[:20].tolist())) for lines in (block.cells.T, block.cells))
+    is_one_list = min(down, across) <= 1 <= max(down, across)  # A table of costs has names both ways.
+    if not (across > down if is_one_list and not _has_label_in_row(block, side) else _is_along_rows(table, settings)):
+        return table
+    return HeadedList(replace(block.transpose(), given_captions=block.captions), side, settings)
+
+
+def _drop_captions(block: Grid) -> Grid:
+    """Without the rows at its top that hold one word, unless that word heads the figures under it."""
+    kinds = classify_cells(block.cells[:20, :50])
+    start = int(np.append((np.count_nonzero(kinds, axis=1) > 1) | (kinds == Kind.NUMBER).any(axis=1), True).argmax())
+    if 0 < start < len(kinds) and np.count_nonzero(kinds[start]) > 2:
+        start -= int(kinds[start, kinds[start - 1].argmax()] == Kind.NUMBER and Kind.TEXT in kinds[start])
+    if not 0 < start < len(kinds) or len(block.cells) > _LONG:
+        return block
+    return replace(block.select(slice(start, None)), given_captions=block.captions)
+
+
+def _has_label_in_row(block: Grid, side: str) -> bool:
+    """As in `Demand, 50`, under a single destination's name."""
+    return len(block.cells) > 1 and parse_heading(block.read_text(-1, 0), MARGINS).subject == side
 
 
 def _is_along_rows(table: HeadedList, settings: Settings) -> bool:

@@ -59,10 +59,11 @@ def find_matrix(
         _Way(grid, *_find_header(grid, destinations), *_find_header(grid.transpose(), sources))
         for grid in (joined, joined.transpose())
     )
-    way = max(upright, turned, key=lambda way: sum(way.known))
+    way = max(upright, turned, key=lambda way: (sum(way.known), -way.header - way.names))
     if 2 * way.known[0] < len(sources.names) or 2 * way.known[1] < len(destinations.names):
         return None
-    if upright.known == turned.known and is_turned(joined, upright.header, upright.names, settings, notes):
+    is_tie = upright.known == turned.known and upright.header + upright.names == turned.header + turned.names
+    if is_tie and is_turned(joined, upright.header, upright.names, settings, notes):
         way = turned
     grid, header, across, names, down = way
     across[names] = down[header] = -1
@@ -106,7 +107,11 @@ def find_body(block: Grid) -> Body | None:
         return None
     columns = np.flatnonzero(figures[rows].any(axis=0))
     edges = figures[rows[0], columns[1:]], figures[rows[1:], columns[0]]
-    if not figures[rows[0], columns[0]] and all(edge.size and edge.all() for edge in edges):
+    if (
+        not figures[rows[0], columns[0]]
+        and not _find_names(block.transpose(), columns, rows[0])
+        and all(edge.size and edge.all() for edge in edges)
+    ):
         rows, columns = rows[1:], columns[1:]
     side = _find_names(block, rows, columns[0])
     return Body(Run(block, rows, columns), side, _find_names(block.transpose(), columns, rows[0]))

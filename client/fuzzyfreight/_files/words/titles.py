@@ -59,7 +59,7 @@ def _read_subject(caption: str) -> str:
     money = next((word for word in words if word in COST_WORDS or word in PROFIT_WORDS), "")
     if money in PROFIT_WORDS or _AIM.search(text):
         return "profit"
-    if role == "fixed_cost" or ("fixed" in words and (money or "charges" in words)):
+    if role == "fixed_cost" or (money and "fixed" in words):
         return "fixed_cost"
     if _PLAN.search(text) and not (money and {"per", "unit"} & set(words)):
         return "" if money else "plan"  # A `least-cost plan` may head either.
