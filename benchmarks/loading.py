@@ -1,6 +1,6 @@
 """Times `load` on a million lanes in each form, against the least that reading the same file could take.
 
-    python -m benchmarks.loading [--side 1000] [FORM ...]
+    python -m benchmarks.loading [--side 1000] [--quick] [FORM ...]
 
 The baseline parses the file into Python objects and does no more: `csv.reader`, `json.load` or calamine.
 Each load runs in a process of its own, so that its peak memory is known.
@@ -122,6 +122,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("forms", nargs="*", metavar="FORM", help=f"of {', '.join(FORMS)}; all by default")
     parser.add_argument("--side", type=int, default=1000, help="the number of sources, and of destinations")
+    parser.add_argument("--quick", action="store_const", const=300, dest="side", help="90,000 lanes")
     arguments = parser.parse_args()
     print(f"{arguments.side**2:,} triangular costs\n")
     print(f"{'form':14}{'file MB':>9}{'load s':>9}{'baseline s':>12}{'ratio':>7}{'peak MB':>9}")

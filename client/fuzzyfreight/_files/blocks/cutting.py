@@ -30,10 +30,12 @@ def cut_blocks(sheet: Grid) -> list[Grid]:
     waiting = [sheet]
     while waiting:
         piece = waiting.pop()
-        parts = _split(piece, _find_starts(piece))
-        if len(parts) == 1:
-            turned = piece.transpose()
-            parts = [part.transpose() for part in _split(turned, _find_starts(turned) or _find_remarks(turned))]
+        starts, turned = _find_starts(piece), piece.transpose()
+        parts = _split(piece, starts)
+        if not any(map(piece.has_gap_above, starts)) and (
+            columns := _find_starts(turned) or (not starts and _find_remarks(turned))
+        ):
+            parts = [part.transpose() for part in _split(turned, columns)]
         if len(blocks) + len(waiting) + len(parts) > _MOST_BLOCKS:
             return [sheet]
         if len(parts) > 1:
