@@ -46,7 +46,8 @@ _DESTINATION = (
 _PRODUCT = "product, products, item, sku, commodity, article, material, produkt, artikel, produit, producto"
 _PERIOD = "week, month, day, date, quarter, year, woche, monat, datum, periode, semaine, periodo"
 _FIXED = (
-    "fixed costs, fixed charge, fixed charges, fcost, setup cost, set up cost, opening cost, fixkosten, cout fixe, costo fijo"
+    "fixed costs, fixed charge, fixed charges, fcost, setup cost, set up cost, "
+    "opening cost, fixkosten, cout fixe, costo fijo"
 )
 _SMALLEST = 1 / LARGEST
 

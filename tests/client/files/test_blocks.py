@@ -8,7 +8,10 @@ from .samples import MATRIX, NAMELESS, NEEDS, PLAN, STOCKS, TABLE, TABLEAU, besi
 ZEROS = ",Bath,Ely,Rye,Supply\nLeeds,0,0,0,100\nYork,0,0,0,80\nDemand,50,60,70\n"
 ONES = ZEROS.replace(",0", ",1")
 HOURS = ",Bath,Ely,Rye\nLeeds,1,2,8\nYork,2,2,1\n"
-SIGNED = ",Bath,Ely,Rye,Shipped,,Supply\nLeeds,1,1,1,3,<=,100\nYork,1,1,1,3,<=,80\nReceived,2,2,2\n,>=,>=,>=\nDemand,50,60,70\n"
+SIGNED = (
+    ",Bath,Ely,Rye,Shipped,,Supply\nLeeds,1,1,1,3,<=,100\nYork,1,1,1,3,<=,80\n"
+    "Received,2,2,2\n,>=,>=,>=\nDemand,50,60,70\n"
+)
 POLISH = SIGNED.replace("Shipped,,Supply", "Razem,,Podaż").replace("Received", "Razem").replace("Demand", "Popyt")
 FLOWS = (
     "From,To,Ship,Unit cost\nLeeds,Bath,0,4\nLeeds,Ely,0,5\nLeeds,Rye,0,6\nYork,Bath,0,7\nYork,Ely,0,3\nYork,Rye,0,9\n"
@@ -41,7 +44,8 @@ SOLVER = {
     + SIGNED.replace(",3,", ",=SUM(B6:D6),").replace("2,2,2", "=SUM(B6:B7),=SUM(C6:C7),=SUM(D6:D7)"),
     "captions tell a stale plan": "Unit cost\n" + MATRIX + "\nUnits shipped\n" + ONES,
     "a total in the corner": "Unit Cost,,,Destination\n,,Bath,Ely,Rye\nSource,Leeds,4,5,6\n(Plant),York,7,3,9\n\n"
-    "Shipment Quantity,,,Destination\n(truckloads),,Bath,Ely,Rye,Total Shipped,,Supply\nSource,Leeds,50,0,50,100,=,100\n"
+    "Shipment Quantity,,,Destination\n(truckloads),,Bath,Ely,Rye,Total Shipped,,Supply\n"
+    "Source,Leeds,50,0,50,100,=,100\n"
     "(Plant),York,0,60,20,80,=,80\n,Total Received,50,60,70\n,,=,=,=,,,Total Cost\n,Demand,50,60,70,,,860",
     "gaps before the sums": "Unit Cost"
     + MATRIX
@@ -57,8 +61,8 @@ SOLVER = {
     + "Demand,50,60,70",
     "a distance table too": "Distance (km)\n" + HOURS + "\nCost per tonne\n" + MATRIX + "\n" + SIGNED,
     "parameters on top": "Rate per km,2\nTrucks,7\n\n" + TABLEAU + "\n" + PLAN + "\nTotal cost,860",
-    "lanes and sums by place": FLOWS
-    + "\nPlant,Out,,Capacity\nLeeds,0,<=,100\nYork,0,<=,80\n\nShop,In,,Need\nBath,0,>=,50\nEly,0,>=,60\nRye,0,>=,70\n\nZ,,,0",
+    "lanes and sums by place": FLOWS + "\nPlant,Out,,Capacity\nLeeds,0,<=,100\nYork,0,<=,80\n\nShop,In,,Need\n"
+    "Bath,0,>=,50\nEly,0,>=,60\nRye,0,>=,70\n\nZ,,,0",
     "lanes beside signed nodes": beside(
         FLOWS, "Nodes,Net Flow,,Supply/Demand\nLeeds,0,=,100\nYork,0,=,80\nBath,0,=,-50\nEly,0,=,-60\nRye,0,=,-70"
     ),
@@ -80,7 +84,8 @@ APART = {
     "costs without names": f"Plant,Supply\n{STOCKS}\nStore,Demand\n{NEEDS}\nCosts\n4,5,6\n7,3,9",
     "one list of places": "Place,Supply,Demand\nLeeds,100\nYork,80\nBath,,50\nEly,,60\nRye,,70\n\n" + MATRIX,
     "lists in another order": "Supply\nYork,80\nLeeds,100\n\nDemand\nRye,70\nBath,50\nEly,60\n\n" + MATRIX,
-    "headings on each page": ",Bath,Ely,Rye,Supply\nLeeds,4,5,6,100\n\n,Bath,Ely,Rye,Supply\nYork,7,3,9,80\nDemand,50,60,70",
+    "headings on each page": ",Bath,Ely,Rye,Supply\nLeeds,4,5,6,100\n\n,Bath,Ely,Rye,Supply\n"
+    "York,7,3,9,80\nDemand,50,60,70",
     "groups": ",Bath,Ely,Rye,Supply\nPlants\nLeeds,4,5,6,100\n\nWarehouses\nYork,7,3,9,80\nDemand,50,60,70",
     "groups, turned": turn(",Bath,Ely,Rye,Supply\nNorth\nLeeds,4,5,6,100\nSouth\nYork,7,3,9,80\nDemand,50,60,70"),
     "rules": TABLEAU.replace("\nLeeds", "\n---,---,---,---,---\nLeeds").replace("\nDemand", "\n=====\nDemand"),

@@ -19,9 +19,12 @@ def list_ends(lanes: HeadedList) -> dict[str, Directory]:
     """The names at each end of the lanes. A total or a footnote has no other end, in its row or in the next."""
     ends, cells = guess_ends(lanes), lanes.grid.cells[lanes.header.row + 1 :]
     first, second = sorted(ends, key=ends.__getitem__)
-    named = (cells[:, ends[second]] != "").any(axis=1)
-    named[:-1] |= named[1:] & (cells[1:, ends[first]] == "").all(axis=1)
-    return {role: Directory([read_name(cell) for cell in set(cells[:, ends[role]][named].flat)]) for role in ends}
+    found = {role: set(cells[:, columns].reshape(-1).tolist()) for role, columns in ends.items()}
+    if "" in found[second]:
+        named = (cells[:, ends[second]] != "").any(axis=1)
+        named[:-1] |= named[1:] & (cells[1:, ends[first]] == "").all(axis=1)
+        found[first] = set(cells[:, ends[first]][named].reshape(-1).tolist())
+    return {role: Directory([read_name(cell) for cell in found[role] if cell != ""]) for role in ends}
 
 
 def add_lists(

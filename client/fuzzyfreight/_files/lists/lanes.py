@@ -42,7 +42,7 @@ def take_lanes(lanes: HeadedList, known: dict[str, Directory], settings: Setting
         if column.kind != "name" and column.name != "cost":
             lanes.take_values(column.name)
     ends = [lanes.taken[role][0] for role in SIDES.values()]
-    settle_rows(lanes, ends, Directory([name for side in known.values() for name in side.names]))
+    settle_rows(lanes, sorted(ends), Directory([name for side in known.values() for name in side.names]))
     fill_down(lanes, min(ends))
     return objectives
 

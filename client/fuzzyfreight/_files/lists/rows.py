@@ -31,15 +31,17 @@ def settle_rows(table: HeadedList, names: list[int], known: Directory) -> None:
     if "product" not in {found.role for found in table.headings}:
         _refuse_mixed(table, UNIT_HEADINGS, faults)
     faults.raise_any()
-    if table.grid.delimiter == " " or _has_optional_end(table):
+    if table.grid.markup.uneven and (table.grid.delimiter == " " or _has_optional_end(table)):
         table.grid.refuse_uneven(table.rows, list(table.used))
 
 
 def fill_down(table: HeadedList, column: int) -> None:
     """A name that is written once for its group, as an outline or a pivot table has it, holds for the rows below."""
+    if all(table.make_run(column).labels[0]):
+        return
     cells = table.grid.cells[table.rows, column]
     written = cells != ""
-    if written.all() or not written[0] or len(set(cells[written].tolist())) < np.count_nonzero(written):
+    if not written[0] or len(set(cells[written].tolist())) < np.count_nonzero(written):
         return
     alone = (
         written & (np.count_nonzero(table.grid.cells[table.rows] != "", axis=1) == 1) & ~np.append(written[1:], True)
@@ -95,9 +97,9 @@ def _is_complete(table: HeadedList, rows: Indices, names: list[int], known: Dire
 def _drop_subtotals(table: HeadedList, names: list[int], known: Directory) -> None:
     """Drops the headings and the totals of groups: rows with one unknown name, and no figures or the word total."""
     cells = table.grid.cells
-    needed = [*names, *sorted(table.used - set(names))[:1]]
-    sparse = np.logical_or.reduce([cells[table.rows, column] == "" for column in needed])
-    suspects = table.rows if len(names) == 1 and len(table.rows) < 5000 else table.rows[sparse][:5000]
+    suspects = table.rows[: 5000 * (len(names) == 1)]  # Among lanes, such a row lacks an end.
+    for typed, codes in [table.make_run(column).labels for column in names[1:]]:
+        suspects = table.rows[codes == typed.index("")][:5000] if "" in typed else suspects
     dropped = []
     for row in suspects.tolist() if known.names else ():
         named = [read_name(cell) for cell in cells[row, names] if cell != ""]
