@@ -15,7 +15,7 @@ def test_a_log_shows_the_gap_closing_without_a_line_for_every_plan(capsys):
     assert capsys.readouterr().err.splitlines() == [
         "Searching",
         "Searching: best plan 150 (0 s)",
-        "Searching: best plan 110, bound 100, gap 10% (3 s)",
+        "Searching: best plan 110, bound 100, gap 9.1% (3 s)",
     ]
 
 

@@ -24,7 +24,7 @@ def test_json_has_the_keys_of_the_contract():
     assert (done.returncode, answer["status"], answer["value"], answer["gap"]) == (0, "optimal", 21188137.5, 0)
     assert answer["objectives"][0]["fuzzy_cost"] == {"points": [20358550, 21284900, 21824200], "memberships": [0, 1, 0]}
     assert answer["allocations"][0].keys() == {"source", "destination", "quantity"}
-    assert answer["duals"].keys() == {"sources", "destinations", "supply", "demand"}
+    assert answer["duals"].keys() == {"sources", "destinations", "supply", "demand", "lanes"}
     assert answer.keys() >= {"method", "ranking", "warnings", "message", "bound", "surplus", "shortage"}
 
 

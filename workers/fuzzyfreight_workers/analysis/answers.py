@@ -126,8 +126,8 @@ def _warn_of_shortage(fields: dict[str, Any], options: Options, is_uncertain: bo
     if not (unmet := float(shortage.array.sum())):
         return []
     if options.service_level is not None:
-        level = format_figure(options.service_level)
-        return [f"The plan does not reach the service level of {level}: {format_units(unmet)} of that demand is unmet."]
+        level, missing = format_figure(options.service_level), format_figure(unmet)
+        return [f"The plan does not reach the service level of {level}: {missing} of that demand is unmet."]
     worst = (-shortage.array).argsort(kind="stable")[: min(len(shortage), 3)]
     places = join_names([names[place] for place in worst], len(shortage))
     return [f"The plan leaves {format_units(unmet)} of the {'expected ' * is_uncertain}demand unmet, at {places}."]

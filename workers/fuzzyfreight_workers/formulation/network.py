@@ -58,7 +58,7 @@ class NetworkModel:
         )
 
     def _read_plan(self, flows: Floats) -> Routing:
-        flow, shape, used = self.program.flow, self.expansion.shape, np.flatnonzero(flows[self.legs])
+        flow, shape, used = self.program.flow, self.expansion.shape, np.flatnonzero(flows[self.legs] != 0)
 
         def gather(arcs: slice, ends: Indices) -> Floats:
             return sum_by(ends[arcs], flows[arcs], math.prod(shape)).reshape(shape)

@@ -46,7 +46,7 @@ def lay_out_flows(model: NetworkModel, instance: Instance, previous: Solution | 
         places = expansion.number_places(periods.clip(min=0), products.clip(min=0), sites.clip(min=0))
         kept = sum_by(places, stock.column("quantity") * (sites >= 0), len(flow.demands))
         flows[model.storage.arcs] = kept[flow.tails[model.storage.arcs]]
-    used = np.flatnonzero(flows)
+    used = np.flatnonzero(flows != 0)
     needs = flow.demands + sum_by(flow.tails[used], flows[used], len(flow.demands))
     needs -= sum_by(flow.heads[used], flows[used], len(flow.demands))
     through = model.throughput.arcs
