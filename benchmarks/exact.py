@@ -16,7 +16,7 @@ from fuzzyfreight_workers.warmup import load_kernels
 from .cases import VARIANTS, build
 from .instances import SQUARE, WIDE
 from .peers import PEERS, SOLVERS, ours
-from .reporting import describe_machine, heading, missed, row, run_parts, timed, verdict  # noqa: F401
+from .reporting import heading, row, run_parts, timed, verdict
 
 TARGETS = {**dict.fromkeys(SQUARE, 0.15), WIDE[0]: 0.05, WIDE[1]: 0.1}
 SMALL = {("cities", side, side): target for side, target in ((10, 5), (50, None), (100, 1), (200, None), (400, None))}
