@@ -243,8 +243,8 @@ def test_an_opendocument_spreadsheet(files):
     assert "(D3): '9' is struck through" in files.refusal(write_opendocument(files, struck))
     error = rows.replace('"string"><text:p>9', '"float" office:value="0" calcext:value-type="error"><text:p>#REF!')
     assert "'#REF!' is a spreadsheet error" in files.refusal(write_opendocument(files, error))
-    far = '<table:table-row table:number-rows-repeated="999999">'
-    f'<table:table-cell table:number-columns-repeated="999"/>{lines[1]}</table:table-row>'
+    gap = '<table:table-cell table:number-columns-repeated="999"/>'
+    far = f'<table:table-row table:number-rows-repeated="999999">{gap}{lines[1]}</table:table-row>'
     assert "maybe by a stray cell" in files.refusal(write_opendocument(files, rows + far))
 
 
