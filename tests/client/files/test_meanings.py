@@ -49,6 +49,15 @@ def test_totals_can_be_confirmed(files):
     assert files.read(PIVOT, supply_in="last", demand_in="last")["supply"] == [15, 19]
 
 
+@pytest.mark.parametrize("name", ["Total", "Sum", "Mean"])
+@pytest.mark.parametrize("lay_out", [str, turn])
+def test_a_place_that_is_named_like_a_summary_is_not_dropped_in_silence(files, name, lay_out):
+    text = TABLEAU.replace("Demand", f"{name},2,8,1,35\nDemand")
+    assert files.table(lay_out(text)) == TABLE
+    assert f"'{name}' has figures of its own" in files.noted
+    assert "rename it if it is a place, or else remove it" in files.refusal(lay_out(text.replace("70", "105")))
+
+
 @pytest.mark.parametrize(
     "sheets",
     [

@@ -15,7 +15,7 @@ from ..words.headings import REMARKS, guess_source_cost, split_words, word_sourc
 from .margins import Label, Margins
 from .placing import Placing, measure_corner, place
 from .splits import gather_points
-from .summaries import drop_summaries
+from .summaries import drop_summaries, question_summaries
 from .survey import Survey
 
 _Margins: TypeAlias = dict[str, list[tuple[int, str]]]
@@ -141,6 +141,7 @@ def _make_layout(survey: Survey, placing: Placing) -> Layout:
     if not survey.labelled and not (survey.settings.supply_in and survey.settings.demand_in):
         layout.is_guessed = True
         layout.notes.append(f"{grid.where}: for want of labels, read with {places}")
+    layout.notes += question_summaries(grid, placing) + question_summaries(grid.transpose(), placing.transpose())
     layout.notes += grid.word_skipped(other_rows, other_columns)
     return layout
 

@@ -30,6 +30,9 @@ class Placing:
     rows: list[int]
     columns: list[int]
 
+    def transpose(self) -> Placing:
+        return Placing(self.names, self.header, self.demand, self.supply, self.columns, self.rows)
+
 
 def place(survey: Survey) -> Placing:
     """The one sound placing, or else the least faulty, so that its faults get named."""

@@ -4,10 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..._errors import InvalidInput
+from ..._text import quote
 from ..cells.notation import Kind
 from ..grid import Grid
-from ..sums import is_sum
+from ..layout import Run
+from ..sums import is_equal, is_sum
 from ..words.headings import split_words
+from .placing import Placing
 
 _ALWAYS = ("average", "averages", "avg", "mean", "median")
 _TOTALS = {"total", "totals", "subtotal", "subtotals", "summe", "gesamt", "sum"}
@@ -24,6 +28,30 @@ def drop_summaries(grid: Grid, rows: list[int], names: int | None, margin: int, 
     if not has_margin and len(rows) > 2 - is_named_so and is_sum(grid, rows[:-1], rows[-1], columns):
         return rows[:-1]
     return rows
+
+
+def question_summaries(grid: Grid, placing: Placing) -> list[str]:
+    """A note for each row that was skipped for its name, but sums nothing up. Raises if the totals need that row."""
+    rows, names, margin = placing.rows, placing.names, [placing.supply]
+    if names is None:
+        return []
+    notes = []
+    for row in np.setdiff1d(np.flatnonzero(grid.kinds[:, placing.supply] == Kind.NUMBER), rows)[:20].tolist():
+        name = grid.read_text(row, names)
+        is_summary = split_words(name) in (*_ALWAYS, "total", "sum")
+        if row == placing.demand or not is_summary or Kind.NUMBER not in grid.kinds[row, placing.columns]:
+            continue
+        own, others = Run(grid, [row], margin).estimates[:, 0], Run(grid, rows, margin).estimates
+        total, needed = others.sum(axis=1), Run(grid, [placing.demand], placing.columns).estimates.sum(axis=2)
+        if is_sum(grid, [at for at in rows if at < row], row, margin) or any(
+            is_equal(summary, own, 5e-3) for summary in (total, others.mean(axis=1), np.median(others, axis=1))
+        ):
+            continue
+        doubt = f"{quote(name)} has figures of its own, which do not sum up the others"
+        if is_equal(total + own, needed):
+            raise InvalidInput.of(*grid.cite(row, names, f"{doubt}; rename it if it is a place, or else remove it"))
+        notes.append(f"{grid.locate(row, names)}: {doubt}; it was skipped, so rename it if it is a place")
+    return notes
 
 
 def is_total(name: str) -> bool:
