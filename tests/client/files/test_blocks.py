@@ -141,6 +141,11 @@ def test_the_totals_tell_the_lines_of_a_square_problem(files):
     assert "it was read as with --costs A1:C3 --supply A4:C4 --demand A5:C5" in files.noted
 
 
+def test_an_indented_first_line_is_the_demand_of_a_tableau(files):
+    problem = files.read(",32,21\n55,24,30\n117,10,18\n122,19,14")
+    assert (problem["supply"], problem["demand"]) == ([55, 117, 122], [32, 21])
+
+
 def test_numbers_that_can_be_read_in_two_ways_are_refused_with_the_flags_for_each(files):
     text = "14 15\n16 12\n13 18\n19 11"
     message = files.refusal(text)

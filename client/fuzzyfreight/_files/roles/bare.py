@@ -42,6 +42,8 @@ def read_bare(sheet: Grid, settings: Settings) -> Layout | None:
     if not (readings := _read_lines(grid, settings)):
         return None
     tableaux = _read_tableau(grid, settings)
+    if tableaux and grid.kinds[0, 0] == Kind.EMPTY:  # Only a tableau's corner indents the first line.
+        return None
     return _choose(
         [*(each for each in readings if _is_usual(each) or not tableaux or _measure_balance(each) == 1), *tableaux],
         sheet.where,
@@ -143,7 +145,7 @@ def _measure_evenness(layout: Layout) -> float:
     costs, evenness = layout.objectives["cost"][0], 1.0
     for run in (costs, costs.transpose()):
         sums = np.nansum(np.abs(run.reorder([0, len(run.rows) // 2, -1], slice(None)).estimates[0]), axis=1)
-        evenness *= np.sqrt(sums.min() / sums.max()) if sums.min() > 0 else 1
+        evenness *= sums.min() / sums.max() if sums.min() > 0 else 1
     return evenness
 
 
