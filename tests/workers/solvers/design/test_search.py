@@ -58,6 +58,19 @@ def test_without_highs_the_plan_is_near_the_optimum_and_the_bound_is_true(monkey
     assert least * (1 - 1e-9) <= solution.value <= least * 1.01
 
 
+@pytest.mark.parametrize("seed", [1, 5, 7, 20])
+def test_single_sourcing_may_want_other_sites_than_split_deliveries_do(monkeypatch, seed):
+    tables = make_table(seed, 6, 12, "single")
+    split = solve(Network(**tables | {"sites": tables["sites"][:6]}))
+    monkeypatch.setattr(solver, "FEW_LINKS", 0)
+    monkeypatch.setattr(solver, "MOST_IDLE_ROUNDS", 0)
+    monkeypatch.setattr(solver, "anneal", lambda *_: None)
+    monkeypatch.setattr(branching.Branching, "prove", lambda *_, **__: None)
+    single = solve(Network(**tables))
+    assert single.value == pytest.approx(Textbook(tables).solve())
+    assert {leg.source for leg in single.allocations} != {leg.source for leg in split.allocations}
+
+
 HARD = Network(**make_table(0, 25, 50, "lanes"))
 
 

@@ -66,7 +66,7 @@ class Branching:
                 return
             best.raise_bound(min([settled, *(each.bound for each in cases)]))
 
-    def search(self, case: Case, elsewhere: float, options: Json) -> Answer:
+    def search(self, case: Case, elsewhere: float, options: Json, *, must_gain: bool = False) -> Answer:
         """Offers each plan that HiGHS finds in a case. `elsewhere` bounds the plans outside it."""
         best, design, arcs = self._best, self._design, len(self._flows)
         lower, upper = (limits.copy() for limits in self.programme.column_limits)
@@ -102,6 +102,8 @@ class Branching:
         start = None
         if best.flows is not None and self._holds_best(case):
             start = place_plan(design, self._convex, best.flows)[is_free] / column_units
+        elif must_gain:
+            options = {**options, "objective_bound": (best.value - offset) / units.money}
         return take(search(part, best.control, start, watch, **options))
 
     def _refine(self, case: Case, columns: Floats, size: float) -> list[Case]:

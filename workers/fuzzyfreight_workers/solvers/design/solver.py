@@ -28,6 +28,8 @@ FEW_ENTRIES = 50_000
 """Up to here HiGHS may finish in a second, so it has a try before the longer work on plans."""
 _MOST_ENTRIES, _ENTRIES_A_SECOND = 2_000_000, 20_000
 """Past either of these it would only use up time and memory."""
+_MOST_ASSIGNED = 5000
+"""Up to so many candidate lanes, HiGHS can plan them all in a second once the sites are chosen."""
 MOST_IDLE_ROUNDS = 10
 _LONGEST_PLANNED = 3600.0
 _PROOF_ONLY = {
@@ -91,6 +93,9 @@ def _search(
 
     is_provable = entries <= min(_MOST_ENTRIES, _ENTRIES_A_SECOND * control.remaining) or best.flows is None
     regions, deadline = Regions(best, branching, candidates, rng), _allow(best, 0.65 if is_provable else 0.98)
+    if candidates.sum() <= _MOST_ASSIGNED:
+        for is_open in sites.list_rivals(_allow(best, 0.45)):
+            regions.assign(is_open)
     run = idle = 0
     while not (best.is_finished(deadline) or (is_provable and (idle == MOST_IDLE_ROUNDS or regions.is_exhausted))):
         before, begun, run = best.value, control.elapsed, run + 1

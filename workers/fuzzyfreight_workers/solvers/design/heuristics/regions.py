@@ -41,6 +41,13 @@ class Regions:
             self._credit = max(self._credit, patience) if is_better else self._credit - (best.control.elapsed - begun)
             self._size *= 1 / _GROWTH if answer.stop == "limit" else 1 if is_better else _GROWTH
 
+    def assign(self, is_open: Mask) -> None:
+        """Plans all the candidate lanes afresh for just these sites."""
+        best, case, arcs = self._best, self._branching.reduce(), len(self._candidates)
+        case.upper[:arcs][~self._candidates] = case.lower[:arcs][~self._candidates]
+        case.lower[arcs + best.design.sites] = case.upper[arcs + best.design.sites] = is_open
+        self._branching.search(case, -math.inf, _OPTIONS, must_gain=True)
+
     def _hold_outside(self, region: Mask, flows: Floats) -> Case:
         design, case = self._best.design, self._branching.reduce()
         loads, is_touched = design.switches.loads, np.zeros(len(design.switches.costs), bool)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -53,6 +54,19 @@ class Sites:
             failures = 0 if self._score < before else failures + 1
         if self._score < first and self.flows is not None:
             self._best.settle(self.flows)  # Over all arcs.
+
+    def list_rivals(self, deadline: float) -> Iterator[Mask]:
+        """The sets that would beat the best plan if the lanes had no rules, the cheapest first. Seeks more between."""
+        best, given = self._best, set[bytes]()
+        while not best.is_finished(deadline):
+            left = (each for each in self._seen.values() if each.is_open.tobytes() not in given)
+            rival = min(left, key=lambda each: each.score, default=None)
+            if rival is None or rival.score >= (0, best.value - 1e-9 * best.size):
+                return
+            given.add(rival.is_open.tobytes())
+            begun = best.control.elapsed
+            yield rival.is_open
+            self.search(min(deadline, best.control.elapsed + (best.control.elapsed - begun) / 4))
 
     def _round_levels(self) -> _Layout:
         """Opens the sites that the relaxation opens this far, and more in its order until they are enough."""
