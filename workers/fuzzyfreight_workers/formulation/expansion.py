@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields
-from typing import Self
+from functools import cached_property
+from typing import Self, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fuzzyfreight import Network
 from fuzzyfreight._model.table import Table
 from fuzzyfreight._typing import Floats, Indices, Mask
+
+_Kind = TypeVar("_Kind", bound=np.generic)
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,18 +43,25 @@ class Expansion:
         self.shape = max(len(network.period_names), 1), max(len(network.product_names), 1), len(network.site_names)
         self.sizes = network.products.numbers("size", 1.0) if len(network.product_names) else np.ones(1)
         routes, rows = self._merge_products(self._keep_most_specific(self._expand_periods(self._expand_groups())))
-        self.routes, self._is_shared = routes, lanes.indices("product")[routes.rows] < 0
-        self.arrivals = routes.periods
-        usable = np.append(lanes.given("cost") | lanes.given("cost_per_km"), False)[rows]
+        self.routes, self.arrivals = routes, routes.periods
+        usable = np.append(lanes.given("cost") | lanes.given("cost_per_km"), False).take(rows)
         if "lead_time" in lanes:
             self.arrivals = routes.periods + self.read_shared("lead_time", 0.0).clip(max=self.shape[0]).astype(np.int32)
             usable &= (self.arrivals < self.shape[0])[:, None]
-        legs = np.flatnonzero(usable).astype(np.int32)
-        self.leg_routes = legs // self.shape[1]
-        self.leg_products, self.leg_rows = legs - self.leg_routes * self.shape[1], rows.ravel().take(legs)
+        self._are_legs_routes = self.shape[1] == 1 and bool(usable.all())
+        if self._are_legs_routes:
+            self.leg_routes, self.leg_rows = np.arange(len(routes), dtype=np.int32), rows[:, 0]
+            self.leg_products = np.zeros(len(routes), np.int32)
+        else:
+            legs = np.flatnonzero(usable).astype(np.int32)
+            self.leg_routes = legs // self.shape[1]
+            self.leg_products, self.leg_rows = legs - self.leg_routes * self.shape[1], rows.ravel().take(legs)
+
+    def at_legs(self, by_route: NDArray[_Kind]) -> NDArray[_Kind]:
+        return by_route if self._are_legs_routes else by_route.take(self.leg_routes)
 
     def number_places(self, periods: Indices, products: Indices, sites: Indices) -> Indices:
-        return (periods * self.shape[1] + products) * self.shape[2] + sites
+        return sites if self.shape[:2] == (1, 1) else (periods * self.shape[1] + products) * self.shape[2] + sites
 
     def spread_rows(self, table: Table, site_column: str) -> tuple[Indices, Indices]:
         """Each place that has a supply or a demand, and its row. A row with a period replaces one without."""
@@ -73,6 +84,10 @@ class Expansion:
         """The same number for the same source, destination and mode."""
         ends = routes.sources.astype(np.int64) * self.shape[2] + routes.destinations
         return ends * (len(self.network.mode_names) + 1) + self.network.lanes.indices("mode")[routes.rows] + 1
+
+    @cached_property
+    def _is_shared(self) -> Mask:
+        return self.network.lanes.indices("product")[self.routes.rows] < 0
 
     def _expand_groups(self) -> Routes:
         network, lanes, count = self.network, self.network.lanes, self.shape[2]
@@ -100,7 +115,7 @@ class Expansion:
             copies = np.where(routes.periods < 0, self.shape[0], 1)
             periods = np.arange(copies.sum()) - np.repeat(np.cumsum(copies) - copies - periods, copies)
             routes = routes.take(np.repeat(np.arange(len(routes)), copies))
-        return Routes(routes.rows, routes.sources, routes.destinations, periods.astype(np.int32))
+        return Routes(routes.rows, routes.sources, routes.destinations, periods.astype(np.int32, copy=False))
 
     def _keep_most_specific(self, routes: Routes) -> Routes:
         """More ends named by site wins, and then having a period. Each route's rows end up together, shared first."""

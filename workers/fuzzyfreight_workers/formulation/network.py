@@ -25,14 +25,14 @@ class NetworkModel:
 
     def __init__(self, network: Network, options: Options) -> None:
         self.expansion = expansion = Expansion(network)
-        routes, legs = expansion.routes, expansion.leg_routes
+        routes, at_legs = expansion.routes, expansion.at_legs
         products = np.broadcast_to(np.arange(expansion.shape[1], dtype=np.int32)[:, None], expansion.shape).ravel()
         context = Context(expansion, options, Builder(products))
-        departures = expansion.number_places(routes.periods[legs], expansion.leg_products, routes.sources[legs])
+        departures = expansion.number_places(at_legs(routes.periods), expansion.leg_products, at_legs(routes.sources))
 
         self.throughput = sites.define_throughput(context, departures)
         self.storage = sites.define_storage(context)
-        self.legs = lanes.define_legs(context, self.throughput.exits[departures])
+        self.legs = lanes.define_legs(context, self.throughput.exits.take(departures))
         self._lane_limits = lanes.define_lane_limits(context, self.legs)
         self.supply = quantities.define_supply(context)
         self.demand = quantities.define_demand(context, self.supply)

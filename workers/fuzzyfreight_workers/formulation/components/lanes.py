@@ -18,13 +18,13 @@ def define_legs(context: Context, tails: Indices) -> slice:
     A product's own row keeps its units between `minimum` and `capacity`.
     """
     expansion, network, lanes = context.expansion, context.expansion.network, context.expansion.network.lanes
-    routes, legs, rows = expansion.routes, expansion.leg_routes, expansion.leg_rows
-    costs = context.rank(lanes, "cost")[rows]
+    routes, at_legs, rows = expansion.routes, expansion.at_legs, expansion.leg_rows
+    costs = context.rank(lanes, "cost").take(rows)
     if "cost_per_km" in lanes:
-        distances = network.measure_km(routes.sources, routes.destinations)[legs]
+        distances = at_legs(network.measure_km(routes.sources, routes.destinations))
         costs += np.where(lanes.given("cost_per_km")[rows], context.rank(lanes, "cost_per_km")[rows] * distances, 0)
     if "handling_cost" in network.sites:
-        costs += context.rank(network.sites, "handling_cost")[routes.sources[legs]]
+        costs += context.rank(network.sites, "handling_cost")[at_legs(routes.sources)]
     limits: list[ArrayLike] = []
     if "product" in lanes:
         own = lanes.given("product")
@@ -32,7 +32,7 @@ def define_legs(context: Context, tails: Indices) -> slice:
             context.round_capacities(np.where(own, lanes.numbers("capacity", np.inf), np.inf), of_load=False)[rows]
         )
         limits.append(context.round_minimums(np.where(own, lanes.numbers("minimum", 0.0), 0), of_load=False)[rows])
-    heads = expansion.number_places(expansion.arrivals[legs], expansion.leg_products, routes.destinations[legs])
+    heads = expansion.number_places(at_legs(expansion.arrivals), expansion.leg_products, at_legs(routes.destinations))
     return context.builder.add_arcs(tails, heads, costs, *limits)
 
 

@@ -58,10 +58,10 @@ class LaneTable:
     @cached_property
     def usable(self) -> Mask:
         """By period, product and lane."""
-        priced = np.append(self._table.given("cost") | self._table.given("cost_per_km"), False)
-        return np.broadcast_to(
-            priced[self.pricing] & (self.arrivals < self._shape[0])[:, None], (*self._shape[:2], len(self))
-        )
+        usable = np.append(self._table.given("cost") | self._table.given("cost_per_km"), False).take(self.pricing)
+        if "lead_time" in self._table:
+            usable = usable & (self.arrivals < self._shape[0])[:, None]
+        return np.broadcast_to(usable, (*self._shape[:2], len(self)))
 
     def read(self, rows: Indices | None, column: str, absent: float) -> Floats:
         """A plain column at these rows. Where no row gives it, one figure stands for all."""

@@ -48,7 +48,7 @@ class Rules:
     def lane_costs(self) -> Floats:
         """For a unit, without handling."""
         table, lanes = self.network.lanes, self.lanes
-        costs = rank_column(table, "cost", self.options)[lanes.pricing]
+        costs = rank_column(table, "cost", self.options).take(lanes.pricing)
         if "cost_per_km" in table:
             km = np.where(
                 table.given("cost_per_km")[lanes.pricing], self.network.measure_km(lanes.sources, lanes.destinations), 0
