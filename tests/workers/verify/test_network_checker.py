@@ -84,3 +84,18 @@ def test_a_search_that_ran_out_of_time_gets_an_honest_bound(monkeypatch):
     )
     solution = solve(CHAIN)
     assert (solution.status, solution.value, solution.bound) == ("feasible", 40, pytest.approx(16))
+
+
+def make_two_products(minimum):
+    return Network(
+        supply=[{"source": mill, "product": product, "supply": 2e6} for mill in "AB" for product in "pq"],
+        demand=[{"destination": "Bath", "product": product, "demand": 1e6} for product in "pq"],
+        lanes={"source": ["A", "B"], "destination": ["Bath", "Bath"], "cost": [1, 5], "minimum": [None, minimum]},
+    )
+
+
+def test_a_minimum_may_be_missed_only_if_it_is_below_the_rounding_of_the_total(monkeypatch):
+    assert solve(make_two_products(1e-9)).value == pytest.approx(2e6)
+    monkeypatch.setattr(engine, "NetworkModel", lambda _, options: NetworkModel(make_two_products(0), options))
+    with pytest.raises(CheckFailed, match="a lane with a minimum is not used"):
+        solve(make_two_products(1e-3))

@@ -133,7 +133,8 @@ class Ledger:
             if minimums.any():
                 owed = minimums * exists
                 self._require_within(owed[used], carried, "a lane's minimum is not met")
-                require(np.count_nonzero(owed[used]) == np.count_nonzero(owed), "a lane with a minimum is not used")
+                owed[used] = 0
+                self._require_within(owed, np.zeros(1), "a lane with a minimum is not used")
 
     def _check_balance(self) -> None:
         plan, shipments, shape = self.plan, self.plan.shipments, self.rules.shape
