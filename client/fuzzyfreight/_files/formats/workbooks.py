@@ -30,7 +30,8 @@ def read_workbook(data: bytes, where: str, settings: Settings) -> list[Grid]:
     """The sheets that hold anything. A hidden one is only read if it is asked for by name."""
     with _refuse_errors(where):
         content, markup = _inspect(data, where, settings)
-        workbook = CalamineWorkbook.from_filelike(content)
+        with content:  # calamine keeps a copy of its own.
+            workbook = CalamineWorkbook.from_filelike(content)
     if markup is None:
         unseen = "hidden rows and struck cells are read like others, and an error such as #REF! like an empty cell"
         settings.on_note(f"{where}: in this format, {unseen}; save it as xlsx to have them pointed out")
