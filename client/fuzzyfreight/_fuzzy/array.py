@@ -40,7 +40,6 @@ class FuzzyArray:
                 by_shape[block.shape].append(block)
         self.blocks = tuple(_join_blocks(group, alone=len(by_shape) == 1) for group in by_shape.values())
         self._size = sum(len(block.points) for block in self.blocks)
-        self._ranked: WeakValueDictionary[Ranking, Floats] = WeakValueDictionary()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return FuzzyArray, (self.blocks,)
@@ -79,11 +78,18 @@ class FuzzyArray:
         return [block.shape for block in self.blocks]
 
     @property
+    def is_plain(self) -> bool:
+        """Whether every number is given as one point."""
+        return all(block.points.shape[1] == 1 for block in self.blocks)
+
+    @property
     def nbytes(self) -> int:
         return sum(b.points.nbytes + (0 if b.positions is None else b.positions.nbytes) for b in self.blocks)
 
     def values(self, ranking: Ranking = EXPECTED) -> Floats:
         """Each number's crisp value, read-only. It is not worked out again while a caller still holds it."""
+        if self.is_plain and len(self.blocks) == 1:
+            return self.blocks[0].points[:, 0]
         if (values := self._ranked.get(ranking)) is None:
             values = self._ranked[ranking] = self._map_blocks(lambda block: ranking.evaluate(block.shape, block.points))
             values.flags.writeable = False
@@ -148,6 +154,10 @@ class FuzzyArray:
         for block in self.blocks:
             result[block.places] = compute(block)
         return result
+
+    @cached_property
+    def _ranked(self) -> WeakValueDictionary[Ranking, Floats]:
+        return WeakValueDictionary()
 
     @cached_property
     def _directory(self) -> tuple[Indices, Indices]:

@@ -30,7 +30,8 @@ def is_hedged(instance: Instance, options: Options) -> bool:
 
 def has_uncertainty(instance: Instance) -> bool:
     """Whether any supply or demand is fuzzy."""
-    return any(find_uncertain(get_quantities(instance, kind)).any() for kind in PENALTIES)
+    sides = (get_quantities(instance, kind) for kind in PENALTIES)
+    return any(not numbers.is_plain and find_uncertain(numbers).any() for numbers in sides)
 
 
 def has_switches(instance: Instance) -> bool:
