@@ -1,4 +1,4 @@
-"""A worker's hold on the jobs of one task: claims them, reupdates their lease and writes what comes of them."""
+"""A worker's hold on the jobs of one task: claims them, renews their lease and writes what comes of them."""
 
 import logging
 import os
