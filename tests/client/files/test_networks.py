@@ -151,6 +151,12 @@ def test_dates_that_may_be_read_either_way_need_a_flag(files):
         ("lanes", "road,bran", "road,", "lanes.csv, row 4, column 1 (A4)"),
         ("lanes", "80,1,", "80,1.5,", "lanes.csv, row 2, column 9 (I2)"),
         ("lanes", ",20,90", ",,90", "lanes.csv, row 3, column 1 (A3), truck_size: Mill to Hub by road"),
+        ("lanes", "stores,,,,0.1", "stores,,,x,0.1", "(E5): Hub to stores: 'x' blocks a lane only without a cost per"),
+        ("lanes", "0.1,200,", "0.1,200,closed", "(H5): Hub to stores: 'closed' blocks a lane only in place of its"),
+        ("lanes", "road,,6,", "road,,6,inf", "(F3): Mill to Hub: 'inf' blocks a lane only in place of its cost"),
+        ("lanes", ",20,90", ",20,M", "(K3): Mill to Hub: 'M' blocks a lane only in place of its cost"),
+        ("sites", "0.2,300", "0.2,inf", "(I2): fixed cost of Hub: 'inf' would count as no cost at all"),
+        ("supply", "120),1,", "120),M,", "(E2): supply cost of Mill: 'M' would count as no cost at all"),
         ("lanes", "Hub,stores", "Hub,store", "lanes.csv, row 5, column 2 (B5)"),
         (
             "lanes",
@@ -162,6 +168,20 @@ def test_dates_that_may_be_read_either_way_need_a_flag(files):
 )
 def test_a_fault_is_named_by_file_row_and_column(files, table, old, new, words):
     assert words in files.refusal(files.lists(**TABLES | {table: TABLES[table].replace(old, new)}))
+
+
+def test_a_mark_that_means_what_an_empty_cell_does_is_read_as_one(files):
+    marked = {
+        "demand": TABLES["demand"].replace("10,,", "10,,inf"),
+        "lanes": TABLES["lanes"].replace("road,,6,", "road,,6,n/a"),
+    }
+    assert files.read(files.lists(**TABLES | marked)) == NETWORK
+
+
+def test_a_faulty_list_is_named_and_no_other_table_is_read_instead(files):
+    sites = "name,latitude,longitude,capacity\nHub,52,1,90\nBath,51,2,80\nMill,50,3,70\nEly,53,4,"
+    path = files.lists(**HUB | {"sites": sites, "demand": "period,demand\nW1,8\nW2,9"})
+    assert "demand.csv, row 1: there is no destination column" in files.refusal(path)
 
 
 def test_a_network_has_one_objective(files):

@@ -22,6 +22,9 @@ from ..words.headings import BESIDE, split_words
 from .values import ValueReader, Values, learn_conventions, word_assumptions
 
 _CLOSED = ("x", "blocked", "closed")
+_PROHIBITIVE = ("m", "big m", "blocked", "closed")
+_FORBIDDEN_UNLESS_PRICED = ("shortage_cost", "top_up_cost")
+_NOT_BLOCKING = "{cell} blocks a lane only in place of its cost"
 _FLAGS = dict.fromkeys(("true", "yes", "y", "x", "1", "ja", "oui", "si", "wahr", "vrai"), 1.0)
 _FLAGS |= dict.fromkeys(("", "false", "no", "n", "0", "nein", "non", "falsch", "faux"), 0.0)
 
@@ -42,6 +45,8 @@ class LayoutReader:
         self._conventions = learn_conventions(self._runs, settings)
         self.costs = {name: self._make_reader("lanes").read(runs) for name, runs in layout.objectives.items()}
         self.blocked: Mask = np.logical_or.reduce([values.blank for values in self.costs.values()])
+        by_km = [run.scan.kinds == Kind.NUMBER for run in layout.tables["lanes"].get("cost_per_km", ())]
+        self._is_open = ~self.blocked | np.logical_or.reduce(by_km)
         self.figures: dict[str, dict[str, Partial]] = {table: {} for table in layout.tables}
         """By table and column."""
         for table, column, runs in columns:
@@ -49,6 +54,9 @@ class LayoutReader:
         self._fill_unlimited()
         for runs in layout.objectives.values():
             self._refuse_mixed_currencies(runs)
+            if by_km:
+                marked = np.flatnonzero(_is_prohibitive(runs[0], _CLOSED) & self._is_open)
+                self._make_reader("lanes").refuse(runs[0], marked, "{cell} blocks a lane only without a cost per km")
 
     def name_place(self, side: str, place: Line) -> str:
         names = self.layout.get_names(side)
@@ -120,15 +128,20 @@ class LayoutReader:
         if column.required:
             missing = values.blank & ~(_is_unlimited(runs) & (column.name == "supply"))
             reader.refuse(runs[0], np.flatnonzero(missing), "a number is needed here; type 0 for none")
+        elif table == "lanes":
+            reader.refuse(runs[0], np.flatnonzero(_is_prohibitive(runs[0], _CLOSED) & self._is_open), _NOT_BLOCKING)
+        elif column.name not in _FORBIDDEN_UNLESS_PRICED:
+            fault = "{cell} would count as no cost at all; type a large number, or leave the cell empty"
+            reader.refuse(runs[0], np.flatnonzero(_is_prohibitive(runs[0])), fault)
         self._compare_repeats(table, column.name, values)
         return Partial(values.numbers, None if column.required or not values.blank.any() else ~values.blank)
 
     def _read_plain(self, reader: ValueReader, column: Column, run: Run, values: Values) -> Floats:
         """NaN where there is none."""
         if column.table == "lanes":
-            marked = np.flatnonzero((run.scan.kinds == Kind.MARK) & ~self.blocked)
+            marked = np.flatnonzero((run.scan.kinds == Kind.MARK) & self._is_open)
             closed = marked[[run.scan.cells[at].lower() in _CLOSED for at in marked.tolist()]]
-            reader.refuse(run, closed, "{cell} blocks a lane only in place of its cost")
+            reader.refuse(run, closed, _NOT_BLOCKING)
             priced = np.flatnonzero(run.scan.select(lambda pattern: bool(pattern.currency)))[:1]
             reader.refuse(run, priced, f"{{cell}} is money, but a lane's {column.name} is not")
         numbers = np.where(values.blank | values.wrong, np.nan, reader.read_crisp(run, values))
@@ -189,6 +202,14 @@ class LayoutReader:
         for run in runs:
             for cited in run.cite_pattern(lambda each: "" if each.currency in ("", first) else fault):
                 self.faults.add(*cited)
+
+
+def _is_prohibitive(run: Run, also: tuple[str, ...] = ()) -> Mask:
+    """The marks that forbid, such as `inf`, and not those that say there is nothing, such as `n/a`."""
+    is_mark: Mask = run.scan.kinds == Kind.MARK
+    found, marks = _is_unlimited([run]) & is_mark, np.flatnonzero(is_mark)
+    found[marks[[run.scan.cells[at].lower() in (*_PROHIBITIVE, *also) for at in marks.tolist()]]] = True
+    return found
 
 
 def _is_unlimited(runs: list[Run]) -> Mask:

@@ -26,7 +26,7 @@ from .sides import Offer, choose_sides
 
 def read_blocks(blocks: Blocks) -> Layout | None:
     """The first form that fits. None if no form was even begun; otherwise raises what stopped the first."""
-    failures = []
+    failures: list[NoReading] = []
     forms: tuple[Callable[[], Layout | None], ...] = (
         lambda: _read_lanes(blocks, [block for block in blocks.lanes if block.role == "lanes"]),
         lambda: _read_tableaux(blocks, [survey for survey in blocks.surveys if survey.labelled]),
@@ -34,7 +34,10 @@ def read_blocks(blocks: Blocks) -> Layout | None:
         lambda: _read_parts(blocks),
         lambda: _read_tableaux(blocks, _list_unlabelled(blocks)),
     )
+    titles = {split_words(block.title) for block in blocks.all if not block.is_block}
     for form in forms:
+        if failures and titles >= {"lanes", *SIDES}:  # The three lists are there, so no other table is the problem.
+            break
         try:
             if layout := form():
                 return layout
