@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from .kernels.layout import Table
 
@@ -26,6 +26,7 @@ class Tuning:
 
 SQUARE = Tuning(destination_groups=12, source_groups=8, length=24, block=0.9, reach=0.5, growth=2)
 WIDE = Tuning(destination_groups=6, source_groups=0, length=7, block=2, reach=1.5, growth=1.25)
+WIDE_CAPACITATED = replace(WIDE, length=14)  # On a shorter list, full lanes can leave the potentials swinging.
 LISTED_SQUARE = Tuning(destination_groups=0, source_groups=0, length=6, block=0.7, reach=0.5, growth=1.5)
 LISTED_WIDE = Tuning(destination_groups=0, source_groups=0, length=6, block=2, reach=1, growth=1.3)
 
@@ -37,7 +38,9 @@ def is_wide(table: Table) -> bool:
 def choose_tuning(table: Table) -> Tuning:
     if len(table.lane_sources):
         return LISTED_WIDE if is_wide(table) else LISTED_SQUARE
-    return WIDE if is_wide(table) else SQUARE
+    if is_wide(table):
+        return WIDE_CAPACITATED if len(table.capacities) else WIDE
+    return SQUARE
 
 
 def size_shortlist(table: Table, tuning: Tuning) -> int:
