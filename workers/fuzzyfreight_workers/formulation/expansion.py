@@ -92,7 +92,7 @@ class Expansion:
     def _expand_groups(self) -> Routes:
         network, lanes, count = self.network, self.network.lanes, self.shape[2]
         sources, destinations = lanes.indices("source"), lanes.indices("destination")
-        rows = np.arange(len(lanes), dtype=np.int32)
+        rows, periods = np.arange(len(lanes), dtype=np.int32), lanes.indices("period")
         if len(network.group_names):
             # An end is a run of `members`: each site alone, and then each group.
             groups = network.sites.indices("group")
@@ -102,8 +102,8 @@ class Expansion:
             rows = np.repeat(rows, pairs)
             near, far = np.divmod(np.arange(len(rows)) - (np.cumsum(pairs) - pairs)[rows], sizes[destinations][rows])
             sources = members[starts[sources][rows] + near].astype(np.int32)
-            destinations = members[starts[destinations][rows] + far].astype(np.int32)
-        routes = Routes(rows, sources, destinations, lanes.indices("period")[rows])
+            destinations, periods = members[starts[destinations][rows] + far].astype(np.int32), periods[rows]
+        routes = Routes(rows, sources, destinations, periods)
         holds = sources != destinations
         if "max_km" in lanes:
             holds &= ~(network.measure_km(sources, destinations) > lanes.numbers("max_km", np.inf)[rows])

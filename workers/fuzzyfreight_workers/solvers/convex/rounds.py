@@ -26,11 +26,12 @@ from .sifting import find_bar, sift_arcs
 _FORGETFUL_ROUNDS = 8  # After these, no arc is dropped again.
 _POOLED_ROUNDS = 12  # After these, each round starts from the last one's plan, and so cannot end worse.
 _MOST_ROUNDS = 90
+_RESTLESS = 0.05  # Pivots for each node. A guess that took more is too far off to finish from.
 _FINEST = 2.0**-40  # Pieces this small a share of their arcs are as good as exact.
 
 
 class Rounds:
-    """`_near` is the last point, with flows only for `_arcs`, the few of the whole that may matter."""
+    """`_near` is the last point, with flows only for `_arcs`, the few of the whole in `_part` that may matter."""
 
     def __init__(self, whole: Quadratic, control: Control, start: Result) -> None:
         self._whole, self._control, self._pivots = whole, control, 0
@@ -48,7 +49,7 @@ class Rounds:
 
     def run(self) -> Result:
         for count in range(_MOST_ROUNDS):
-            part = self._whole.take(self._arcs)
+            part = self._part
             guess = self._solve_pooled(part) if count < _POOLED_ROUNDS and part.shared is None else None
             result, basic = guess or self._solve_pieces(part)
             if result.stop == "infeasible" and self._widen(np.inf):
@@ -56,7 +57,9 @@ class Rounds:
             if result.stop != "optimal" or result.flows is None or result.potentials is None:
                 return self._conclude(result)
             point = Point(result.flows, result.potentials, result.prices)
-            if exact := self._finish(part, point, basic):
+            is_far = guess is not None and result.pivots > _RESTLESS * len(point.potentials)
+            exact = None if is_far else self._finish(part, point, basic)
+            if exact:
                 self._best, self._best_arcs = Result("optimal", exact.flows, exact.potentials, exact.prices), self._arcs
             self._move_to(part, exact or point)
             can_gain = self._margin <= 0 and self._sift_again(is_forgetful=count < _FORGETFUL_ROUNDS)
@@ -117,7 +120,7 @@ class Rounds:
         chosen, kept = self._is_vital.copy(), self._arcs[is_kept]
         chosen[kept] = True
         self._arcs, can_gain = sift_arcs(self._whole.flow, self._near.potentials, bar, chosen)
-        flows = np.zeros(len(self._arcs))
+        self._part, flows = self._whole.take(self._arcs), np.zeros(len(self._arcs))
         flows[np.searchsorted(self._arcs, kept)] = self._near.flows[is_kept]
         self._near, self._margin = replace(self._near, flows=flows), bar
         return can_gain
