@@ -76,5 +76,9 @@ def test_a_shared_limit_bounds_a_gaining_cycle(capacity):
 
 
 def test_time_running_out_gives_no_infeasible_plan():
-    result = solve(*make_products(np.random.default_rng(0), stores=300), control=Control(time_limit=0))
-    assert (result.stop, result.flows) == ("time", None)
+    flow, shared = make_products(np.random.default_rng(0), stores=300)
+    result = solve(flow, shared, control=Control(time_limit=0))
+    assert result.stop in ("time", "optimal")  # HiGHS may finish before it is told to stop.
+    if result.flows is not None:
+        loads = np.bincount(shared.loads.rows, shared.loads.weights * result.flows[shared.loads.arcs])
+        assert (loads <= shared.capacities * (1 + 1e-9)).all()
