@@ -85,8 +85,11 @@ class Gateway:
                 cleanup.callback(serve_metrics(settings.metrics_listen, settings, handlers.calls, hub))
 
             await monitor.start()
-            async with asyncio.TaskGroup() as routines:  # if one breaks, the gateway exits and can be restarted
+            # If a routine breaks, the gateway exits and can be restarted.
+            async with asyncio.TaskGroup() as routines, AsyncExitStack() as ending:
                 listening, monitoring = routines.create_task(hub.listen()), routines.create_task(monitor.run())
+                for task in (listening, monitoring):
+                    ending.push_async_callback(connection.end_task, task)
                 await server.start()
                 cleanup.push_async_callback(server.stop, 0)
                 log.info("gateway listening", extra={"address": address})
@@ -94,13 +97,13 @@ class Gateway:
 
                 await signals.get()
                 log.info("gateway draining")
-                monitoring.cancel()
+                await connection.end_task(monitoring)
                 await monitor.leave()
                 waits = [routines.create_task(server.stop(settings.drain_seconds)), routines.create_task(signals.get())]
                 await asyncio.wait(waits, return_when=asyncio.FIRST_COMPLETED)
                 await server.stop(0)
-                for task in (listening, *waits):
-                    task.cancel()
+                for wait in waits:
+                    wait.cancel()
 
     def _bind(self, server: grpc.aio.Server) -> str:
         address = self._settings.listen

@@ -18,6 +18,7 @@ from fuzzyfreight_server.documents import Documents
 from fuzzyfreight_server.events import EventHub, Follower
 from fuzzyfreight_server.intake import Intake
 from fuzzyfreight_workers.admission import registry
+from fuzzyfreight_workers.jobs.connection import end_task
 from fuzzyfreight_workers.jobs.records import FINAL_STATES, SOLUTION_PART, Refusal
 from fuzzyfreight_workers.jobs.store import JobStore
 
@@ -118,7 +119,7 @@ class SolverService:
                 async for ready in outcomes.stream(submitting):
                     yield pb.SolveBatchResponse(outcomes=ready)
             finally:
-                submitting.cancel()
+                await end_task(submitting)
                 await asyncio.gather(submitting, return_exceptions=True)
 
     async def compare(self, owner: str, request: pb.CompareRequest) -> AsyncGenerator[pb.CompareResponse]:

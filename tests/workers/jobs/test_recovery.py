@@ -1,6 +1,7 @@
 """The promise: once a job's id is returned, it reaches exactly one final state, whatever is killed."""
 
 import signal
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from threading import Barrier
 
@@ -12,7 +13,7 @@ from fuzzyfreight.v1 import service_pb2 as pb
 from fuzzyfreight.v1.service_pb2_grpc import SolverServiceStub
 from tests.support.plain import is_serving, refusal, towns_message
 from tests.support.problems import TOWNS_VALUE, diagonal, states_of, submit_long, towns, wait_until_running
-from tests.support.stack import Stack, is_gone, wait_for
+from tests.support.stack import Stack, free_port, is_gone, wait_for
 
 LEASE = 1.5
 TWO_ATTEMPTS = ["queued", "running", "queued", "running", "succeeded"]
@@ -172,3 +173,21 @@ def test_two_gateways_agree_on_a_request_id_and_one_drains_on_sigterm(stack, cli
         second.process.terminate()
         assert list(responses)[-2].event.solution.HasField("summary")
     assert second.process.wait(60) == 0
+
+
+RESTLESS_GATEWAY = """
+import runpy
+from fuzzyfreight_server.monitor import Monitor
+start = Monitor.__init__
+Monitor.__init__ = lambda self, store, _: start(self, store, 0)
+runpy.run_module("fuzzyfreight_server.gateway", run_name="__main__")
+"""
+
+
+@pytest.mark.slow
+def test_sigterm_ends_a_gateway_in_the_middle_of_a_call_to_redis(stack):
+    """This one sweeps without a pause, so that about one signal in three comes during a send."""
+    for _ in range(12):
+        env = stack.make_environment(listen=f"127.0.0.1:{free_port()}")
+        gateway = stack.add_part("restless", [sys.executable, "-c", RESTLESS_GATEWAY], "gateway listening", env)
+        assert gateway.ready().stop() == 0

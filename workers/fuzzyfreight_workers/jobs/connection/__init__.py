@@ -1,5 +1,6 @@
 """Connections to Redis, with the same address, credentials and timeouts for every user of it."""
 
+import asyncio
 import os
 from dataclasses import replace
 from types import ModuleType
@@ -76,3 +77,9 @@ def _connect_to_sentinels(url: RedisUrl) -> list[redis.Redis]:
         for host, port in url.sentinels
         for username, password in logins
     ]
+
+
+async def end_task(task: asyncio.Task[Any]) -> None:
+    """Cancel a task that talks to Redis until it ends. Before Python 3.12, a cancel during a send can be lost."""
+    while task.cancel():
+        await asyncio.wait([task], timeout=0.1)
