@@ -16,6 +16,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 import psutil
@@ -88,7 +89,9 @@ class Caller:
         case = self.planted()
         job = await self.client.submit(case.problem, queue_priority=str(self.rng.choice(["low", "normal", "high"])))
         numbers = [event.number async for event in job.events()]
-        self.tally["broken streams"] += numbers != list(range(1, len(numbers) + 1))
+        # A stream starts again from 1 if a failover lost an event that it had shown. It must never skip one.
+        self.tally["restarted streams"] += numbers.count(1) > 1
+        self.tally["broken streams"] += any(number not in (1, last + 1) for last, number in pairwise([0, *numbers]))
         await self.judge(job.result(), case.value)
 
     async def cancel(self):
@@ -208,7 +211,7 @@ def main():
         stored, sound, repeated = audit(servers)
     print(f"{tally.pop('sent'):,} jobs from {arguments.clients} clients in {time.perf_counter() - start:.0f} s")
     print("killed:", "; ".join(f"{kind} x{count}" for kind, count in sorted(kills.items())))
-    lost = arguments.jobs - sum(count for name, count in tally.items() if name != "broken streams")
+    lost = arguments.jobs - sum(count for name, count in tally.items() if not name.endswith("streams"))
     print(
         "callers saw:", ", ".join(f"{tally[name]:,} {name}" for name in sorted({*tally, "wrong"})), f"and {lost} lost"
     )
