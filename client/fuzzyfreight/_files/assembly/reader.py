@@ -139,9 +139,7 @@ class LayoutReader:
     def _read_plain(self, reader: ValueReader, column: Column, run: Run, values: Values) -> Floats:
         """NaN where there is none."""
         if column.table == "lanes":
-            marked = np.flatnonzero((run.scan.kinds == Kind.MARK) & self._is_open)
-            closed = marked[[run.scan.cells[at].lower() in _CLOSED for at in marked.tolist()]]
-            reader.refuse(run, closed, _NOT_BLOCKING)
+            reader.refuse(run, np.flatnonzero(_is_marked(run, _CLOSED) & self._is_open), _NOT_BLOCKING)
             priced = np.flatnonzero(run.scan.select(lambda pattern: bool(pattern.currency)))[:1]
             reader.refuse(run, priced, f"{{cell}} is money, but a lane's {column.name} is not")
         numbers = np.where(values.blank | values.wrong, np.nan, reader.read_crisp(run, values))
@@ -206,9 +204,13 @@ class LayoutReader:
 
 def _is_prohibitive(run: Run, also: tuple[str, ...] = ()) -> Mask:
     """The marks that forbid, such as `inf`, and not those that say there is nothing, such as `n/a`."""
-    is_mark: Mask = run.scan.kinds == Kind.MARK
-    found, marks = _is_unlimited([run]) & is_mark, np.flatnonzero(is_mark)
-    found[marks[[run.scan.cells[at].lower() in (*_PROHIBITIVE, *also) for at in marks.tolist()]]] = True
+    is_infinite: Mask = _is_unlimited([run]) & (run.scan.kinds == Kind.MARK)
+    return is_infinite | _is_marked(run, (*_PROHIBITIVE, *also))
+
+
+def _is_marked(run: Run, marks: tuple[str, ...]) -> Mask:
+    found: Mask = run.scan.kinds == Kind.MARK
+    found[found] = [cell.lower() in marks for cell in run.scan.cells[found].tolist()]
     return found
 
 
