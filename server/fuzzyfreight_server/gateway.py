@@ -6,7 +6,7 @@ import logging
 import signal
 import socket
 from collections.abc import Callable
-from contextlib import AsyncExitStack, closing
+from contextlib import AsyncExitStack, aclosing, closing
 from urllib.parse import unquote, urlsplit
 
 import grpc
@@ -67,7 +67,7 @@ class Gateway:
             client = await cleanup.enter_async_context(connection.connect_async(settings))
             offloader = cleanup.enter_context(closing(Offloader()))
             tracer = cleanup.enter_context(closing(Tracer("fuzzyfreight-gateway")))
-            store = JobStore(client, settings)
+            store = await cleanup.enter_async_context(aclosing(JobStore(client, settings)))
             hub, monitor = EventHub(client, store), Monitor(store, settings.lease_seconds)
             intake = Intake(settings, store, Validator(settings, offloader))
             service = SolverService(store, intake, hub, Documents(settings, offloader), self._keyring)

@@ -55,7 +55,7 @@ class Monitor:
         except (redis.RedisError, OSError, StoreTrouble) as error:
             trouble = describe_store_error(error)
         before, self._store.trouble = self._store.trouble, trouble
-        if trouble and not (before and before.kind == trouble.kind):
+        if trouble and not (before and before.is_like(trouble)):
             log.error("Redis is not usable", extra={"reason": trouble.reason, "error": trouble.detail})
         elif before and not trouble:
             log.info("Redis is usable again")

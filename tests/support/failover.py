@@ -29,10 +29,13 @@ class Replicated:
             self.servers[port] = self._start("redis", port, own, "Ready to accept")
         self.wait_for_replicas(first)
 
-    def add_sentinels(self, count=1):
-        """Start sentinels, and return the URL for the service."""
+    def add_sentinels(self, count=1, down_after=700):
+        """Start sentinels, and return the URL for the service.
+
+        They reconnect once a second, so a shorter `down_after`, in milliseconds, can set off failovers by itself.
+        """
         lines = [f"sentinel monitor {NAME} 127.0.0.1 {next(iter(self.servers))} {count // 2 + 1}"]
-        lines += [f"sentinel down-after-milliseconds {NAME} 700", f"sentinel failover-timeout {NAME} 3000"]
+        lines += [f"sentinel down-after-milliseconds {NAME} {down_after}", f"sentinel failover-timeout {NAME} 3000"]
         lines += [f'sentinel auth-pass {NAME} "{self._password}"'] if self._password else []
         for port in (free_port() for _ in range(count)):
             self.sentinels[port] = self._start("sentinel", port, lines, "+monitor", "--sentinel")
@@ -52,6 +55,10 @@ class Replicated:
 
     def find_primary(self):
         return int(self.ask(next(iter(self.sentinels)), "SENTINEL", "GET-MASTER-ADDR-BY-NAME", NAME)[1])
+
+    def list_replicas(self):
+        with self.connect(next(iter(self.sentinels))) as sentinel:
+            return sentinel.sentinel_slaves(NAME)
 
     def wait_for_replicas(self, primary):
         """Wait until every other server has all that the primary has."""
@@ -75,6 +82,11 @@ class Replicated:
         """The primary goes on taking writes, which a failover will then lose."""
         self.ask(primary, "ACL", "SETUSER", "default", "-psync", "-sync")
         self.ask(primary, "CLIENT", "KILL", "TYPE", "replica")
+
+    def cut_off(self, replica):
+        """It stays up, and cannot log in to its primary again."""
+        self.ask(replica, "CONFIG", "SET", "masteruser", "nobody", "masterauth", "wrong")
+        self.ask(replica, "CLIENT", "KILL", "TYPE", "master")
 
     def kill_primary(self):
         """Return its port once the sentinels have replaced it."""

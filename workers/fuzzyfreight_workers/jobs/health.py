@@ -1,6 +1,7 @@
 """What can be wrong with Redis: how it is found out, and how it is said without Redis's address or its own words."""
 
 import math
+from typing import Self
 
 import redis
 import redis.asyncio
@@ -44,6 +45,10 @@ class StoreTrouble(Refusal):
     @property
     def allows_reading(self) -> bool:
         return self.kind in ("full", "disk", "replicas")
+
+    def is_like(self, other: Self) -> bool:
+        """Whether logging one says all that the other would. Too few replicas has several causes."""
+        return self.kind == other.kind and (self.kind != "replicas" or self.detail == other.detail)
 
 
 def describe_store_error(error: Exception) -> StoreTrouble:

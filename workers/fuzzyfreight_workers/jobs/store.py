@@ -15,12 +15,12 @@ from typing import Any, Self
 import redis.asyncio
 
 from fuzzyfreight_workers.jobs import health
+from fuzzyfreight_workers.jobs.confirmation import Confirmation
 from fuzzyfreight_workers.jobs.records import PRIORITIES, JobRecord, Refusal
 from fuzzyfreight_workers.jobs.scripts import run_async, to_milliseconds
 from fuzzyfreight_workers.jobs.settings import StoreSettings
 
 _ID = re.compile("[0-9a-f]{32}")
-_REPLICA_MILLISECONDS = 2000
 
 
 def _make_id() -> str:
@@ -84,8 +84,12 @@ class JobStore:
         self._settings = settings
         self._lease = to_milliseconds(settings.lease_seconds)
         self._run = partial(run_async, client)
+        self._confirmation = Confirmation(settings)
         self._earlier_owners: set[bytes] | None = None
         self.trouble: health.StoreTrouble | None = None  # as the monitor last found; it holds back new jobs
+
+    async def aclose(self) -> None:
+        await self._confirmation.aclose()
 
     async def submit(
         self, owner: str, jobs: Sequence[NewJob], priority: str, *, together: bool = False
@@ -186,6 +190,7 @@ class JobStore:
         """Raise an error unless the store would take a submission, even the largest."""
         if await health.measure_room(self._client) < 0:
             raise health.StoreTrouble("full")
+        await self._confirmation.ask_sentinels()
         await self._write("probe")
 
     async def attend(self, name: str, *, alive: bool) -> None:
@@ -196,13 +201,13 @@ class JobStore:
             raise Refusal(self.trouble.reason, str(self.trouble))
 
     async def _write(self, script: str, binary: Sequence[bytes] = (), insist: bool = True, **arguments: object) -> Any:
-        """Run a script, and then wait until as many replicas as the settings ask have what it wrote."""
-        if not (wanted := self._settings.wait_for_replicas):
+        """Run a script, and then wait for replicas to confirm what it wrote, if the settings ask for that."""
+        if not self._confirmation.wanted:
             return await self._run(script, binary, **arguments)
         async with self._client.client() as one_connection:  # WAIT covers only its own connection's writes
             reply = await run_async(one_connection, script, binary, **arguments)
-            if await one_connection.wait(wanted, min(_REPLICA_MILLISECONDS, self._lease // 4)) < wanted and insist:
-                raise health.StoreTrouble("replicas")
+            with contextlib.nullcontext() if insist else contextlib.suppress(health.StoreTrouble):
+                await self._confirmation.wait(one_connection)
         return reply
 
     async def _list_owners(self) -> list[str]:

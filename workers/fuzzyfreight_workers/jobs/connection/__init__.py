@@ -3,6 +3,7 @@
 import asyncio
 import os
 from dataclasses import replace
+from itertools import chain
 from types import ModuleType
 from typing import Any
 
@@ -12,6 +13,7 @@ from redis.backoff import NoBackoff
 from redis.retry import Retry
 
 from fuzzyfreight_workers.jobs.connection.primary import AsyncFollowing, Following, Primary
+from fuzzyfreight_workers.jobs.connection.sentinels import Sentinel
 from fuzzyfreight_workers.jobs.redis_url import RedisUrl, read_url
 from fuzzyfreight_workers.jobs.settings import Settings
 
@@ -32,6 +34,11 @@ def connect(settings: Settings) -> redis.Redis:
 def connect_async(settings: Settings) -> redis.asyncio.Redis:
     options = _POOL | _make_options(settings, AsyncFollowing, redis.asyncio)
     return redis.asyncio.Redis.from_pool(redis.asyncio.BlockingConnectionPool(**options))
+
+
+def connect_to_sentinels(settings: Settings) -> list[Sentinel]:
+    url = _complete_url(settings)
+    return [Sentinel(clients, url.primary_name) for clients in _make_sentinel_clients(url, redis.asyncio)]
 
 
 def make_pool_options(settings: Settings) -> dict[str, Any]:
@@ -57,15 +64,17 @@ def _make_options(settings: Settings, following: type, library: ModuleType) -> d
     base = getattr(library, _CLASS_NAMES[url.transport])
     key = repr(url), os.getpid()
     if key not in _primaries:
-        _primaries[key] = Primary(_connect_to_sentinels(url), url.primary_name)
+        _primaries[key] = Primary(chain.from_iterable(_make_sentinel_clients(url, redis)), url.primary_name)
     options = {name: value for name, value in url.options.items() if not name.startswith("sentinel_")}
     return options | {"connection_class": type(base.__name__, (following, base), {}), "primary": _primaries[key]}
 
 
-def _connect_to_sentinels(url: RedisUrl) -> list[redis.Redis]:
+def _make_sentinel_clients(url: RedisUrl, library: ModuleType) -> list[list[Any]]:
+    """For each sentinel, a client for each login to try."""
     options = url.options
     shared = {name: value for name, value in options.items() if name.startswith("ssl_")}
-    shared |= {"ssl": url.transport == "tls", "decode_responses": True, "protocol": 2, "retry": Retry(NoBackoff(), 0)}
+    shared |= {"ssl": url.transport == "tls", "decode_responses": True, "protocol": 2}
+    shared |= {"retry": library.retry.Retry(NoBackoff(), 0)}
     shared |= dict.fromkeys(("socket_timeout", "socket_connect_timeout"), _SENTINEL_TIMEOUT_SECONDS)
     # Sentinels with no password of their own given either need none, or take Redis's.
     if "sentinel_password" in options:
@@ -73,9 +82,8 @@ def _connect_to_sentinels(url: RedisUrl) -> list[redis.Redis]:
     else:
         logins = list(dict.fromkeys([(None, None), (options.get("username"), options.get("password"))]))
     return [
-        redis.Redis(host, port, username=username, password=password, **shared)
-        for host, port in url.sentinels
-        for username, password in logins
+        [library.Redis(host=host, port=port, username=user, password=secret, **shared) for user, secret in logins]
+        for host, port in dict.fromkeys(url.sentinels)
     ]
 
 

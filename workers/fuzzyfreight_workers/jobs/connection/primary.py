@@ -6,7 +6,7 @@ any connection finds its server demoted or silent, or when the sentinels name an
 
 import asyncio
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import redis
@@ -21,7 +21,7 @@ _ASK_AFTER_SILENCE_SECONDS = 2.5  # so that waiting for sentinels does not crowd
 class Primary:
     """Without sentinels it has no `endpoint`: the URL's host name, or a proxy, then leads to the primary."""
 
-    def __init__(self, sentinels: Sequence[redis.Redis] = (), name: str = "") -> None:
+    def __init__(self, sentinels: Iterable[redis.Redis] = (), name: str = "") -> None:
         self.epoch = 0
         self.endpoint: Endpoint | None = None
         self._sentinels = list(sentinels)
