@@ -1,5 +1,7 @@
 """The service follows Redis's primary wherever it goes, and can wait for a replica before it accepts a job."""
 
+import queue
+
 import grpc
 import pytest
 
@@ -113,3 +115,22 @@ def test_a_failover_loses_what_no_replica_has_and_a_gateway_that_waits_accepts_n
         assert hasty.job(confirmed.id).result(RECOVERY_SECONDS).value == TOWNS_VALUE
         with pytest.raises(JobNotFound):
             lost.info()
+
+
+def test_an_upload_that_loses_its_start_in_a_failover_may_be_sent_again(stack):
+    servers = Replicated(stack)
+    stack.redis_url = servers.add_sentinels(down_after=2500)
+    stack.start_service(concurrency=0)
+    old = servers.find_primary()
+    servers.cut_off_replicas(old)
+    pieces = queue.Queue()
+    pieces.put(pb.UploadProblemRequest(total_bytes=2**20, chunk=bytes(2**19)))
+    with grpc.insecure_channel(stack.address) as channel, stack.client() as client:
+        upload = SolverServiceStub(channel).UploadProblem.future(iter(pieces.get, None))
+        wait_for(lambda: servers.ask(old, "KEYS", "ff:chunks:*"))
+        servers.kill_primary()
+        client.submit(towns())  # so the gateway has moved on
+        pieces.put(pb.UploadProblemRequest(chunk=bytes(2**19)))
+        pieces.put(None)
+        assert (upload.code(), "send it again" in upload.details()) == (grpc.StatusCode.UNAVAILABLE, True)
+    assert len(servers.ask(servers.find_primary(), "KEYS", "ff:chunks:*")) == 1  # the job's

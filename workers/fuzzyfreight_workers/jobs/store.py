@@ -139,7 +139,7 @@ class JobStore:
             raise
         expires = await self._write("end_upload", id=problem_id, digest=digest.hexdigest(), chunks=count, keep=keep)
         if not expires:
-            raise self._make_refusal("UPLOAD_NOT_FOUND")
+            raise Refusal("STORE_UNAVAILABLE", "the job store lost part of the upload, as in a failover: send it again")
         return problem_id, expires
 
     async def find_problem(self, owner: str, problem_id: str) -> StoredProblem:

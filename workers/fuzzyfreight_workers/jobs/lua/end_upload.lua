@@ -1,4 +1,4 @@
--- Makes an upload usable, or discards it if there is no `digest` or it has expired meanwhile.
+-- Makes an upload usable, or discards it if there is no `digest` or part of it has gone meanwhile.
 -- Returns the time at which it expires, or 0.
 
 local chunks = 'ff:chunks:' .. args.id
