@@ -2,8 +2,8 @@
 
 python -m benchmarks.service_soak [--jobs 5000] [--clients 50] [--seed 0] [--quick] [--no-replica-wait]
 
-Redis is a primary with two replicas and three sentinels. Before each failover the replicas are cut off for a moment, so
-that it does lose writes. With --no-replica-wait, the run shows what that costs, and is expected to lose jobs.
+Redis is a primary with two replicas and three sentinels. Before a primary is killed for good, the replicas are cut off
+for a moment, so that writes are lost. With --no-replica-wait, the run shows what that costs, and should lose jobs.
 """
 
 import argparse
@@ -21,8 +21,8 @@ from itertools import pairwise
 import numpy as np
 import psutil
 
-from fuzzyfreight import AsyncClient, Cancelled, JobFailed, JobNotFound, Problem, ServiceError
-from tests.support.failover import Replicated
+from fuzzyfreight import AsyncClient, Cancelled, JobFailed, Problem, ServiceError
+from tests.support.failover import NAME, Replicated
 from tests.support.stack import Stack
 
 LEASE_SECONDS = 3
@@ -65,8 +65,11 @@ class Caller:
             if sizes[choice] <= quota:
                 quota -= sizes[choice]
                 self.tally["sent"] += sizes[choice]
-                with contextlib.suppress(JobNotFound):  # then it is missing from the tally, and so counts as lost
+                try:
                     await kinds[choice]()
+                except ServiceError as error:  # what is missing from the tally counts as lost
+                    if error.reason not in ("JOB_NOT_FOUND", "UPLOAD_NOT_FOUND"):
+                        raise
 
     def planted(self):
         return Planted(self.rng, self.rng.choice([5, 10, 10, 30, 80]))
@@ -132,24 +135,42 @@ def fail_over(servers):
     servers.rejoin(servers.kill_primary())
 
 
-def restart_primary(servers):
-    """If the sentinels are quicker than the restart, this is a failover too."""
-    servers.servers[servers.find_primary()].restart()
+def restart_primary(servers, pause):
+    """The restart races with the sentinels, so it may be a failover too."""
+    primary = servers.servers[servers.find_primary()]
+    primary.kill()
+    time.sleep(pause)
+    primary.launch().ready()
     servers.wait_until_settled()
 
 
-async def kill_at_random(servers, gateway, workers, rng, kills):
-    """Each kind in turn, in a shuffled order. The stack's first gateway is spared, to follow its memory."""
-    faults = {
+def hand_over(servers):
+    """A planned failover, in which the old primary stays up and goes on taking writes."""
+    servers.wait_until_settled()
+    servers.ask(next(iter(servers.sentinels)), "SENTINEL", "FAILOVER", NAME)
+    servers.wait_until_settled()
+
+
+def list_faults(servers, gateway, workers, rng):
+    """Two series, since the sentinels can take long to settle. The stack's first gateway is spared, for its memory."""
+    in_the_service = {
         "pool process": lambda: rng.choice(rng.choice(workers).children()).kill(),
         "worker": lambda: rng.choice(workers).restart(),
         "gateway": gateway.restart,
-        "Redis, restarted": lambda: restart_primary(servers),
+    }
+    in_redis = {
+        "Redis, restarted": lambda: restart_primary(servers, rng.uniform(0, 0.9)),
+        "Redis, handed over": lambda: hand_over(servers),
         "Redis, failed over": lambda: fail_over(servers),
     }
+    return in_the_service, in_redis
+
+
+async def kill_at_random(faults, rng, kills):
+    """Each kind in turn, in a shuffled order."""
     while True:
         for kind in rng.sample(list(faults), len(faults)):
-            await asyncio.sleep(rng.uniform(0.5, 2.5))
+            await asyncio.sleep(rng.uniform(1, 6))
             kills[kind] += 1
             await asyncio.to_thread(faults[kind])
 
@@ -173,12 +194,14 @@ async def soak(stack, servers, arguments):
             )
             await client.methods()
             callers.append(Caller(client, [arguments.seed, number], tally))
-        killer = asyncio.create_task(kill_at_random(servers, gateway, workers, random.Random(arguments.seed), kills))
+        rng = random.Random(arguments.seed)
+        series = list_faults(servers, gateway, workers, rng)
+        killers = [asyncio.create_task(kill_at_random(faults, rng, kills)) for faults in series]
         follower = asyncio.create_task(follow_memory(stack.gateway.process.pid, tally, memory))
         quotas = np.array_split(np.arange(arguments.jobs), arguments.clients)
         async with asyncio.timeout(LONGEST_SECONDS):
             await asyncio.gather(*(caller.run(len(quota)) for caller, quota in zip(callers, quotas, strict=True)))
-        for task in (killer, follower):
+        for task in (*killers, follower):
             if not task.cancel():
                 task.result()
     return tally, kills, memory
