@@ -23,7 +23,7 @@ import psutil
 
 from fuzzyfreight import AsyncClient, Cancelled, JobFailed, Problem, ServiceError
 from tests.support.failover import NAME, Replicated
-from tests.support.stack import Stack
+from tests.support.stack import Stack, wait_for
 
 LEASE_SECONDS = 3
 LONGEST_SECONDS = 900
@@ -154,7 +154,7 @@ def hand_over(servers):
 def list_faults(servers, gateway, workers, rng):
     """Two series, since the sentinels can take long to settle. The stack's first gateway is spared, for its memory."""
     in_the_service = {
-        "pool process": lambda: rng.choice(rng.choice(workers).children()).kill(),
+        "pool process": lambda: rng.choice(wait_for(rng.choice(workers).children, "a pool process")).kill(),
         "worker": lambda: rng.choice(workers).restart(),
         "gateway": gateway.restart,
     }
