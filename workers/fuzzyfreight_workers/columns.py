@@ -5,12 +5,12 @@ from __future__ import annotations
 from fuzzyfreight import Network
 from fuzzyfreight._fuzzy.array import FuzzyArray
 from fuzzyfreight._model.network import Instance
-from fuzzyfreight._model.schema import TABLES
+from fuzzyfreight._model.schema import COLUMNS, TABLES
 from fuzzyfreight._typing import Mask
 
 PENALTIES = {"supply": ("surplus_cost", "top_up_cost"), "demand": ("shortage_cost", "overstock_cost")}
 """For each unit by which the quantity turns out above the plan, and for each by which it turns out below."""
-SHORT_OF = {"supply": "top_up_cost", "demand": "shortage_cost"}
+SHORT_OF = {column.table: column.name for column in COLUMNS if column.allows_shortfall}
 """The penalty without which a plan may not run short."""
 
 

@@ -23,6 +23,8 @@ class Column:
     """Whether it is one of the columns that name a row. No two rows are alike in all of them."""
     shared: bool = False
     """Whether all products share it, so that a lane's row for one product cannot give it."""
+    allows_shortfall: bool = False
+    """Whether it is the penalty without which a plan may not run short of its row's quantity."""
     default: float = 0.0
     """What a number is where it is not given."""
     least: float = 0.0
@@ -89,7 +91,7 @@ COLUMNS = (
     Column("supply", "surplus_cost", "fuzzy", "For a unit not drawn.", least=-LARGEST, argument="surplus_costs",
            headings="surplus cost, surplus costs, surplus penalty, holding cost, storage cost, disposal cost"),
     Column("supply", "top_up_cost", "fuzzy", "Lets the plan draw more than the supply, at this much extra a unit.",
-           argument="top_up_costs"),
+           allows_shortfall=True, argument="top_up_costs"),
 
     Column("demand", "destination", "name", "Where the goods are wanted.", required=True, key=True,
            argument="destinations", headings=_DESTINATION),
@@ -100,7 +102,7 @@ COLUMNS = (
            headings="demand, demands, required, requirement, requirements, need, needs, needed, order, orders, "
            "ordered, forecast, bedarf, nachfrage, demande, besoin, besoins, demanda, domanda, vraag, fabbisogno"),
     Column("demand", "shortage_cost", "fuzzy", "Lets demand go unmet, at this much a unit.", least=-LARGEST,
-           argument="shortage_costs",
+           allows_shortfall=True, argument="shortage_costs",
            headings="shortage cost, shortage costs, shortage penalty, penalty, penalty cost, stockout cost, "
            "unmet cost"),
     Column("demand", "overstock_cost", "fuzzy", "For a unit delivered and not wanted.", least=-LARGEST,

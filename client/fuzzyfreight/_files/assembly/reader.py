@@ -23,7 +23,6 @@ from .values import ValueReader, Values, learn_conventions, word_assumptions
 
 _CLOSED = ("x", "blocked", "closed")
 _PROHIBITIVE = ("m", "big m", "blocked", "closed")
-_FORBIDDEN_UNLESS_PRICED = ("shortage_cost", "top_up_cost")
 _NOT_BLOCKING = "{cell} blocks a lane only in place of its cost"
 _FLAGS = dict.fromkeys(("true", "yes", "y", "x", "1", "ja", "oui", "si", "wahr", "vrai"), 1.0)
 _FLAGS |= dict.fromkeys(("", "false", "no", "n", "0", "nein", "non", "falsch", "faux"), 0.0)
@@ -130,7 +129,7 @@ class LayoutReader:
             reader.refuse(runs[0], np.flatnonzero(missing), "a number is needed here; type 0 for none")
         elif table == "lanes":
             reader.refuse(runs[0], np.flatnonzero(_is_prohibitive(runs[0], _CLOSED) & self._is_open), _NOT_BLOCKING)
-        elif column.name not in _FORBIDDEN_UNLESS_PRICED:
+        elif not column.allows_shortfall:
             fault = "{cell} would count as no cost at all; type a large number, or leave the cell empty"
             reader.refuse(runs[0], np.flatnonzero(_is_prohibitive(runs[0])), fault)
         self._compare_repeats(table, column.name, values)
