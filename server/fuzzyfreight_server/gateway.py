@@ -25,6 +25,7 @@ from fuzzyfreight_server.service import SolverService
 from fuzzyfreight_server.settings import GatewaySettings
 from fuzzyfreight_server.validation import Validator
 from fuzzyfreight_workers.jobs import connection, logs
+from fuzzyfreight_workers.jobs.connection.cancelling import end_task
 from fuzzyfreight_workers.jobs.memory import keep_freed_memory
 from fuzzyfreight_workers.jobs.store import JobStore
 from fuzzyfreight_workers.jobs.tracing import Tracer
@@ -89,7 +90,7 @@ class Gateway:
             async with asyncio.TaskGroup() as routines, AsyncExitStack() as ending:
                 listening, monitoring = routines.create_task(hub.listen()), routines.create_task(monitor.run())
                 for task in (listening, monitoring):
-                    ending.push_async_callback(connection.end_task, task)
+                    ending.push_async_callback(end_task, task)
                 await server.start()
                 cleanup.push_async_callback(server.stop, 0)
                 log.info("gateway listening", extra={"address": address})
@@ -97,7 +98,7 @@ class Gateway:
 
                 await signals.get()
                 log.info("gateway draining")
-                await connection.end_task(monitoring)
+                await end_task(monitoring)
                 await monitor.leave()
                 waits = [routines.create_task(server.stop(settings.drain_seconds)), routines.create_task(signals.get())]
                 await asyncio.wait(waits, return_when=asyncio.FIRST_COMPLETED)

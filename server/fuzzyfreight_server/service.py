@@ -18,7 +18,7 @@ from fuzzyfreight_server.documents import Documents
 from fuzzyfreight_server.events import EventHub, Follower
 from fuzzyfreight_server.intake import Intake
 from fuzzyfreight_workers.admission import registry
-from fuzzyfreight_workers.jobs.connection import end_task
+from fuzzyfreight_workers.jobs.connection.cancelling import end_task
 from fuzzyfreight_workers.jobs.records import FINAL_STATES, SOLUTION_PART, Refusal
 from fuzzyfreight_workers.jobs.store import JobStore
 

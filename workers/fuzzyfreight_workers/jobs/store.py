@@ -190,7 +190,7 @@ class JobStore:
         """Raise an error unless the store would take a submission, even the largest."""
         if await health.measure_room(self._client) < 0:
             raise health.StoreTrouble("full")
-        await self._confirmation.ask_sentinels()
+        await self._confirmation.ask_sentinels()  # keeps its count of replicas fresh
         await self._write("probe")
 
     async def attend(self, name: str, *, alive: bool) -> None:

@@ -1,6 +1,5 @@
 """Connections to Redis, with the same address, credentials and timeouts for every user of it."""
 
-import asyncio
 import os
 from dataclasses import replace
 from itertools import chain
@@ -85,9 +84,3 @@ def _make_sentinel_clients(url: RedisUrl, library: ModuleType) -> list[list[Any]
         [library.Redis(host=host, port=port, username=user, password=secret, **shared) for user, secret in logins]
         for host, port in dict.fromkeys(url.sentinels)
     ]
-
-
-async def end_task(task: asyncio.Task[Any]) -> None:
-    """Cancel a task that talks to Redis until it ends. Before Python 3.12, a cancel during a send can be lost."""
-    while task.cancel():
-        await asyncio.wait([task], timeout=0.1)

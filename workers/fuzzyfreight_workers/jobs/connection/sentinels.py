@@ -8,6 +8,7 @@ from typing import Any, Self
 import redis
 import redis.asyncio
 
+from fuzzyfreight_workers.jobs.connection.cancelling import end_task
 from fuzzyfreight_workers.jobs.redis_url import Endpoint
 
 _RETRY_EVERY_SECONDS = 0.5
@@ -63,7 +64,7 @@ class Sentinel:
 
     async def aclose(self) -> None:
         if self._retrying:
-            self._retrying.cancel()
+            await end_task(self._retrying)
         for client in self._clients:
             await client.aclose()
 
